@@ -19,29 +19,29 @@ if TYPE_CHECKING:
     from pwlgen.api.catalogue import solve_many
     from pwlgen.api.values import complementary_loss, evaluate, loss
     from pwlgen.api.verifying import verify
-    from pwlgen.distributions.beta import Beta
-    from pwlgen.distributions.binomial import Binomial
-    from pwlgen.distributions.chi_squared import ChiSquared
-    from pwlgen.distributions.empirical import Empirical
-    from pwlgen.distributions.exponential import Exponential
-    from pwlgen.distributions.gamma import Gamma
-    from pwlgen.distributions.geometric import Geometric
-    from pwlgen.distributions.hypergeometric import Hypergeometric
-    from pwlgen.distributions.logistic import Logistic
-    from pwlgen.distributions.lognormal import Lognormal
-    from pwlgen.distributions.negative_binomial import NegativeBinomial
-    from pwlgen.distributions.normal import Normal
-    from pwlgen.distributions.poisson import Poisson
-    from pwlgen.distributions.student_t import StudentT
-    from pwlgen.distributions.total import Sum
-    from pwlgen.distributions.truncated_normal import TruncatedNormal
-    from pwlgen.distributions.uniform import Uniform
+    from pwlgen.distributions.continuous.beta import Beta
+    from pwlgen.distributions.continuous.chi_squared import ChiSquared
+    from pwlgen.distributions.continuous.exponential import Exponential
+    from pwlgen.distributions.continuous.gamma import Gamma
+    from pwlgen.distributions.continuous.logistic import Logistic
+    from pwlgen.distributions.continuous.lognormal import Lognormal
+    from pwlgen.distributions.continuous.normal import Normal
+    from pwlgen.distributions.continuous.student_t import StudentT
+    from pwlgen.distributions.continuous.truncated_normal import TruncatedNormal
+    from pwlgen.distributions.continuous.uniform import Uniform
+    from pwlgen.distributions.counts.binomial import Binomial
+    from pwlgen.distributions.counts.geometric import Geometric
+    from pwlgen.distributions.counts.hypergeometric import Hypergeometric
+    from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
+    from pwlgen.distributions.counts.poisson import Poisson
+    from pwlgen.distributions.samples.empirical import Empirical
+    from pwlgen.distributions.totals.total import Sum
     from pwlgen.table.report import Report
 else:
     _MODULES = {
-        "Empirical": "distributions.empirical",
+        "Empirical": "distributions.samples.empirical",
         "Report": "table.report",
-        "Sum": "distributions.total",
+        "Sum": "distributions.totals.total",
         "solve_many": "api.catalogue",
         "verify": "api.verifying",
         **dict.fromkeys(("complementary_loss", "evaluate", "loss"), "api.values"),

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.normal import Normal
+from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import InputError
 from pwlgen.numbers.decimals import EXACT, Numeric, to_decimal
 from pwlgen.problem import WHOLE_LINE, Problem, function_named

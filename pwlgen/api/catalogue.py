@@ -10,12 +10,11 @@ from typing import Any
 
 from pwlgen import hooks
 from pwlgen.api.arguments import FunctionName, Masses, Range, error_limit, problem_of
-from pwlgen.api.deciding import Decider
 from pwlgen.api.jobs import mapped
 from pwlgen.api.solving import compare_with_optimum, one_size, solved
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.total import over_periods, total
+from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import (
     MAX_CYCLE_PERIODS,
@@ -26,6 +25,7 @@ from pwlgen.limits import (
     checked_count,
     checked_digits,
 )
+from pwlgen.minimax.method import Decider
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.problem import Problem
 from pwlgen.table import cycles as names

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from pwlgen.api.arguments import Distributions, Masses, Path, Range, distribution_of
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.empirical import Empirical
+from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.numbers.decimals import exactly
@@ -37,10 +37,10 @@ def read_saved(
     probabilities: Masses | None = None,
 ) -> list[Saved]:
     """The tables in a file, or in each file of a folder. `segments` chooses among them."""
-    from pwlgen.reading import read_claims
-    from pwlgen.reading.assumed import Assumed
-    from pwlgen.reading.column_names import checked_picks
-    from pwlgen.reading.source import source_name, table_files
+    from pwlgen.reading.tables import read_claims
+    from pwlgen.reading.tables.assumed import Assumed
+    from pwlgen.reading.tables.column_names import checked_picks
+    from pwlgen.reading.text.source import source_name, table_files
 
     picks = checked_picks({} if arrays is None else arrays)
     own = isinstance(probabilities, str) and probabilities.strip().lower() == OWN_MASSES
@@ -102,8 +102,8 @@ def read_sample(
     decimal_mark: str | None = None,
 ) -> Empirical:
     """The observations in a file, read as `--data` reads them."""
-    from pwlgen.reading.choice import Wanted
-    from pwlgen.reading.samples import read_samples
+    from pwlgen.reading.demand.choice import Wanted
+    from pwlgen.reading.demand.samples import read_samples
 
     wanted = Wanted([column] if column else [], weights, decimal_mark=decimal_mark)
     (sample,) = read_samples(source, sheet, wanted).values()
@@ -126,9 +126,9 @@ def read_items(
     The file has one distribution a row, as for `--items`, and `dist` is the family of rows that
     name none. With `by`, `columns` or `all_columns` it has observations instead, as for `--data`.
     """
-    from pwlgen.reading.choice import Wanted
-    from pwlgen.reading.items import read_catalogue
-    from pwlgen.reading.samples import read_samples
+    from pwlgen.reading.demand.choice import Wanted
+    from pwlgen.reading.demand.items import read_catalogue
+    from pwlgen.reading.demand.samples import read_samples
 
     names = [columns] if isinstance(columns, str) else list(map(str, columns))
     if not (by or names or all_columns):

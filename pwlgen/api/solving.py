@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from pwlgen import hooks
 from pwlgen.api.arguments import FunctionName, Masses, Range, error_limit, problem_of
-from pwlgen.api.deciding import Decider
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import check_work, checked_digits, checked_regions, checked_segments
+from pwlgen.minimax.method import Decider
 from pwlgen.numbers.decimals import Numeric, as_text, context, exactly
 from pwlgen.problem import EQUAL, WHOLE_LINE, Problem
 from pwlgen.table.result import Table
@@ -102,7 +102,7 @@ def solved(decider: Decider, counts: Sequence[int], max_error: Decimal | None) -
     """Each member's tables, member by member."""
     problem, digits = decider.problem, decider.digits
     if max_error is not None:
-        from pwlgen.api.sizing import fewest_segments
+        from pwlgen.minimax.sizing import fewest_segments
 
         with hooks.step("Sizing"):
             counts = [fewest_segments(decider, max_error)]

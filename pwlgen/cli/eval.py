@@ -14,8 +14,8 @@ from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show
 from pwlgen.errors import unknown_name
 from pwlgen.formats import FORMATS
-from pwlgen.formats.json import dumps
-from pwlgen.formats.values import as_csv, document, page
+from pwlgen.formats.display.values import as_csv, document, page
+from pwlgen.formats.saved.json import dumps
 from pwlgen.numbers.decimals import to_decimal
 
 

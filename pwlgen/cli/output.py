@@ -13,8 +13,8 @@ from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show
 from pwlgen.errors import InputError
 from pwlgen.formats import FORMATS, check_items, checked_options, render
+from pwlgen.formats.display.table import page
 from pwlgen.formats.judging import warn_of_digits
-from pwlgen.formats.table import page
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import BINARIES
 from pwlgen.table.result import Table

@@ -11,7 +11,7 @@ from pwlgen.api.solving import solve_sizes, usual_sizes
 from pwlgen.cli.streams import source
 from pwlgen.distributions import named
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.normal import Normal
+from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import InputError, quoted
 from pwlgen.table.result import Table
 
@@ -121,7 +121,7 @@ class Request:
     def stated_distribution(self) -> Distribution | None:
         if not self.periods:
             return self._one_period()
-        from pwlgen.distributions.total import over_periods
+        from pwlgen.distributions.totals.total import over_periods
 
         return over_periods(self._one_period() or Normal(), self.periods)
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TextIO
 
 from pwlgen.cli.streams import Destination
-from pwlgen.formats.table import WIDTH, Grid, Heading, Page, plain
+from pwlgen.formats.display.table import WIDTH, Grid, Heading, Page, plain
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -13,8 +13,8 @@ from pwlgen.cli.request import PAPER_SEGMENTS, Request
 from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show
 from pwlgen.errors import InputError
-from pwlgen.formats.json import dumps
-from pwlgen.formats.report import document, page
+from pwlgen.formats.display.report import document, page
+from pwlgen.formats.saved.json import dumps
 from pwlgen.table.report import Report
 
 

@@ -32,7 +32,10 @@ def family_named(name: str) -> type[Distribution]:
     key = re.sub(r"[\s_'\u2019-]", "", name.lower())
     for own, others in FAMILIES.items():
         if key in (own.replace("-", ""), *others.split()):
-            module = import_module(f"{__name__}.{own.replace('-', '_')}")
+            folder = (
+                "counts" if own.endswith(("poisson", "binomial", "geometric")) else "continuous"
+            )
+            module = import_module(f"{__name__}.{folder}.{own.replace('-', '_')}")
             family: type[Distribution] = getattr(module, own.title().replace("-", ""))
             return family
     raise unknown_name("distribution", name, FAMILIES)

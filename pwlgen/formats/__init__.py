@@ -20,6 +20,7 @@ class Format(NamedTuple):
     Named tables go to the module NAME_items instead, if the format is `indexed`.
     """
 
+    folder: str
     extensions: tuple[str, ...]
     options: tuple[str, ...] = ()
     digits: int = 17
@@ -30,15 +31,15 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "table": Format((".txt",), digits=6),
-    "json": Format((".json",)),
-    "csv": Format((".csv",)),
-    "latex": Format((".tex",), ("standalone",), digits=6, many_items=False),
-    "c": Format((".h", ".hpp"), ("prefix", "c_type", "min_slope"), many_items=False),
-    "python": Format((".py",), ("prefix", "min_slope"), indexed=True),
-    "ampl": Format((".dat",), ("prefix", "min_slope"), indexed=True),
-    "opl": Format((".dat",), ("prefix", "min_slope"), single=True, indexed=True),
-    "points": Format((), ("min_slope",), single=True),
+    "table": Format("display", (".txt",), digits=6),
+    "json": Format("saved", (".json",)),
+    "csv": Format("saved", (".csv",)),
+    "latex": Format("display", (".tex",), ("standalone",), digits=6, many_items=False),
+    "c": Format("modelling", (".h", ".hpp"), ("prefix", "c_type", "min_slope"), many_items=False),
+    "python": Format("modelling", (".py",), ("prefix", "min_slope"), indexed=True),
+    "ampl": Format("modelling", (".dat",), ("prefix", "min_slope"), indexed=True),
+    "opl": Format("modelling", (".dat",), ("prefix", "min_slope"), single=True, indexed=True),
+    "points": Format("modelling", (), ("min_slope",), single=True),
 }
 
 
@@ -66,7 +67,7 @@ def check_items(name: str, items: Collection[str], table_count: int) -> None:
     """`table_count` is the most tables that one item has."""
     if not items:
         return
-    from pwlgen.formats.item_names import REFUSING
+    from pwlgen.formats.modelling.item_names import REFUSING
 
     if len(items) > 1 and not FORMATS[name].many_items:
         takers = ", ".join(other for other, entry in FORMATS.items() if entry.many_items)
@@ -114,7 +115,7 @@ def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any)
     given = checked_options(name, table_count, **options)
     _check_together(tables, name, table_count)
     check_work(sum(table.segments for table in tables), tables[0].digits)
-    module = f"{__name__}.{name}"
+    module = f"{__name__}.{FORMATS[name].folder}.{name}"
     if FORMATS[name].indexed and tables[0].item is not None:
         module, given = f"{module}_items", given | {"origin": origin}
     content: str = import_module(module).render(tables, **given)

@@ -7,8 +7,8 @@ from itertools import groupby
 from textwrap import wrap
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.empirical import Empirical
-from pwlgen.distributions.normal import Normal
+from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, quoted
 from pwlgen.numbers.decimals import as_short_text, context
 from pwlgen.problem import COMPLEMENTARY, WHOLE_LINE
@@ -35,7 +35,7 @@ def counts_text(counts: Iterable[int]) -> str:
 
 
 def command(tables: Sequence[Table], options: str) -> str:
-    from pwlgen.distributions.total import Sum
+    from pwlgen.distributions.totals.total import Sum
 
     first, distribution = tables[0], tables[0].distribution
     segments = counts_text(table.segments for table in tables)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.partition.metric import Absolute, Relative
 from pwlgen.partition.ranges import Task, Window
-from pwlgen.partition.yardstick import Absolute, Relative
 
 
 class Region(NamedTuple):

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from pwlgen.distributions.units import Units
 from pwlgen.numbers.decimals import ONE
 from pwlgen.numbers.interval import Interval
-from pwlgen.partition.halving import Halving
+from pwlgen.partition.layout import Halving
 from pwlgen.problem import Problem
 from pwlgen.table.gap import NO_ENDS, Ends
 

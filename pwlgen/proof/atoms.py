@@ -11,7 +11,7 @@ from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import centre, hull, interval
 from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.halving import Halving
+from pwlgen.partition.layout import Halving
 from pwlgen.partition.measure import Measure
 from pwlgen.proof.enclosure import Enclosure, Partition
 

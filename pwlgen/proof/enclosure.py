@@ -16,7 +16,7 @@ from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, centre, hull, interval
 from pwlgen.numbers.interval import Interval
-from pwlgen.partition.halving import Halving
+from pwlgen.partition.layout import Halving
 from pwlgen.partition.measure import Measure, Region
 from pwlgen.solver import Candidate
 

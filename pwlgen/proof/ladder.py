@@ -14,7 +14,7 @@ from pwlgen.limits import MAX_EXPONENT
 from pwlgen.numbers.balls import rigorous
 from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.halving import Halving
+from pwlgen.partition.layout import Halving
 from pwlgen.partition.measure import Measure
 from pwlgen.partition.ranges import Task
 from pwlgen.partition.tabulate import out_of_range

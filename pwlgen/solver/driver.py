@@ -9,13 +9,13 @@ from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.multiprecision import BITS_PER_DIGIT, precision
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.halving import Halving
+from pwlgen.partition.layout import Halving
 from pwlgen.partition.optimum import Optimum
 from pwlgen.partition.ranges import Task
 from pwlgen.problem import Problem
+from pwlgen.solver.estimate import estimated_optimum
 from pwlgen.solver.newton import REMAINDER_FACTOR, Candidate, newton_step
 from pwlgen.solver.polishing import polished
-from pwlgen.solver.smooth.estimate import estimated_optimum
 from pwlgen.solver.system import System
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.decimals import SMALLEST
 from pwlgen.numbers.multiprecision import magnitude, precision
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.halving import Halving
+from pwlgen.partition.layout import Halving
 from pwlgen.partition.tabulate import out_of_range
 from pwlgen.solver.newton import Candidate
 from pwlgen.solver.shooting import trials

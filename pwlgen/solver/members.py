@@ -8,9 +8,9 @@ from fractions import Fraction
 
 from pwlgen.numbers.multiprecision import precision
 from pwlgen.partition.ranges import Task
+from pwlgen.solver.cutters.shared import SharedCutter
 from pwlgen.solver.greedy import SPARE_BITS, count_regions, usual_bits
 from pwlgen.solver.newton import Candidate
-from pwlgen.solver.shared import SharedCutter
 from pwlgen.solver.system import System
 
 

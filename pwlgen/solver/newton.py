@@ -12,7 +12,7 @@ from pwlgen import hooks
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError
-from pwlgen.solver.cutter import Cutter, Gradient
+from pwlgen.solver.cutters.base import Cutter, Gradient
 
 # A step leaves errors unequal by at most about half its remainder.
 REMAINDER_FACTOR = 8

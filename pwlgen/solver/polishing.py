@@ -7,8 +7,8 @@ from pwlgen import hooks
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
 from pwlgen.numbers.multiprecision import magnitude, precision
 from pwlgen.numbers.roots import StalledError
+from pwlgen.solver.initial_guess import FAILURES, rough_step
 from pwlgen.solver.newton import REMAINDER_FACTOR, Step, newton_step
-from pwlgen.solver.rough import FAILURES, rough_step
 from pwlgen.solver.system import System
 
 # Floats are fast, but cannot resolve every tail. These precisions are tried after them.

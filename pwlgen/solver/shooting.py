@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError, approach_root
-from pwlgen.solver.cutter import Cutter
+from pwlgen.solver.cutters.base import Cutter
 
 # An error within this many bits of the last one of the arithmetic is noise.
 NOISE_BITS = 8

@@ -5,14 +5,14 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pwlgen.numbers.arithmetic import Arithmetic
-from pwlgen.partition.halving import Halving
+from pwlgen.partition.layout import Halving
 from pwlgen.partition.measure import Measure
 from pwlgen.partition.ranges import Task
 from pwlgen.problem import Problem
-from pwlgen.solver.cutter import Cutter, LawCutter
-from pwlgen.solver.discrete import DiscreteCutter
-from pwlgen.solver.shared import SharedCutter
-from pwlgen.solver.smooth.cutter import SmoothCutter
+from pwlgen.solver.cutters.base import Cutter, LawCutter
+from pwlgen.solver.cutters.discrete import DiscreteCutter
+from pwlgen.solver.cutters.shared import SharedCutter
+from pwlgen.solver.cutters.smooth import SmoothCutter
 
 ROUGH_GREEDY_BITS = 20
 

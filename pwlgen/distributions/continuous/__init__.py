@@ -1,0 +1,1 @@
+"""Families with a density, one file each."""

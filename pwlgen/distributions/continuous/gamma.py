@@ -1,0 +1,71 @@
+import math
+from decimal import Decimal
+from fractions import Fraction
+from types import MappingProxyType
+
+from pwlgen.distributions.base import Distribution, Forms, variance_of
+from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.law import Continuous, Cut, Law
+from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.decimals import ZERO
+
+
+class Gamma(Distribution):
+    """`Gamma(shape=, scale=)` or `Gamma(mean=, sd=)`."""
+
+    name = "gamma"
+    forms: Forms = (("shape", "scale"), ("mean", "sd"))
+    takes_variance = True
+    other_names = MappingProxyType({"a": "shape", "alpha": "shape", "k": "shape", "theta": "scale"})
+    standard_mean = Fraction(1)
+    standard_support = (ZERO, None)
+
+    def standardise(self, **given: Decimal) -> None:
+        if "shape" in given:
+            self.shape, self.scale = Fraction(given["shape"]), given["shape"] * given["scale"]
+        else:
+            self.require(given["mean"] > 0, "mean > 0")
+            self.scale = given["mean"]
+            self.shape = Fraction(given["mean"]) ** 2 / variance_of(given)
+        self.memoryless = self.shape == 1
+        self.require(
+            Fraction(1, 10**4) <= self.shape <= 10**6,
+            "a shape from 0.0001 to 1,000,000, which is sd/mean from 100 down to 0.001",
+        )
+
+    def guess(self, regions: int, count: int) -> list[float] | None:
+        # Further into the left tail, Newton's method cannot always start from the guess.
+        if self.shape < 1 or regions > 100:
+            return None
+        # Boundaries spread like the square root of the density, which is a gamma's again. Wilson
+        # and Hilferty's cube root makes that nearly normal.
+        shape = float(self.shape)
+        variance = 2 / (9 * (shape + 1))
+        roots = (1 - variance + z * math.sqrt(variance / 2) for z in Normal().guess(regions, count))
+        return [(shape + 1) / shape * root**3 for root in roots]
+
+    def law(self, arithmetic: Arithmetic) -> Law:
+        a, shape, negligible = arithmetic, arithmetic.number(self.shape), arithmetic.negligible
+        next_shape, series_start = shape + 1, self.shape + 2
+        log_factorial = a.log_gamma(next_shape)
+        # Even the lightest of tails is not negligible before this.
+        far = a.number(1 + Fraction(math.sqrt(a.bits / self.shape)))
+
+        def leading_term(y: Number) -> Number:
+            return a.exp(shape * a.log(y) - y - log_factorial)
+
+        def at(x: Number) -> Cut:
+            y = shape * x
+            lead = leading_term(y)
+            density = shape * lead / x
+            # Far to the right the series is long, and this bound on its complement is enough.
+            if x > far and (rest := lead * x / (x - 1)) < negligible:
+                whole = 1 - a.between(0 * rest, rest)
+                return Cut(x, whole, whole, density)
+            partial = lead * y / next_shape * a.kummer(series_start, y)
+            return Cut(x, partial + lead, partial, density)
+
+        def loss(x: Number) -> Number:
+            return leading_term(shape * x) - (x - 1) * a.upper_gamma(shape, shape * x)
+
+        return Continuous(a, self.standard_mean, at, loss, low=0)

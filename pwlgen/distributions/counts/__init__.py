@@ -1,0 +1,1 @@
+"""Families on the whole numbers, one file each."""

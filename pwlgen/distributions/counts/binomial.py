@@ -1,0 +1,50 @@
+import math
+from decimal import Decimal
+from fractions import Fraction
+from types import MappingProxyType
+
+from pwlgen.distributions.base import variance_of
+from pwlgen.distributions.counts.count import MAX_SD, Count
+from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.fractions import exact_power
+
+
+class Binomial(Count):
+    """`Binomial(n=, p=)`, or `Binomial(mean=, sd=)` where these give a whole n."""
+
+    name = "binomial"
+    forms = (("n", "p"), ("mean", "sd"))
+    takes_variance = True
+    other_names = MappingProxyType({"size": "n", "trials": "n", "prob": "p"})
+
+    def standardise(self, **given: Decimal) -> None:
+        if "n" in given:
+            n, p = map(Fraction, given.values())
+            self.require(n.denominator == 1, "a whole n")
+        else:
+            mean, variance = Fraction(given["mean"]), variance_of(given)
+            self.require(variance < mean, "sd^2 < mean")
+            p = 1 - variance / mean
+            n = mean / p
+            self.require(n.denominator == 1, "a whole n = mean^2/(mean - sd^2), or else n and p")
+        self.require(min(p, 1 - p) >= 1e-290, "0 < p < 1")
+        self.require(n <= 10**9 and n * p * (1 - p) <= MAX_SD**2, f"n <= 1e9 and sd <= {MAX_SD:,}")
+        self.n, self.p = int(n), p
+        self._top, self._bottom = (p / (1 - p)).as_integer_ratio()
+        self.describe(n * p, n * p * (1 - p), self.n, symmetric=2 * p == 1)
+        self.rarest_atom_bits = -self.n * math.log2(min(p, 1 - p))
+
+    @property
+    def mode(self) -> int:
+        return math.floor((self.n + 1) * self.p)
+
+    def growth(self, k: int) -> tuple[int, int]:
+        return self._top * (self.n - k), self._bottom * (k + 1)
+
+    def log_mass(self, a: Arithmetic, k: int) -> Number:
+        whole, part, rest = (a.log_gamma(a.number(n + 1)) for n in (self.n, k, self.n - k))
+        chance = k * a.log(a.number(self.p)) + (self.n - k) * a.log(a.number(1 - self.p))
+        return whole - part - rest + chance
+
+    def first_mass(self) -> Fraction | None:
+        return exact_power(1 - self.p, Fraction(self.n))

@@ -1,0 +1,1 @@
+"""Demand that is given by observations or by weighted values."""

@@ -1,0 +1,115 @@
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate, compress, starmap
+from operator import mul, ne, sub
+
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.discrete import Discrete
+from pwlgen.distributions.law import Cut, Law
+from pwlgen.errors import InputError
+from pwlgen.limits import MAX_COUNT, MAX_EXPONENT
+from pwlgen.numbers.arithmetic import Arithmetic
+from pwlgen.numbers.decimals import Numeric, digit_count, exactly, power_of_ten
+
+MOST_OBSERVATIONS = 10**12
+"""Larger totals come from scaling probabilities, and count nothing."""
+
+
+class Empirical(Distribution):
+    """`Empirical(values, counts=None)`: a sample. `values` may map each value to its count.
+
+    Probabilities or percentages may stand for the counts, and are scaled to whole numbers.
+    """
+
+    name = "empirical"
+    forms = (("values", "counts"),)
+    discrete = rational = True
+
+    def __init__(self, values: Iterable[Numeric], counts: Iterable[Numeric] | None = None) -> None:
+        from pwlgen.distributions.samples.observations import tallied
+
+        self.standardise(*tallied(values, counts))
+
+    @classmethod
+    def of_checked(cls, numbers: list[Decimal], weights: list[int]) -> "Empirical":
+        """The sample of values and counts that are known to be within the limits."""
+        sample = cls.__new__(cls)
+        sample.standardise(numbers, weights)
+        return sample
+
+    @exactly
+    def standardise(self, numbers: list[Decimal], weights: list[int]) -> None:
+        order = sorted(compress(range(len(numbers)), weights), key=numbers.__getitem__)
+        if not order:
+            raise InputError("A sample needs at least one observation with a weight above zero.")
+        values = list(map(numbers.__getitem__, order))
+        ranks = list(accumulate(map(weights.__getitem__, order)))
+        is_last = [*map(ne, values, values[1:]), True]
+        values, self._ranks = list(compress(values, is_last)), list(compress(ranks, is_last))
+        counts = list(map(sub, self._ranks, [0, *self._ranks]))
+        self._parameters = {"values": tuple(values), "counts": tuple(counts)}
+        if max(counts) > MAX_COUNT:
+            raise InputError(f"A count is over the limit of 1e{MAX_EXPONENT}. Rescale the weights.")
+        self._sums = list(accumulate(map(mul, values, counts)))
+        ends = values[0] + values[-1]
+        self.symmetric = counts == counts[::-1] and all(
+            left + right == ends for left, right in zip(values, reversed(values), strict=True)
+        )
+        self.location = ends * Decimal("0.5") if self.symmetric else values[len(values) // 2]
+        self.scale = power_of_ten((values[-1] - values[0] or Decimal(1)).adjusted())
+        shift = -self.scale.adjusted()
+        low, high = ((value - self.location).scaleb(shift) for value in (values[0], values[-1]))
+        self.standard_support = (low, high)
+        self.standard_mean = Fraction(*self.standard_atom(len(values) - 1)[2])
+        self.atom_count = len(values)
+        self.rarest_atom_bits = math.log2(self._ranks[-1])
+
+    def standard_atom(self, index: int) -> tuple[tuple[int, int], ...]:
+        """A standardised value, with the probability and the partial mean up to it, as ratios."""
+        rank, size, shift = self._ranks[index], self._ranks[-1], -self.scale.adjusted()
+        value = (self._parameters["values"][index] - self.location).scaleb(shift)
+        top, bottom = (self._sums[index] - rank * self.location).scaleb(shift).as_integer_ratio()
+        return value.as_integer_ratio(), (rank, size), (top, bottom * size)
+
+    @property
+    def parameter_digits(self) -> int:
+        values = self._parameters["values"]
+        # An exact sum keeps the finest decimal place of its terms.
+        widest = abs(values[0]) + abs(values[-1]) + abs(self._sums[-1])
+        return digit_count(widest) + digit_count(Decimal(self._ranks[-1]))
+
+    def law(self, arithmetic: Arithmetic) -> Law:
+        return _Sample(arithmetic, self)
+
+    def __str__(self) -> str:
+        if self._ranks[-1] > MOST_OBSERVATIONS:
+            return f"empirical(distinct={self.atom_count})"
+        return f"empirical(observations={self._ranks[-1]} distinct={self.atom_count})"
+
+
+class _Sample(Discrete):
+    """Converts only the atoms that a search visits."""
+
+    def __init__(self, arithmetic: Arithmetic, sample: Empirical) -> None:
+        super().__init__(arithmetic, sample.standard_mean, symmetric=sample.symmetric)
+        self._sample = sample
+        self._visited: dict[int, Cut] = {}
+
+    def _index_near(self, x: float) -> int:
+        sample = self._sample
+        return bisect_right(
+            sample._parameters["values"], sample.location + sample.scale * Decimal(repr(x))
+        )
+
+    def _index_reaching(self, u: float) -> int:
+        ranks = self._sample._ranks
+        return bisect_left(ranks, u * ranks[-1])
+
+    def atom(self, index: int) -> Cut | None:
+        if (cut := self._visited.get(index)) is None and index < (self._sample.atom_count or 0):
+            ratios = self._sample.standard_atom(index)
+            cut = self._visited[index] = Cut(*starmap(self.arithmetic.ratio, ratios))
+        return cut

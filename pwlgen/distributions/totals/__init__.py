@@ -1,0 +1,1 @@
+"""The total of independent demands: in closed form, or by convolution."""

@@ -1,0 +1,89 @@
+"""Totals that stay within a family."""
+
+from collections.abc import Hashable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+
+from pwlgen.distributions.base import Distribution, variance_of
+from pwlgen.distributions.continuous.exponential import Exponential
+from pwlgen.distributions.continuous.gamma import Gamma
+from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.counts.binomial import Binomial
+from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
+from pwlgen.distributions.counts.poisson import Poisson
+from pwlgen.numbers.decimals import ZERO, exact_decimal
+from pwlgen.numbers.fractions import exact_square_root
+
+Periods = Mapping[Distribution, int]
+"""How many independent copies there are of each distribution."""
+
+
+def _traits(part: Distribution) -> tuple[type[Distribution], Fraction, Fraction] | None:
+    """The family of a total, the number that its parts must share, and the one that adds up."""
+    if isinstance(part, Normal):
+        return Normal, Fraction(0), variance_of(part.parameters)
+    if isinstance(part, Poisson):
+        return Poisson, Fraction(0), part.count_mean
+    if isinstance(part, Gamma | Exponential):
+        shape = part.shape if isinstance(part, Gamma) else Fraction(1)
+        return Gamma, Fraction(part.scale) / shape, shape
+    if isinstance(part, Binomial | NegativeBinomial):
+        family = Binomial if isinstance(part, Binomial) else NegativeBinomial
+        return family, part.p, Fraction(part.n)
+    return None
+
+
+def origin(part: Distribution) -> Decimal:
+    """The least value; for a normal, the mean."""
+    return part.location + part.scale * (part.standard_support[0] or 0)
+
+
+def _decimals(**values: Fraction) -> dict[str, Decimal] | None:
+    exact = {key: d for key, value in values.items() if (d := exact_decimal(value)) is not None}
+    return exact if len(exact) == len(values) else None
+
+
+def _by_moments(mean: Fraction, variance: Fraction) -> dict[str, Decimal] | None:
+    given = _decimals(mean=mean, variance=variance)
+    if given and (sd := exact_square_root(given["variance"])):
+        return {"mean": given["mean"], "sd": sd}
+    return given
+
+
+def _total(
+    family: type[Distribution], shared: Fraction, size: Fraction, parts: Periods
+) -> Distribution | None:
+    own = None
+    if family is Normal:
+        moments = _by_moments(Fraction(0), size)
+    elif family is Poisson:
+        moments = _decimals(mean=size)
+    elif family is Gamma:
+        own = _decimals(shape=size, scale=shared)
+        moments = _by_moments(size * shared, size * shared**2)
+    else:
+        mean = size * shared if family is Binomial else size * (1 - shared) / shared
+        own = _decimals(n=size, p=shared)
+        moments = _by_moments(mean, mean * (1 - shared) if family is Binomial else mean / shared)
+    # Keep the parts' form where version 1 of the file format can state it.
+    as_given = moments and "sd" in moments and all("sd" in part.parameters for part in parts)
+    if not (given := moments if as_given else own or moments):
+        return None
+    shift = sum((periods * origin(part) for part, periods in parts.items()), ZERO)
+    return family(**given).shifted(shift) if shift else family(**given)
+
+
+def merged(parts: Periods) -> dict[Distribution, int]:
+    """The same total, with each group that has a closed form replaced by it."""
+    groups: dict[Hashable, dict[Distribution, int]] = {}
+    traits = {part: _traits(part) for part in parts}
+    for part, found in traits.items():
+        groups.setdefault(found[:2] if found else part, {})[part] = parts[part]
+    result: dict[Distribution, int] = {}
+    for group in groups.values():
+        total = None
+        if sum(group.values()) > 1 and (found := traits[next(iter(group))]):
+            size = sum(n * own[2] for part, n in group.items() if (own := traits[part]))
+            total = _total(*found[:2], Fraction(size), group)
+        result.update({total: 1} if total else group)
+    return result

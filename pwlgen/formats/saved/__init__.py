@@ -1,0 +1,1 @@
+"""The formats that pwlgen reads back and proves."""

@@ -1,0 +1,128 @@
+"""CSV: one header, and one row for each line of each table."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
+
+from pwlgen import hooks
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.samples.empirical import Empirical
+from pwlgen.distributions.totals.total import Sum
+from pwlgen.formats.columns import line_rows
+from pwlgen.formats.saved.json import described
+from pwlgen.formats.saved.saving import shared_items, version_of, with_description
+from pwlgen.formats.saved.text_cells import text_cell
+from pwlgen.numbers.decimals import as_text
+from pwlgen.problem import EQUAL, WHOLE_LINE
+from pwlgen.table.result import Table
+
+HEADER = (
+    "distribution,function,segments,i,boundary,probability,mean,error,"
+    "slope,lower_intercept,upper_intercept"
+)
+# A reader of version 1 skips columns that it does not know. But it takes `probabilities` for a
+# second `probability`, and so refuses the file.
+ALWAYS = (*HEADER.split(","), "probabilities", "digits", "version")
+COLUMNS = (
+    "item",
+    *HEADER.split(","),
+    *("upper_slope", "measure", "range", "ends"),
+    *("probabilities", "given", "shared_items", "digits", "version"),
+)
+LINE_COLUMNS = (
+    "i",
+    "boundary",
+    "probability",
+    "mean",
+    "slope",
+    "lower_intercept",
+    "upper_intercept",
+)
+
+# The cell is repeated in every row, so a larger sample is only named.
+MAX_SAMPLE_VALUES = 200
+MAX_SAMPLE_CHARACTERS = 20_000
+ONLY_NAMED = {Empirical.name, Sum.name}
+SHORT_MASS = 10
+
+
+def distribution_cell(distribution: Distribution) -> str:
+    if isinstance(distribution, Sum):
+        cells = list(map(distribution_cell, distribution.parts))
+        cell = distribution.text(cells)
+        fits = Empirical.name not in cells and len(cell) <= MAX_SAMPLE_CHARACTERS
+        return cell if fits else distribution.name
+    if not isinstance(distribution, Empirical):
+        return str(distribution)
+    if (distribution.atom_count or 0) <= MAX_SAMPLE_VALUES:
+        pairs = zip(*described(distribution)["parameters"].values(), strict=True)
+        cell = " ".join(f"{value}:{count}" for value, count in pairs)
+        if len(cell) <= MAX_SAMPLE_CHARACTERS:
+            return f"{distribution.name}({cell})"
+    return distribution.name
+
+
+def _range_cell(ends: Iterable[str]) -> str:
+    return text_cell("..".join("" if end in WHOLE_LINE else end for end in ends))
+
+
+def _mass_cell(mass: str) -> str:
+    """A spreadsheet would make a date of a fraction, and cut a long number."""
+    return text_cell(mass) if "/" in mass or len(mass) > SHORT_MASS else mass
+
+
+def _columns(table: Table, distribution: str, sharing: int) -> dict[str, Iterable[str]]:
+    """Those that this table needs in version 2."""
+    stated = {
+        "distribution": distribution,
+        "function": table.function,
+        "segments": str(table.segments),
+        "error": as_text(table.error),
+        "probabilities": EQUAL if table.given == EQUAL else table.partition,
+        "digits": str(table.digits),
+        "version": "2",
+    }
+    lines: dict[str, Iterable[str]] = dict(
+        zip(LINE_COLUMNS, zip(*line_rows(table), strict=True), strict=True)
+    )
+    if table.item is not None:
+        stated["item"] = text_cell(table.item)
+    if table.relative:
+        stated["measure"], lines["upper_slope"] = "relative", map(as_text, table.upper_slopes)
+    if table.range != WHOLE_LINE:
+        stated["range"] = _range_cell(table.range)
+    if any(end.endswith("%") for end in table.range):
+        stated["ends"] = _range_cell(map(as_text, table.ends))
+    if stated["probabilities"] == "given":
+        lines["given"] = ["", *map(_mass_cell, table.given.split(","))]
+    if sharing:
+        stated["shared_items"] = str(sharing)
+    return lines | {name: repeat(cell, table.segments) for name, cell in stated.items()}
+
+
+def _lines(tables: Sequence[Table]) -> Iterator[str]:
+    sharing, version, bare = shared_items(tables), version_of(tables), set()
+    header: list[str] = []
+    for table, cell in with_description(tables, distribution_cell):
+        columns = _columns(table, cell, sharing[table.segments])
+        if not header:
+            header = HEADER.split(",") if version == 1 else [c for c in COLUMNS if c in columns]
+            yield ",".join(header)
+        yield from map(",".join, zip(*(columns[name] for name in header), strict=True))
+        bare |= {cell} & ONLY_NAMED
+    lone = tables[0].item is None
+    if Empirical.name in bare:
+        hooks.note(
+            "The sample is too large for a CSV cell. Verify this file with --data."
+            if lone
+            else "A sample is too large for a CSV cell. Verify this file with --data and the "
+            "options that made its items, or save JSON, which verifies alone."
+        )
+    if Sum.name in bare:
+        hooks.note(
+            f"{'The' if lone else 'A'} total is too large for a CSV cell. Save JSON, which "
+            "verifies alone."
+        )
+
+
+def render(tables: Sequence[Table]) -> str:
+    return "\n".join(_lines(tables)) + "\n"

@@ -1,0 +1,86 @@
+"""JSON. Numbers are strings, since JSON parsers drop digits."""
+
+import json
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.totals.total import Sum
+from pwlgen.formats.saved.saving import shared_items, version_of, with_description
+from pwlgen.numbers.decimals import as_short_text, as_text
+from pwlgen.problem import EQUAL
+from pwlgen.table.claim import ALL_ARRAYS, ARRAYS
+from pwlgen.table.result import Table
+
+NAME = "pwlgen-tables"
+
+
+def described(distribution: Distribution) -> dict[str, Any]:
+    if isinstance(distribution, Sum):
+        parts, periods = distribution.parameters.values()
+        listed = {"parts": list(map(described, parts)), "periods": list(map(str, periods))}
+        return {"name": distribution.name, "parameters": listed}
+    parameters = {
+        key: as_short_text(value)
+        if isinstance(value, Decimal)
+        else list(map(as_short_text if key == "values" else str, value))
+        for key, value in distribution.parameters.items()
+    }
+    return {"name": distribution.name, "parameters": parameters}
+
+
+def _encoded(value: object, margin: str) -> str:
+    """Like `indent=1`, which would give up the fast encoder for a million numbers."""
+    inner = margin + " "
+    if isinstance(value, dict) and value:
+        items = (f"{json.dumps(key)}: {_encoded(item, inner)}" for key, item in value.items())
+        return "{" + inner + f",{inner}".join(items) + margin + "}"
+    if isinstance(value, list | tuple) and value:
+        if isinstance(value[0], str):
+            return f"[{inner}{json.dumps(value, separators=(',' + inner, ':'))[1:-1]}{margin}]"
+        return "[" + inner + f",{inner}".join(_encoded(v, inner) for v in value) + margin + "]"
+    return json.dumps(value, default=as_text)
+
+
+def dumps(document: object) -> str:
+    return _encoded(document, "\n") + "\n"
+
+
+def _numbers(table: Table, arrays: Iterable[tuple[str, int]]) -> dict[str, Any]:
+    return {
+        "segments": table.segments,
+        "error": table.error,
+        **{name: list(map(as_text, getattr(table, name))) for name, _ in arrays},
+        "gap": table.gap,
+    }
+
+
+def _problem(table: Table, distribution: dict[str, Any], sharing: int) -> dict[str, Any]:
+    stated = {
+        "item": table.item,
+        "distribution": distribution,
+        "function": table.function,
+        "range": table.range,
+        "ends": list(map(as_text, table.ends)),
+        "relative": table.relative,
+        "partition": table.partition,
+        "given": EQUAL if table.given == EQUAL else table.given.split(",") if table.given else None,
+        "shared_items": sharing or None,
+    }
+    return {key: value for key, value in stated.items() if value is not None}
+
+
+def render(tables: Sequence[Table]) -> str:
+    first, version, sharing = tables[0], version_of(tables), shared_items(tables)
+    document: dict[str, Any] = {"format": NAME, "version": version}
+    if version == 1:
+        document |= {"distribution": described(first.distribution), "function": first.function}
+        entries = [_numbers(table, ARRAYS.values()) for table in tables]
+    else:
+        entries = [
+            _problem(table, distribution, sharing[table.segments])
+            | _numbers(table, ALL_ARRAYS.values())
+            for table, distribution in with_description(tables, described)
+        ]
+    return dumps(document | {"digits": first.digits, "tables": entries})

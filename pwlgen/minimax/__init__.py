@@ -1,0 +1,1 @@
+"""From a problem to its proved table. Start at `method.py`."""

@@ -1,0 +1,110 @@
+"""Which problem a file is about: what it says, or else what the user says."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import NamedTuple
+
+from pwlgen import hooks
+from pwlgen.distributions import named
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.samples.empirical import Empirical
+from pwlgen.distributions.totals.total import Sum, total
+from pwlgen.errors import InputError, quoted
+from pwlgen.problem import COMPLEMENTARY, OWN_MASSES, WHOLE_LINE, Function, Problem, function_named
+from pwlgen.problem.checks import with_needed_end
+from pwlgen.reading.tables.column_names import Picks
+from pwlgen.reading.text.numerals import normalised, read_count
+
+
+class Assumed(NamedTuple):
+    distribution: Distribution | None = None
+    function: str | None = None
+    decimal_mark: str | None = None
+    arrays: Picks = MappingProxyType({})
+    range: tuple[str, str] | None = None
+    relative: bool = False
+    probabilities: str = ""
+    items: Mapping[str, Distribution] | None = None
+
+    def for_item(self, item: str | None) -> "Assumed":
+        if not self.items or item is None:
+            return self
+        if item not in self.items:
+            raise InputError("The options give no such item. Give those that made the file.")
+        return self._replace(distribution=self.items[item], items=None)
+
+    def problem(self, stated: Problem, *, own: bool) -> Problem:
+        """The options complete someone else's table, and must agree with pwlgen's `own`."""
+        if not own:
+            ends = self.range or WHOLE_LINE
+            return with_needed_end(
+                replace(stated, range=ends, relative=self.relative, given=self.probabilities)
+            )
+        if self.relative and not stated.relative:
+            raise InputError("The file is for absolute error. Leave --relative out.")
+        with hooks.held_notes():
+            asked = with_needed_end(replace(stated, range=self.range or stated.range))
+        if self.range and asked.range != stated.range:
+            where = "..".join(stated.range)
+            raise InputError(f"The file is for the range {where}. Leave --range out.")
+        if self.probabilities not in ("", stated.given, stated.given and OWN_MASSES):
+            which = "other" if stated.given else f"the {stated.partition}"
+            raise InputError(f"The file is for {which} probabilities. Leave --probabilities out.")
+        return stated
+
+    def settle_distribution(self, stated: Distribution | None) -> Distribution:
+        if self.items:
+            raise InputError("The file is for one distribution, not many items. Give that one.")
+        if stated and self.distribution and stated != self.distribution:
+            raise InputError(
+                f"The file is for {stated}, not {self.distribution}. Leave those options out."
+            )
+        return stated or self.distribution or Normal()
+
+    def settle_function(self, stated: str | None) -> Function:
+        stated = stated and function_named(stated.strip().lower()).name
+        if stated and self.function and stated != self.function:
+            raise InputError(f"The file is for the function {stated!r}. Leave --function out.")
+        return function_named(stated or self.function or COMPLEMENTARY.name)
+
+    def distribution_in(self, cell: str) -> Distribution:
+        """From a cell such as `normal(mean=20 sd=5)`, or a bare name that the options complete."""
+        name, _, inside = normalised(cell).lower().removesuffix(")").partition("(")
+        name, words = name.strip(), re.sub(r"\s*=\s*", "=", inside).replace(", ", " ").split()
+        completed = self.items or (self.distribution and self.distribution.name == name)
+        if not name or (completed and not words):
+            return self.settle_distribution(None)
+        if name == Sum.name:
+            return self.settle_distribution(_total_in(inside))
+        if name != Empirical.name:
+            parameters = {key: value for key, _, value in (word.partition("=") for word in words)}
+            if len(parameters) < len(words):
+                raise InputError(f"{quoted(cell)} gives a parameter twice. Keep one.")
+            return self.settle_distribution(named(name, parameters))
+        if not words:
+            raise InputError(
+                "This table is for a sample that the file does not hold. Add --data FILE."
+            )
+        pairs = [word.partition(":") for word in words]
+        counts = [read_count(count, "A count of the sample") for _, _, count in pairs]
+        return self.settle_distribution(Empirical([value for value, _, _ in pairs], counts))
+
+
+def _total_in(text: str) -> Distribution:
+    """From text such as `4*geometric(p=0.2) + poisson(mean=3)`."""
+    if not text.strip():
+        raise InputError(
+            "This table is for a total that the file does not hold. Add --data FILE and --periods, "
+            "or verify its JSON."
+        )
+    parts = []
+    for term in re.split(r"(?<=\))\s*\+", text):
+        if not (match := re.fullmatch(r"\s*(?:([0-9]+)\s*\*)?([^()*]+\([^()]*\))\s*", term)):
+            raise InputError(
+                f"{quoted(term)} is not a part of a total. Write it like 4*geometric(p=0.2)."
+            )
+        parts.append((Assumed().distribution_in(match[2]), read_count(match[1] or "1", "periods")))
+    return total(parts)

@@ -1,0 +1,174 @@
+"""Reading pwlgen's CSV of format version 2, in which each table states its own problem."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+from typing import NamedTuple
+
+from pwlgen.distributions.base import Distribution
+from pwlgen.errors import InputError, quoted, unknown_name
+from pwlgen.formats.saved.csv import ALWAYS, COLUMNS, ONLY_NAMED
+from pwlgen.formats.saved.text_cells import text_in
+from pwlgen.limits import checked_digits, checked_segments
+from pwlgen.problem import EQUAL, Problem
+from pwlgen.problem.checks import checked_masses, checked_range
+from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.drafts import NUMERIC, Draft, claims_for
+from pwlgen.reading.tables.header import Header
+from pwlgen.reading.tables.records import Group, Record
+from pwlgen.reading.tables.stated import ADVICE, naming_item, read_ends, read_version, with_peers
+from pwlgen.reading.text.numerals import decimal_mark, normalised, own_mark, read_count, read_number
+from pwlgen.reading.text.sheet import (
+    SAMPLE_CHARACTERS,
+    check_width,
+    delimiters,
+    is_decoration,
+    listed,
+    opening_rows,
+    rows,
+    tidy,
+)
+from pwlgen.table.claim import Claim
+
+BY_LINE = (*NUMERIC, "i", "given")
+FIRST_LINE = re.compile(r"0([.,]0*)?")
+MEASURES = ("absolute", "relative")
+PARTITIONS = ("optimal", "shared", EQUAL, "given")
+
+
+class Written(NamedTuple):
+    item: str | None
+    stated: dict[str, str]
+    """The cells that every row of the table repeats."""
+    masses: list[str]
+    draft: Draft
+
+
+def _header(text: str) -> Header | None:
+    if "probabilities" not in text[:SAMPLE_CHARACTERS].lower():
+        return None
+    for delimiter in delimiters(text):
+        for row, cells in opening_rows(text, delimiter, 50):
+            names = ["_".join(cell.lower().replace("-", " ").split()) for cell in cells[:1000]]
+            if {"probabilities", "distribution", "function", "digits"} <= set(names):
+                columns = {name: names.index(name) for name in COLUMNS if name in names}
+                for name in COLUMNS:
+                    if names.count(name) > 1 or (name in ALWAYS and name not in columns):
+                        fault = "comes twice" if name in columns else "is missing"
+                        raise InputError(f"The column {quoted(name)} {fault}. {ADVICE}")
+                return Header(delimiter, row, cells, columns)
+    return None
+
+
+def _written(stated: dict[str, str], records: list[Record]) -> Written:
+    item = text_in(stated.pop("item")) if "item" in stated else None
+    with naming_item(item):
+        stated = {name: normalised(cell) for name, cell in stated.items()}
+        read_version(stated["version"])
+        segments = checked_segments(read_count(stated["segments"], "segments"))
+        masses = [cells["given"] for _, cells in records if "given" in cells]
+        return Written(item, stated, masses, Group(records, segments, ".").draft())
+
+
+def _gist(name: str, cell: str) -> str:
+    return text_in(cell) if name == "item" else normalised(cell).lower()
+
+
+def _tables(text: str, header: Header) -> Iterator[Written]:
+    """One at a time, since the rows of a catalogue would fill the memory."""
+    by_line = {name: i for name, i in header.columns.items() if name in BY_LINE}
+    repeated = {name: i for name, i in header.columns.items() if name not in BY_LINE}
+    width, first, records = len(header.cells), dict[str, str](), list[Record]()
+    for number, cells in islice(rows(text, header.delimiter, verbatim=True), header.row, None):
+        check_width(number, cells, width)
+        padded = cells + [""] * (width - len(cells))
+        if not padded[by_line["i"]].isdigit() and (
+            is_decoration(cells) or list(map(tidy, cells)) == header.cells
+        ):
+            continue
+        stated = {name: padded[i] for name, i in repeated.items()}
+        filled = {name: cell for name, i in by_line.items() if (cell := normalised(padded[i]))}
+        if records and FIRST_LINE.fullmatch(filled.get("i", "")):
+            yield _written(first, records)
+            records = []
+        if not records:
+            first = stated
+        elif stated != first:
+            for name, cell in stated.items():
+                if _gist(name, cell) != _gist(name, first[name]):
+                    raise InputError(f"Row {number:,} changes the {name} within a table. {ADVICE}")
+        records.append(Record(number, filled))
+    if not records:
+        raise InputError(f"There are no numbers under the header. {ADVICE}")
+    yield _written(first, records)
+
+
+def _given(table: Written, mark: str) -> str:
+    if (kind := table.stated["probabilities"].lower()) not in PARTITIONS:
+        raise unknown_name("kind of probabilities", kind, PARTITIONS)
+    if kind == "shared" and not table.stated.get("shared_items"):
+        raise InputError(f"The number of shared_items is missing. {ADVICE}")
+    if kind != "given":
+        return EQUAL if kind == EQUAL else ""
+    if not table.masses:
+        raise InputError(f"The given masses are missing. {ADVICE}")
+    return checked_masses(
+        mass if "/" in mass else read_number(mass, own_mark(mass, mark), "given")
+        for mass in table.masses
+    )
+
+
+def _relative(table: Written) -> bool:
+    if (word := table.stated.get("measure", "absolute").lower()) not in MEASURES:
+        raise unknown_name("kind of error", word, MEASURES)
+    return word == "relative"
+
+
+def read_csv(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
+    if not (header := _header(text)):
+        return []
+    tables = list(_tables(text, header))
+    known = header.columns.values()
+    if ignored := [quoted(cell) for i, cell in enumerate(header.cells) if cell and i not in known]:
+        notes.append(f"not checked, as the names are unknown: {listed(ignored, str)}.")
+    texts = (text for table in tables for column in table.draft.texts.values() for text in column)
+    mark = decimal_mark(texts, header.delimiter, assumed.decimal_mark)
+    digits, *others = {read_count(table.stated["digits"], "digits") for table in tables}
+    if others:
+        raise InputError("The tables differ in their digits. Split the file into one for each.")
+    range_in = cache(checked_range)
+
+    @cache
+    def distribution_in(cell: str, item: str | None) -> Distribution:
+        if not cell:
+            raise InputError(f"The distribution is missing. {ADVICE}")
+        if cell in ONLY_NAMED and not assumed.items and len({t.item for t in tables}) > 1:
+            raise InputError(
+                "The file does not hold its sample or total. Add the options that made the items, "
+                "such as --data FILE --by COLUMN."
+            )
+        return assumed.for_item(item).distribution_in(cell)
+
+    stated, ends = [], []
+    for table in tables:
+        with naming_item(table.item):
+            cells, sharing = table.stated, table.stated.get("shared_items")
+            problem = Problem(
+                distribution_in(cells["distribution"], table.item if assumed.items else None),
+                assumed.settle_function(cells["function"]),
+                range_in(cells.get("range", "..")),
+                _relative(table),
+                _given(table, mark),
+            )
+            items = read_count(sharing, "shared_items") if sharing else None
+            stated.append((problem, table.draft.segments or 0, items))
+            ends.append(read_ends((cells.get("ends") or cells.get("range", "..")).split("..")))
+    problems = [assumed.problem(problem, own=True) for problem in with_peers(stated)]
+    drafts = [table.draft for table in tables]
+    claims = claims_for(problems, drafts, mark, own=True, digits=checked_digits(digits))
+    return [
+        replace(claim, item=table.item, ends=pair)
+        for claim, table, pair in zip(claims, tables, ends, strict=True)
+    ]

@@ -1,0 +1,186 @@
+"""From a table's cells as text, in whichever layout they were found, to a claim."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.units import support_ends
+from pwlgen.errors import InputError
+from pwlgen.limits import checked_segments
+from pwlgen.numbers.decimals import INFINITY, digit_count, last_place
+from pwlgen.problem import Problem
+from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.typed_digits import column_precisions
+from pwlgen.reading.text.numerals import (
+    looks_numeric,
+    own_mark,
+    read_infinity,
+    read_number,
+    read_plain_numbers,
+)
+from pwlgen.table.claim import ALL_ARRAYS, WHOLE_TABLE, Cell, Claim, Unread, excusing_noise, rows_of
+
+NUMERIC = (*ALL_ARRAYS, "error")
+REGION_COLUMNS = {"probability", "mean"}
+# A spreadsheet takes -inf for a formula, and saves its complaint, in the user's language.
+SPOILT_INFINITY = re.compile(r"#\W?\w+\?|=-inf", re.IGNORECASE)
+DIGITS_A_SPREADSHEET_KEEPS = 8
+
+Entry = Decimal | str
+"""A number, or the text of a cell that is not one."""
+
+
+class Draft(NamedTuple):
+    source: str
+    """Where the table is in its file."""
+    texts: dict[str, list[str]]
+    segments: int | None = None
+    distribution: str = ""
+    function: str = ""
+    ragged: bool = False
+    """Whether a missing or surplus cell is one more wrong cell, as the size is beyond doubt."""
+
+
+class Arranged(NamedTuple):
+    segments: int
+    columns: dict[str, dict[int, Decimal]]
+    unread: tuple[Unread, ...]
+
+
+def is_number(text: str) -> bool:
+    return looks_numeric(text) or read_infinity(text) is not None
+
+
+def _entries(draft: Draft, name: str, mark: str) -> list[Entry]:
+    texts, where = draft.texts[name], f"The table at {draft.source}, {name}"
+    if mark == "." and (plain := read_plain_numbers(texts)):
+        return list(plain)
+    entries: list[Entry] = [
+        read_number(text, own_mark(text, mark), where)
+        if looks_numeric(text)
+        else (name == "boundary" and read_infinity(text)) or text
+        for text in texts
+    ]
+    if name == "boundary" and SPOILT_INFINITY.fullmatch(texts[0]):
+        entries[0] = -INFINITY
+    return entries
+
+
+def _segments(draft: Draft, found: dict[str, list[Entry]], ends: Sequence[Decimal]) -> int:
+    if draft.segments:
+        return draft.segments
+    if counted := found.get("probability") or found.get("mean"):
+        return len(counted) + 1
+    edges = found["boundary"]
+    for edge in (edges[0], edges[-1]):
+        if isinstance(edge, str):
+            raise InputError(
+                f"The table at {draft.source} starts or ends with a boundary that is not a number, "
+                "so its size is in doubt. Correct or remove that cell."
+            )
+    return 2 + sum(edge not in (*ends, INFINITY, -INFINITY) for edge in edges)
+
+
+def _arranged(draft: Draft, distribution: Distribution, mark: str) -> Arranged:
+    found = {name: _entries(draft, name, mark) for name in NUMERIC if draft.texts.get(name)}
+    table = f"The table at {draft.source}"
+    if distribution.discrete and "probability" not in found:
+        raise InputError(f"{table} needs probabilities, since a cut can fall inside an atom.")
+    if "boundary" not in found and not found.keys() >= REGION_COLUMNS:
+        raise InputError(f"{table} needs probabilities and means, or boundaries. Add them.")
+    low, high = support_ends(distribution, 17)
+    segments = checked_segments(_segments(draft, found, (low, high)))
+    placed: dict[str, dict[int, Entry]] = {"support": {}}
+    # With one end only, the column holds each region's upper end unless it opens at the bottom.
+    edges = found.get("boundary", [])
+    bottom = (-INFINITY,) if distribution.discrete else (-INFINITY, low)
+    opens = edges and edges[0] in bottom and edges[-1] != INFINITY
+    if len(edges) == segments or (len(edges) == segments - 1 and opens):
+        placed["support"][0] = edges.pop(0)
+    if len(edges) == segments - 1:
+        placed["support"][segments - 1] = edges.pop()
+    for name, entries in found.items():
+        if name == "error":
+            first = WHOLE_TABLE if len(entries) == 1 else int(len(entries) != segments)
+            placed[name] = {i: entry for i, entry in enumerate(entries, first) if entry != ""}
+            continue
+        wanted = rows_of(name, segments)
+        if len(entries) != len(wanted) and not draft.ragged:
+            raise InputError(
+                f"{table} has {segments} segments, so its {name} column needs {len(wanted)} "
+                f"finite numbers; it has {len(entries)}. Add or remove cells to match."
+            )
+        missing = [""] * (len(wanted) - len(entries))
+        placed[name] = dict(enumerate([*entries, *missing], wanted.start))
+    return _sorted_out(placed, segments)
+
+
+def _sorted_out(placed: dict[str, dict[int, Entry]], segments: int) -> Arranged:
+    columns: dict[str, dict[int, Decimal]] = {name: {} for name in placed}
+    unread = []
+    for name, column in placed.items():
+        end = rows_of(name, segments).stop if name in ALL_ARRAYS else segments
+        for row, entry in column.items():
+            if (
+                isinstance(entry, Decimal)
+                and row < end
+                and (entry.is_finite() or name == "support")
+            ):
+                columns[name][row] = entry
+            else:
+                unread.append(Unread(name, row, str(entry), surplus=row >= end))
+    return Arranged(segments, columns, tuple(unread))
+
+
+def claims_of(
+    drafts: list[Draft], assumed: Assumed, mark: str, *, own: bool = False
+) -> Iterator[Claim]:
+    """Tables that were typed with the same digits. `own` is for pwlgen's own header."""
+
+    @cache
+    def problem_in(distribution: str, function: str) -> Problem:
+        stated = Problem(assumed.distribution_in(distribution), assumed.settle_function(function))
+        return assumed.problem(stated, own=own)
+
+    problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
+    return claims_for(problems, drafts, mark, own=own)
+
+
+def _is_whole(table: Arranged, problem: Problem) -> bool:
+    needed = set(NUMERIC) if problem.relative else set(NUMERIC) - {"upper_slope"}
+    return table.columns.keys() >= needed and not table.unread
+
+
+def claims_for(
+    problems: list[Problem], drafts: list[Draft], mark: str, *, own: bool, digits: int = 0
+) -> Iterator[Claim]:
+    """`digits` are those that the file says it was written with."""
+    tables = [_arranged(d, p.distribution, mark) for d, p in zip(drafts, problems, strict=True)]
+    values = {
+        name: column
+        for name in NUMERIC
+        if (column := [v for table in tables for v in table.columns.get(name, {}).values()])
+    }
+    strict = own and all(map(_is_whole, tables, problems))
+    if strict:
+        longest = max(digit_count(value) for column in values.values() for value in column)
+        digits = digits or longest
+        firsts = (draft.texts["boundary"][0] for draft in drafts)
+        resaved = longest < digits or any(map(SPOILT_INFINITY.fullmatch, firsts))
+        strict = not (resaved and digits > DIGITS_A_SPREADSHEET_KEEPS)
+    if not strict:
+        precisions = column_precisions(values)
+        digits = max((precision.digits for precision in precisions.values()), default=1)
+
+    def cells(name: str, column: dict[int, Decimal]) -> dict[int, Cell]:
+        if strict or name not in precisions:
+            return {row: Cell(value, last_place(value, digits)) for row, value in column.items()}
+        typed = {row: Cell(value, precisions[name].unit(value)) for row, value in column.items()}
+        return excusing_noise(typed, precisions[name].digits)
+
+    for problem, (segments, columns, unread) in zip(problems, tables, strict=True):
+        held = {name: cells(name, column) for name, column in columns.items()}
+        yield Claim(problem, segments, digits, strict, held, unread)

@@ -1,0 +1,113 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+
+from pwlgen.errors import InputError, quoted, unknown_name
+from pwlgen.numbers.decimals import EXACT, INFINITY, NUMBER, to_decimal
+from pwlgen.reading.text.sheet import INVISIBLE
+
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+POINTS_NOTE = "Points are read as decimal marks. For thousands: --decimal-mark comma."
+
+_TYPOGRAPHY = {
+    **INVISIBLE,
+    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63"), "-"),
+    **dict.fromkeys(map(ord, "\xa0\u2009\u202f"), " "),
+    **{0xFEE0 + code: chr(code) for code in b"0123456789+-.,"},
+    0x2019: "'",
+}
+_INFINITE = re.compile(r"([+-]?) ?(?:inf|infinity|\\?infty|\u221e)", re.IGNORECASE)
+
+
+def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{grouping} '][0-9]{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+
+
+def normalised(cell: str) -> str:
+    """Without typography, padding, or the wrappers that keep a spreadsheet cell as text."""
+    text = (cell if cell.isascii() else cell.translate(_TYPOGRAPHY)).strip()
+    return text.lstrip("='").strip('"') if text.startswith(("'", '="')) else text
+
+
+def looks_numeric(cell: str) -> bool:
+    return any(pattern.fullmatch(normalised(cell)) for pattern in _PATTERNS.values())
+
+
+def decimal_mark(texts: Iterable[str], delimiter: str, chosen: str | None) -> str:
+    """The mark that the normalised texts use, if they or the user settle it."""
+    if chosen:
+        if chosen not in DECIMAL_MARKS:
+            raise unknown_name("decimal mark", chosen, DECIMAL_MARKS)
+        return DECIMAL_MARKS[chosen]
+    doubtful = None
+    for text in texts:
+        if "," in text or "." in text:
+            fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(text)]
+            if len(fits) == 1:
+                return fits[0]
+            # A lone point can mean thousands only where semicolons hint at such a locale.
+            if fits and ("," in text or delimiter == ";"):
+                doubtful = doubtful or text
+    if doubtful:
+        thousands, fraction = re.sub("[.,]", "", doubtful), doubtful.replace(",", ".")
+        raise InputError(
+            f"{quoted(doubtful)} could be {thousands} or {fraction}. Say which with "
+            "--decimal-mark point or --decimal-mark comma."
+        )
+    return "."
+
+
+def points_may_group(texts: Iterable[str]) -> bool:
+    """Whether there are points, and every one could separate thousands."""
+    fits = (_PATTERNS[","].fullmatch(text) and "," not in text for text in texts if "." in text)
+    return bool(next(fits, False)) and all(fits)
+
+
+def read_number(text: str, mark: str, where: str) -> Decimal:
+    """A finite number from normalised text."""
+    if mark == "." and NUMBER.fullmatch(text):
+        return to_decimal(text, where)
+    if _PATTERNS[mark].fullmatch(text):
+        return to_decimal(text.translate(_PLAIN[mark]), where)
+    if looks_numeric(text):
+        raise InputError(
+            f"{where}: {quoted(text)} does not use {mark!r} as its decimal mark, as the others do. "
+            "Write them all one way."
+        )
+    raise InputError(f"{where}: {quoted(text)} is not a number. Correct it.")
+
+
+def read_plain_numbers(texts: list[str]) -> list[Decimal] | None:
+    """A quick way through many numbers, or None if any of them needs `read_number`."""
+    joined = " ".join(texts)
+    # So few digits, in the number and in its exponent, cannot break a limit.
+    if re.search(r"[^0-9.e+ -]|e[+-]?[0-9]{3}", joined) or max(map(len, texts), default=0) > 100:
+        return None
+    try:
+        return list(map(EXACT.create_decimal, texts))
+    except InvalidOperation:
+        return None
+
+
+def own_mark(text: str, usual: str) -> str:
+    """The usual mark, unless only the other one can read this text."""
+    return usual if _PATTERNS[usual].fullmatch(text) else ",."[usual == ","]
+
+
+def read_infinity(text: str) -> Decimal | None:
+    match = _INFINITE.fullmatch(text)
+    return match and (-INFINITY if match[1] == "-" else INFINITY)
+
+
+def read_count(text: str, where: str, mark: str = ".") -> int:
+    number = read_number(text, mark, where)
+    if number != number.to_integral_value():
+        raise InputError(f"{where}: {quoted(text)} is not a whole number. Correct it.")
+    return int(number)

@@ -1,0 +1,36 @@
+"""Laws made of atoms. C is a polygon, so a greedy cut has a closed form."""
+
+from pwlgen.distributions.discrete import Discrete
+from pwlgen.distributions.law import Cut
+from pwlgen.numbers.arithmetic import Number
+from pwlgen.solver.cutters.base import Direction, LawCutter, rise
+
+
+class DiscreteCutter(LawCutter):
+    law: Discrete
+
+    def _breakpoint(self, line: Cut, error: Number, direction: Direction) -> Cut | None:
+        law, u, allowed = self.law, line.u, self.measure.yardstick.allowed
+        if direction > 0:
+            # Past the mean of all that remains, the asymptote takes over.
+            rest = (law.mean - line.partial) / (1 - u)
+            index = law.first(
+                lambda a: a.u > u and (a.x >= rest or rise(line, a, a.x) >= allowed(a, error))
+            )
+        else:
+            index = law.first(lambda a: a.u >= u or rise(line, a, a.x) < allowed(a, error))
+        side = self.measure.yardstick.lowered(law.after(index - 1), error)
+        if not (slope := side.u - u) * direction > 0:
+            return None
+        return Cut((side.partial - line.partial) / slope, side.u, side.partial)
+
+    def _tangent(self, line: Cut, point: Cut, error: Number, direction: Direction) -> Cut | None:
+        law, x = self.law, point.x
+        if direction > 0:
+            corner = law.atom(law.first(lambda a: a.x > x and rise(line, a, x) <= 0))
+        else:
+            corner = law.atom(law.first(lambda a: a.x >= x or rise(line, a, x) > 0))
+        if corner is None:
+            return None
+        turn = rise(line, corner, x) / (corner.x - x)
+        return Cut(corner.x, corner.u + turn, corner.partial + turn * corner.x)

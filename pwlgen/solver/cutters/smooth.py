@@ -1,0 +1,99 @@
+"""Greedy cuts by root finding. The coordinate of a cut is its boundary."""
+
+from collections.abc import Callable, Sequence
+
+from pwlgen.distributions.law import Continuous, Cut
+from pwlgen.numbers.arithmetic import Number
+from pwlgen.numbers.roots import StalledError, approach_root
+from pwlgen.partition.layout import Halving
+from pwlgen.partition.measure import Measure
+from pwlgen.solver.cutters.base import Direction, LawCutter, rise
+
+
+class SmoothCutter(LawCutter):
+    law: Continuous
+    two_sided = False
+
+    def __init__(self, measure: Measure, halving: Halving, bits: int) -> None:
+        """Greedy cuts get about this many bits right."""
+        super().__init__(measure, halving)
+        self._close = self.law.one / 2 ** (bits // 2)
+
+    def cut(self, coordinate: Number) -> Cut:
+        return self.law.at(coordinate)
+
+    def coordinate(self, cut: Cut) -> Number:
+        return cut.x
+
+    def move(self, cut: Cut, shift: Number) -> Number:
+        return shift / cut.density
+
+    def remainder(self, error: Number, edges: Sequence[Cut], shifts: Sequence[Number]) -> Number:
+        distance = max(s * s / cut.density for s, cut in zip(shifts, edges[1:], strict=False))
+        return distance * (1 << self.measure.task.extra_bits * self.measure.problem.relative)
+
+    def _breakpoint(self, line: Cut, error: Number, direction: Direction) -> Cut | None:
+        law, yardstick = self.law, self.measure.yardstick
+        entry, exit = self.measure.window[::direction]
+        if (
+            yardstick.lowered(law.top if direction > 0 else law.bottom, error).u - line.u
+        ) * direction <= 0:
+            return None
+        relative = self.measure.problem.relative
+
+        def share(cut: Cut) -> tuple[Number, Number]:
+            allowed = yardstick.allowed(cut, error)
+            part = rise(line, cut, cut.x) / allowed
+            slope = yardstick.lowered(cut, part * error).u if relative else cut.u
+            return part, (slope - line.u) / allowed
+
+        origin = entry if entry and (entry.u - line.u) * direction > 0 else line
+        # The density far out in a tail says nothing of how far to go, so start from the mean.
+        origin = origin if line.density or (origin.x - law.mean) * direction > 0 else line
+        return self._walk(origin, share, error, direction, exit)
+
+    def _tangent(self, line: Cut, point: Cut, error: Number, direction: Direction) -> Cut | None:
+        x, allowed = point.x, self.measure.yardstick.allowed(point, error)
+
+        def share(cut: Cut) -> tuple[Number, Number]:
+            return 1 - rise(line, cut, x) / allowed, (cut.x - x) * cut.density / allowed
+
+        return self._walk(point, share, error, direction)
+
+    def _walk(
+        self,
+        origin: Cut,
+        share: Callable[[Cut], tuple[Number, Number]],
+        error: Number,
+        direction: Direction,
+        limit: Cut | None = None,
+    ) -> Cut:
+        """Where a share of the error, which grows like a square from the origin, reaches 1."""
+        law, cut, sqrt = self.law, origin, self.law.arithmetic.sqrt
+
+        def mismatch(t: Number) -> tuple[Number, Number]:
+            nonlocal cut
+            cut = law.at(direction * t)
+            size, slope = share(cut)
+            root = sqrt(size) if size > 0 else law.zero
+            return root - 1, direction * slope / (2 * root) if root else law.zero
+
+        low: Number | None
+        if origin.density:
+            distance = self.measure.yardstick.allowed(origin, error)
+            low, stride = direction * origin.x, sqrt(2 * distance / origin.density)
+            start = low + stride
+        else:
+            end = law.low if direction > 0 else law.high
+            low, stride = end and direction * end, law.complementary_loss(law.mean)
+            start = direction * law.mean
+        close = self._close * (1 - error) if self.measure.problem.relative else self._close
+        near, high = False, limit and direction * limit.x
+        if high is not None and start >= high:
+            start = high - (stride if low is None else min(stride, (high - low) / 2))
+        for _, value in approach_root(mismatch, start, stride, low, high):
+            # One more Newton step squares a small mismatch, with no tolerance for noise to miss.
+            if abs(value) < close * (1 if near else self._close**2):
+                return cut
+            near = near or abs(value) < close
+        raise StalledError

@@ -1,1 +1,0 @@
-"""Laws with a density."""

@@ -1,0 +1,1 @@
+"""Judging a table that is already written, against the proved optimum."""

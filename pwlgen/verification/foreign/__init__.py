@@ -1,0 +1,1 @@
+"""Judging other people's tables, whose numbers need only be right to the digits typed."""

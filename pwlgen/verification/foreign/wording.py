@@ -1,0 +1,130 @@
+"""What the measurements of someone's table allow us to say of it."""
+
+from decimal import Decimal
+
+from pwlgen.numbers.balls import Ball, brief
+from pwlgen.numbers.decimals import INFINITY, as_text, context
+from pwlgen.problem import WHOLE_LINE, Problem
+from pwlgen.table.claim import ALL_ARRAYS
+from pwlgen.table.report import Measured
+from pwlgen.verification.foreign.as_written import AsWritten, Distance
+
+# As for a gap: a distance matters once it is a hundredth of the error.
+MATERIAL = 100
+FALLS_TO_ZERO = "its lower bound falls to zero in the range, so no fraction bounds its error"
+
+
+def _size(value: Ball) -> str:
+    number = brief(value)
+    return f"{number:.1e}" if number.adjusted() < -3 else f"{number:g}"
+
+
+def _shown(value: Ball, digits: int) -> str:
+    return f"{context(digits).plus(brief(value, digits + 9)):g}"
+
+
+def _digits_for(least: Ball) -> int:
+    return 4 if least * 10 > 1 else 3
+
+
+def error_against(error: Ball, least: Ball, problem: Problem) -> str:
+    """Never two figures that look the same."""
+    excess, digits = error - least, _digits_for(least)
+    written, possible = _shown(error, digits), _shown(least, digits)
+    where = " on the range" * (problem.range != WHOLE_LINE)
+    its = f"its {'relative ' * problem.relative}error{where} is"
+    terms = " with these masses" * (problem.partition != "optimal")
+    if excess == 0:
+        return f"{its} {written}, the least possible{terms}"
+    if excess.contains(0):
+        margin = _size(2 * abs(excess).upper())
+        if least == 0:
+            return f"{its} below {margin}"
+        return f"{its} {possible}, within {margin} of the least possible{terms}"
+    if excess < 0:
+        return f"{its} {written}, or {_size(-excess)} less than any true bound's{terms}"
+    if written == possible or excess * 1000 < least:
+        return f"{its} {written}, or {_size(excess)} more than the least possible{terms}"
+    return f"{its} {written} where {possible} is possible{terms}"
+
+
+def _crossing(bound: str, verb: str, distance: Distance) -> str:
+    largest, tail = distance.largest, "without limit in a tail"
+    if largest > 0:
+        extent = f"by {_size(largest)}" + f", and {tail}" * distance.endless
+    elif distance.endless:
+        extent = tail
+    elif largest <= 0:
+        return f"the {bound} bound never crosses the function"
+    else:
+        extent = f"by less than {_size(2 * largest.upper())}, if at all"
+    return f"the {bound} bound {verb} the function {extent}"
+
+
+def measurement(written: AsWritten, least: Ball, problem: Problem) -> str:
+    error, parts = written.error, [FALLS_TO_ZERO, _crossing("lower", "rises above", written.rise)]
+    if error:
+        tail = ", and grows without limit in a tail" * error.endless
+        parts[0] = error_against(error.largest, least, problem) + tail
+    if written.dip:
+        made = "" if written.lift is None else f"made by adding {as_text(written.lift)}, "
+        parts.append(made + _crossing("upper", "dips below", written.dip))
+    total = written.total
+    cause = "" if total in (None, 1) else f" Its probabilities sum to {total:g}, not 1."
+    return f"As written, {'; '.join(parts)}.{cause}"
+
+
+def crosses(distance: Distance, least: Ball) -> bool:
+    """Whether by enough to matter."""
+    return (distance.largest if distance.relative is None else distance.relative) * MATERIAL > least
+
+
+def excess(written: AsWritten, least: Ball, problem: Problem) -> str:
+    """What to say of an error that is materially above the least."""
+    if written.error is None:
+        return FALLS_TO_ZERO
+    error = written.error.largest
+    return error_against(error, least, problem) if (error - least) * MATERIAL > least else ""
+
+
+def warnings(written: AsWritten, least: Ball, problem: Problem) -> list[str]:
+    """The measurements that are large enough to belong in the verdict."""
+    crossing = ""
+    if crosses(written.rise, least):
+        crossing = (
+            f"it is not a bound: its lines cross the function by {_size(written.rise.largest)}"
+        )
+    elif written.dip and crosses(written.dip, least):
+        crossing = f"its upper bound crosses the function by {_size(written.dip.largest)}"
+    facts = ", and ".join(filter(None, (crossing, excess(written, least, problem))))
+    return [f"As written {facts}."] if facts else []
+
+
+def optimum_sentence(least: Ball, problem: Problem) -> str:
+    kind, error = "a relative" if problem.relative else "an", _shown(least, _digits_for(least))
+    return f"The optimal masses would give {kind} error of {error}."
+
+
+def digits_sentence(digits: dict[str, int]) -> str:
+    parts: list[str] = []
+    for column, count in digits.items():
+        name, verb = (ALL_ARRAYS[column][0], "are") if column in ALL_ARRAYS else (column, "is")
+        name = name.replace("_", " ")
+        first = f"The {name} {verb} right to {count} digit{'s' * (count != 1)}"
+        parts.append(f"the {name} to {count}" if parts else first)
+    return ", ".join(parts) + "."
+
+
+def figures(written: AsWritten, least: Ball) -> Measured:
+    def proved(distance: Distance) -> Decimal:
+        return brief(distance.largest, 6) if distance.largest > 0 else Decimal(0)
+
+    error, rise, dip, *_ = written
+    named = {"error": error, "lower_crossing": rise, "upper_crossing": dip}
+    return Measured(
+        error=proved(error) if error else INFINITY,
+        least_error=brief(least, 6),
+        lower_crossing=proved(rise),
+        upper_crossing=proved(dip) if dip else None,
+        endless=tuple(name for name, distance in named.items() if distance and distance.endless),
+    )

@@ -1,0 +1,120 @@
+import datetime
+import sys
+import zipfile
+
+import pytest
+
+import pwlgen
+from pwlgen import Empirical, InputError
+
+openpyxl = pytest.importorskip("openpyxl")
+pytest.importorskip("python_calamine")
+
+
+@pytest.fixture
+def workbook(folder):
+    def save(**sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            sheet.sheet_state = "hidden" if name == "hidden" else "visible"
+            for row in rows:
+                sheet.append(row)
+        book.save("book.xlsx")
+        return "book.xlsx"
+
+    return save
+
+
+def notes_of(path, **options):
+    notes = []
+    with pwlgen.watch(note=notes.append):
+        return pwlgen.read_sample(path, **options), " ".join(notes)
+
+
+def test_a_sample_under_a_title(workbook):
+    day = datetime.date(2025, 1, 6)
+    rows = [[], [None, "Sales, 2025"], [], [None, "day", "kg\nsold"]]
+    rows += [[None, day, value] for value in (3, 1.234, "7", None, 0.7 + 0.1, -2.5e-7)]
+    sample, notes = notes_of(workbook(data=rows, empty=[], hidden=[[1]]))
+    assert sample == Empirical([3, "1.234", 7, "0.8", "-2.5e-7"])
+    assert "from row 5 on" in notes and "Skipped 1 blank" in notes and "decimal" not in notes
+
+
+def test_a_number_is_never_taken_for_thousands(workbook):
+    path = workbook(data=[["kg"], [1.234], ["2,5"]])
+    for mark in (None, "comma"):
+        with pytest.raises(InputError, match="decimal mark"):
+            pwlgen.read_sample(path, decimal_mark=mark)
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+2"])
+def test_a_cell_without_a_value_gets_a_note(workbook, cell):
+    sample, notes = notes_of(workbook(data=[["kg"], [1], [2], [cell]]))
+    assert sample == Empirical([1, 2])
+    assert "read as blank" in notes
+
+
+def test_sheets_serve_samples_items_and_tables(workbook, run, refused):
+    path = workbook(
+        History=[["x", "n"], [0, 3], [4, 1]],
+        Items=[["item", "mean", "sd"], [1001, 20, 2.5]],
+        Table=[["p", "mean"], [0.5, -0.797885], [0.5, 0.797885]],
+        Empty=[],
+    )
+    assert "'History', 'Items', 'Table'. Choose one with --sheet" in refused("solve --data", path)
+    assert "Did you mean History?" in refused("solve --sheet histry --data", path)
+    assert "is empty" in refused("solve --sheet 4 --data", path)
+    assert "Add --data" in refused("solve --sheet Table")
+    assert "observations=4" in run("solve --sheet history --weights n --data", path).stdout
+    assert pwlgen.read_items(path, sheet="2") == {"1001": pwlgen.Normal(mean=20, sd=2.5)}
+    run("verify --sheet Table", path)
+    assert pwlgen.verify(path, sheet="Table")
+    run("verify --sheet Table --mean 1", path, code=1)
+
+
+def test_an_open_document_sheet(folder):
+    urn = "urn:oasis:names:tc:opendocument:xmlns"
+    rows = "".join(
+        f'<table:table-row table:number-rows-repeated="{times}"><table:table-cell '
+        f'office:value-type="float" office:value="{value}"/></table:table-row>'
+        for value, times in ((2.5, 3), (7, 1))
+    )
+    with zipfile.ZipFile("d.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content xmlns:office="{urn}:office:1.0" '
+            f'xmlns:table="{urn}:table:1.0"><office:body><office:spreadsheet>'
+            f'<table:table table:name="A">{rows}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    assert pwlgen.read_sample("d.ods") == Empirical({2.5: 3, 7: 1})
+
+
+def test_the_hint_when_the_extra_is_missing(workbook, refused, monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert "pip install 'pwlgen[excel]'" in refused("solve --data", workbook(data=[[1]]))
+
+
+def test_the_size_limit_holds_after_unpacking(workbook, refused, monkeypatch, folder):
+    monkeypatch.setattr("pwlgen.reading.text.workbooks.MAX_FILE_BYTES", 50_000)
+    path = workbook(data=[[1]] * 3000)
+    assert (folder / path).stat().st_size < 50_000
+    assert "Unpacked" in refused("solve --data", path)
+
+
+def test_a_stray_cell_in_the_far_corner(folder, refused):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1048576"] = 1, 2
+    book.save("far.xlsx")
+    assert "1,048,576 rows and 16,384 columns" in refused("solve --data far.xlsx")
+
+
+def test_a_damaged_workbook(workbook, refused, folder):
+    path = folder / workbook(data=[[1]])
+    for content in (path.read_bytes()[:-200], b"\xd0\xcf\x11\xe0" + bytes(600)):
+        path.write_bytes(content)
+        assert "damaged" in refused("solve --data", path)
