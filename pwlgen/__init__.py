@@ -6,7 +6,7 @@ The names in `__all__` are the public interface; the modules behind them are not
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pwlgen.api.files import load, read_items, read_sample
+from pwlgen.api.files import load
 from pwlgen.api.showing import export, plot
 from pwlgen.api.solving import solve
 from pwlgen.distributions import family_named as _family_named
@@ -17,6 +17,7 @@ from pwlgen.table.result import Table
 
 if TYPE_CHECKING:
     from pwlgen.api.catalogue import solve_many
+    from pwlgen.api.demand import read_items, read_sample
     from pwlgen.api.values import complementary_loss, evaluate, loss
     from pwlgen.api.verifying import verify
     from pwlgen.distributions.continuous.beta import Beta
@@ -42,6 +43,8 @@ else:
         "Empirical": "distributions.samples.empirical",
         "Report": "table.report",
         "Sum": "distributions.totals.total",
+        "read_items": "api.demand",
+        "read_sample": "api.demand",
         "solve_many": "api.catalogue",
         "verify": "api.verifying",
         **dict.fromkeys(("complementary_loss", "evaluate", "loss"), "api.values"),

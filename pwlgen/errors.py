@@ -27,6 +27,10 @@ class UndecidedError(SolverError):
     """The working precision does not settle a question; a higher one may."""
 
 
+class PwlgenWarning(UserWarning):
+    """A result may not be what the caller meant, as when a file could be read in two ways."""
+
+
 def quoted(text: str) -> str:
     """Users' text for a message: short, on one line, free of control characters."""
     return repr(text if len(text) <= 40 else text[:40] + "...")

@@ -1,16 +1,34 @@
 """Notes and progress, for a caller who asks for them."""
 
+import sys
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
+from pwlgen.errors import PwlgenWarning
+
 T = TypeVar("T")
+
+
+class Note(NamedTuple):
+    """One thing to tell the user. Notes of the same `kind` can be summed up in one."""
+
+    text: str
+    kind: str
+    level: str = "Note"
+    in_python: bool = False
+    """Whether it is also a Python warning, which is seen without `watch`."""
+
+    def __str__(self) -> str:
+        return f"{self.level}: {self.text}"
 
 
 class _Listener(NamedTuple):
     note: Callable[[str], object] | None = None
     progress: Callable[[str, float], object] | None = None
+    held: list[Note] | None = None
     task: str = ""
     start: float = 0
     share: float = 1
@@ -41,9 +59,37 @@ def watch(
         yield
 
 
-def note(message: str, label: str = "Note") -> None:
-    if (listener := _listener.get()) and listener.note:
-        listener.note(f"{label}: {message}")
+def note(text: str, *, kind: str = "") -> None:
+    """Tell the user a fact about the work. Without a `kind`, only the same text is its like."""
+    say(Note(text, kind or text))
+
+
+def warning(text: str, *, kind: str = "", in_python: bool = True) -> None:
+    """Tell the user that a result may not be what was meant."""
+    say(Note(text, kind or text, "Warning", in_python))
+
+
+def say(record: Note) -> None:
+    """Pass a note on: to the block that holds notes back, if there is one, or else to the user."""
+    listener = _listener.get() or _Listener()
+    if listener.held is not None:
+        listener.held.append(record)
+        return
+    if listener.note:
+        listener.note(str(record))
+    if record.in_python:
+        warnings.warn(record.text, PwlgenWarning, stacklevel=_frames_to_caller())
+
+
+def _frames_to_caller() -> int:
+    """The stack level, for `say`, of the first line outside this package."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in (
+        "pwlgen",
+        "contextlib",
+    ):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def advance(done: float) -> None:
@@ -85,12 +131,13 @@ def each(
 
 
 def wants_notes() -> bool:
-    return bool((listener := _listener.get()) and listener.note)
+    listener = _listener.get() or _Listener()
+    return listener.note is not None or listener.held is not None
 
 
 @contextmanager
-def held_notes() -> Iterator[list[str]]:
+def held_notes() -> Iterator[list[Note]]:
     """Collect the notes of a block, so that many like them can be said once."""
-    notes: list[str] = []
-    with _listening((_listener.get() or _Listener())._replace(note=notes.append)):
+    notes: list[Note] = []
+    with _listening((_listener.get() or _Listener())._replace(held=notes)):
         yield notes

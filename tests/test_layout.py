@@ -10,7 +10,7 @@ BASE = {"errors", "limits", "hooks", "numbers"}
 VALUES = BASE | {"distributions", "problem", "table"}
 MAY_IMPORT = {
     "errors": set(),
-    "hooks": set(),
+    "hooks": {"errors"},
     "limits": {"errors"},
     "numbers": BASE,
     "distributions": BASE,

@@ -1,23 +1,21 @@
 """Many items in one call: each on its own, or all with the same probabilities."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 from pwlgen import hooks
 from pwlgen.api.arguments import FunctionName, Masses, Range, error_limit, problem_of
+from pwlgen.api.demand import Items, cycles_of
+from pwlgen.api.failures import raise_together
 from pwlgen.api.jobs import mapped
-from pwlgen.api.solving import compare_with_optimum, one_size, solved
+from pwlgen.api.solving import compare_with_optimum, one_size
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import (
-    MAX_CYCLE_PERIODS,
     MAX_ITEMS,
     MAX_JOBS,
     MAX_SHARED_ITEMS,
@@ -25,14 +23,10 @@ from pwlgen.limits import (
     checked_count,
     checked_digits,
 )
-from pwlgen.minimax.method import Decider
+from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.problem import Problem
-from pwlgen.table import cycles as names
 from pwlgen.table.result import Table
-
-Items = Mapping[str, Distribution]
-MOST_LISTED = 20
 
 
 @exactly
@@ -92,45 +86,7 @@ def _checked_items(pairs: Sequence[tuple[object, object]]) -> Items:
             items[name] = as_distribution(value)
         except InputError as error:
             faults.append((name, str(error)))
-    _raise_together(faults)
-    return items
-
-
-def _raise_together(faults: Sequence[tuple[str, str]]) -> None:
-    lines = [f"Item {quoted(name)}: {message}" for name, message in faults[:MOST_LISTED]]
-    if more := len(faults) - len(lines):
-        lines.append(f"And {more:,} more.")
-    if lines:
-        opening = [f"{len(faults):,} items cannot be solved."] if faults[1:] else []
-        raise InputError("\n  ".join(opening + lines))
-
-
-def totals_of(items: Items, periods: int) -> Items:
-    """Each item's total over so many periods."""
-    totals, faults = {}, []
-    for name, demand in items.items():
-        try:
-            totals[name] = over_periods(demand, periods)
-        except InputError as error:
-            faults.append((name, str(error)))
-    _raise_together(faults)
-    return totals
-
-
-def cycles_of(periods: Items) -> Items:
-    """The total demand of each run of consecutive periods."""
-    checked_count("periods", len(periods), 1, MAX_CYCLE_PERIODS)
-    if dotted := [name for name in periods if ".." in name]:
-        raise InputError(f"Two points join the names of periods. Rename {quoted(dotted[0])}.")
-    dated = all(re.fullmatch(r"[0-9]+|[0-9]{4}-[-W0-9]+", name) for name in periods)
-    if dated and len(periods) > 2 and all((len(a), a) > (len(b), b) for a, b in pairwise(periods)):
-        hooks.note("The periods count down, but are taken in the order given.", "Warning")
-    demands, items = list(periods.values()), {}
-    for name, (first, last) in names.cycles(list(periods)).items():
-        try:
-            items[name] = total((demand, 1) for demand in demands[first : last + 1])
-        except InputError as error:
-            raise InputError(f"Cycle {quoted(name)}: {error}") from None
+    raise_together(faults)
     return items
 
 
@@ -151,19 +107,19 @@ def solve_items(
     # Equal items are solved once, under the first of their names.
     firsts = dict(reversed([(distribution, name) for name, distribution in items.items()]))
     distinct = tuple(dict.fromkeys(items.values()))
-    deciders = [Decider(replace(terms, distribution=d), digits) for d in distinct]
-    _check_ranges(deciders, firsts)
+    minimaxes = [Minimax(replace(terms, distribution=d), digits) for d in distinct]
+    _check_ranges(minimaxes, firsts)
     # Given masses are the same for all already. Only a relative upper bound has more to share.
     if shared and (terms.relative or not terms.given):
         checked_count("distinct items that share probabilities", len(distinct), 1, MAX_SHARED_ITEMS)
-        together = Decider(replace(terms, distribution=distinct[0], peers=distinct), digits)
+        together = Minimax(replace(terms, distribution=distinct[0], peers=distinct), digits)
         found = solved(together, counts, max_error)
         sizes = len(found) // len(distinct)
         results = [found[start : start + sizes] for start in range(0, len(found), sizes)]
     else:
         work = partial(_solve_item, counts=counts, max_error=max_error)
         outcomes = mapped(
-            "Solving", work, [(firsts[d.problem.distribution], d) for d in deciders], jobs
+            "Solving", work, [(firsts[d.problem.distribution], d) for d in minimaxes], jobs
         )
         results = [tables for tables, _ in outcomes]
         _summarise([(firsts[d], notes) for d, (_, notes) in zip(distinct, outcomes, strict=True)])
@@ -175,38 +131,36 @@ def solve_items(
     return tables
 
 
-def _check_ranges(deciders: Sequence[Decider], firsts: Mapping[Distribution, str]) -> None:
-    def fault(decider: Decider) -> tuple[str, str] | None:
+def _check_ranges(minimaxes: Sequence[Minimax], firsts: Mapping[Distribution, str]) -> None:
+    def fault(minimax: Minimax) -> tuple[str, str] | None:
         try:
-            decider.check()
+            minimax.check()
         except InputError as error:
-            return firsts[decider.problem.distribution], str(error)
+            return firsts[minimax.problem.distribution], str(error)
         return None
 
-    _raise_together(list(filter(None, hooks.each("Checking", fault, deciders))))
+    raise_together(list(filter(None, hooks.each("Checking", fault, minimaxes))))
 
 
 def _solve_item(
-    item: tuple[str, Decider], counts: Sequence[int], max_error: Decimal | None
-) -> tuple[list[Table], list[str]]:
-    name, decider = item
+    item: tuple[str, Minimax], counts: Sequence[int], max_error: Decimal | None
+) -> tuple[list[Table], list[hooks.Note]]:
+    name, minimax = item
     try:
         with hooks.held_notes() as notes:
-            return solved(decider, counts, max_error), notes
+            return solved(minimax, counts, max_error), notes
     except PwlgenError as error:
         raise type(error)(f"Item {quoted(name)}: {error}") from None
 
 
-def _summarise(notes: Sequence[tuple[str, list[str]]]) -> None:
+def _summarise(notes: Sequence[tuple[str, list[hooks.Note]]]) -> None:
     """One note of each kind, with how many more items have its like."""
-    kinds: dict[str, list[tuple[str, str]]] = {}
-    for name, texts in notes:
-        for text in texts:
-            kinds.setdefault(" ".join(filter(str.isalpha, text.split()))[:18], []).append(
-                (name, text)
-            )
-    for (name, text), *others in kinds.values():
-        label, _, message = text.partition(": ")
-        more = len({other for other, _ in others} - {name})
-        likewise = f" Likewise for {more:,} more item{'s' * (more > 1)}." if more else ""
-        hooks.note(f"Item {quoted(name)}: {message}{likewise}", label)
+    kinds: dict[str, list[tuple[str, hooks.Note]]] = {}
+    for name, of_item in notes:
+        for note in of_item:
+            kinds.setdefault(note.kind, []).append((name, note))
+    for (name, note), *others in kinds.values():
+        text = f"Item {quoted(name)}: {note.text}"
+        if more := len({other for other, _ in others} - {name}):
+            text += f" Likewise for {more:,} more {'item' if more == 1 else 'items'}."
+        hooks.say(note._replace(text=text))

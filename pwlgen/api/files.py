@@ -1,11 +1,9 @@
-"""Reading users' files."""
+"""Reading saved tables."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from pwlgen.api.arguments import Distributions, Masses, Path, Range, distribution_of
-from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.numbers.decimals import exactly
@@ -91,52 +89,3 @@ def load(path: Path, *, distribution: Distributions | None = None) -> list[Table
             "The file lacks some of a table's columns or digits. pwlgen.verify can still check it."
         )
     return [claim.table() for claim in claims]
-
-
-def read_sample(
-    source: Path | BinaryIO,
-    *,
-    column: str | None = None,
-    weights: str | None = None,
-    sheet: str | None = None,
-    decimal_mark: str | None = None,
-) -> Empirical:
-    """The observations in a file, read as `--data` reads them."""
-    from pwlgen.reading.demand.choice import Wanted
-    from pwlgen.reading.demand.samples import read_samples
-
-    wanted = Wanted([column] if column else [], weights, decimal_mark=decimal_mark)
-    (sample,) = read_samples(source, sheet, wanted).values()
-    return sample
-
-
-def read_items(
-    source: Path | BinaryIO,
-    *,
-    dist: str | None = None,
-    by: str | None = None,
-    columns: str | Sequence[str] = (),
-    all_columns: bool = False,
-    weights: str | None = None,
-    sheet: str | None = None,
-    decimal_mark: str | None = None,
-) -> dict[str, Distribution]:
-    """Many distributions by name, in the file's order.
-
-    The file has one distribution a row, as for `--items`, and `dist` is the family of rows that
-    name none. With `by`, `columns` or `all_columns` it has observations instead, as for `--data`.
-    """
-    from pwlgen.reading.demand.choice import Wanted
-    from pwlgen.reading.demand.items import read_catalogue
-    from pwlgen.reading.demand.samples import read_samples
-
-    names = [columns] if isinstance(columns, str) else list(map(str, columns))
-    if not (by or names or all_columns):
-        if weights:
-            raise InputError("Weights are for observations. Add by, columns or all_columns.")
-        return read_catalogue(source, sheet, dist, decimal_mark)
-    if dist:
-        raise InputError("Observations are their own distribution. Leave dist out.")
-    if all_columns and names:
-        raise InputError("--all-columns takes every column. Leave it or --column out.")
-    return dict(read_samples(source, sheet, Wanted(names, weights, by, all_columns, decimal_mark)))

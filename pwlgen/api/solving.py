@@ -8,10 +8,10 @@ from pwlgen import hooks
 from pwlgen.api.arguments import FunctionName, Masses, Range, error_limit, problem_of
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
-from pwlgen.limits import check_work, checked_digits, checked_regions, checked_segments
-from pwlgen.minimax.method import Decider
+from pwlgen.limits import checked_digits, checked_regions, checked_segments
+from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, as_text, context, exactly
-from pwlgen.problem import EQUAL, WHOLE_LINE, Problem
+from pwlgen.problem import EQUAL, Problem
 from pwlgen.table.result import Table
 
 COMPARED_DIGITS = 4
@@ -75,7 +75,7 @@ def solve_sizes(
     problem: Problem, counts: Sequence[int], digits: int, max_error: Decimal | None = None
 ) -> list[Table]:
     """A table for each of the rising counts of segments, or else the one that `max_error` needs."""
-    tables = solved(Decider(problem, digits), counts, max_error)
+    tables = solved(Minimax(problem, digits), counts, max_error)
     compare_with_optimum(tables)
     return tables
 
@@ -83,7 +83,7 @@ def solve_sizes(
 def compare_with_optimum(tables: Sequence[Table]) -> None:
     for table in tables if hooks.wants_notes() else ():
         if table.given and table.error:
-            best = Decider(replace(table.problem, given="", peers=()), COMPARED_DIGITS)
+            best = Minimax(replace(table.problem, given="", peers=()), COMPARED_DIGITS)
             try:
                 with hooks.held_notes():
                     least = solved(best, [table.segments], None)[0].error
@@ -95,23 +95,3 @@ def compare_with_optimum(tables: Sequence[Table]) -> None:
                 f"{as_text(context(COMPARED_DIGITS).plus(table.error))}. "
                 f"The optimal ones give {as_text(least)}."
             )
-
-
-@exactly
-def solved(decider: Decider, counts: Sequence[int], max_error: Decimal | None) -> list[Table]:
-    """Each member's tables, member by member."""
-    problem, digits = decider.problem, decider.digits
-    if max_error is not None:
-        from pwlgen.minimax.sizing import fewest_segments
-
-        with hooks.step("Sizing"):
-            counts = [fewest_segments(decider, max_error)]
-    check_work(sum(counts) * len(decider.tasks), digits)
-    if (exact := decider.exact_regions(counts[-1] - 1)) and exact + 1 < counts[-1]:
-        subject = "these items" if problem.peers else problem.distribution
-        where = " on this range" * (problem.range != WHOLE_LINE)
-        hooks.note(f"{exact + 1} segments are exact for {subject}{where}, so no table has more.")
-        counts = sorted({min(count, exact + 1) for count in counts})
-    # The largest is the likeliest to be refused.
-    found = hooks.each("Solving", decider.tables, counts[::-1], counts[::-1])
-    return [table for sizes in zip(*found[::-1], strict=True) for table in sizes]

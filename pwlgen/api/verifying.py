@@ -76,20 +76,20 @@ def verify(
 def judge(claims: Sequence["Claim"], digits: int | None = None) -> "Report":
     from pwlgen.table.report import Report
     from pwlgen.verification.checking import prove_all
-    from pwlgen.verification.foreign.fitted_masses import with_own_masses
+    from pwlgen.verification.foreign.fitted_masses import with_fitted_masses
 
     if digits is not None:
         claims = [claim.loosened(checked_digits(digits)) for claim in claims]
-    return Report(tuple(prove_all(list(map(with_own_masses, claims)))))
+    return Report(tuple(prove_all(list(map(with_fitted_masses, claims)))))
 
 
 def solve_again(saved: Saved, digits: int | None, jobs: int = 1) -> list[Table]:
     """The tables of a file that passes, solved afresh so that nothing is rounded twice."""
     from pwlgen.api.catalogue import solve_items
     from pwlgen.formats.display.report import complaints
-    from pwlgen.verification.foreign.fitted_masses import with_own_masses
+    from pwlgen.verification.foreign.fitted_masses import with_fitted_masses
 
-    name, claims = saved.name, list(map(with_own_masses, saved.claims))
+    name, claims = saved.name, list(map(with_fitted_masses, saved.claims))
     first, problems = claims[0], {claim.item: claim.problem for claim in claims}
     sizes: dict[str | None, set[int]] = {item: set() for item in problems}
     for claim in claims:

@@ -1,5 +1,6 @@
 """The command line: options, terminals and exit codes."""
 
+import warnings
 from contextlib import closing
 from functools import cache
 from importlib import import_module
@@ -8,7 +9,7 @@ from typing import Any
 import click
 
 from pwlgen.cli.progress import Bar, note
-from pwlgen.errors import InputError, PwlgenError, unknown_name
+from pwlgen.errors import InputError, PwlgenError, PwlgenWarning, unknown_name
 from pwlgen.hooks import watch
 from pwlgen.numbers.decimals import exactly
 
@@ -34,7 +35,13 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             # The cache says each note once, also when a table is solved again with more digits.
-            with closing(Bar()) as bar, watch(note=cache(note), progress=bar.update):
+            with (
+                closing(Bar()) as bar,
+                watch(note=cache(note), progress=bar.update),
+                warnings.catch_warnings(),
+            ):
+                # These are shown as notes already.
+                warnings.simplefilter("ignore", PwlgenWarning)
                 return super().invoke(ctx)
         except click.UsageError as error:
             message, code = f"Error: {error.format_message()}", 2

@@ -7,10 +7,10 @@ from typing import Any
 import click
 
 from pwlgen import hooks
-from pwlgen.cli.options import NUMBER
 from pwlgen.cli.request import ONE_TABLE, PAPER_SEGMENTS, Request
 from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show
+from pwlgen.cli.types import NUMBER
 from pwlgen.errors import InputError
 from pwlgen.formats import FORMATS, check_items, checked_options, render
 from pwlgen.formats.display.table import page
@@ -55,7 +55,7 @@ class Output:
         **options: Any,
     ) -> None:
         self._request, self._options = request, options
-        self._destination = Destination(output, request.input_file)
+        self._destination = Destination(output, request.demand.input_file)
         self._name = name or self._inferred(default)
 
     def _inferred(self, default: str | None) -> str:
@@ -73,7 +73,7 @@ class Output:
 
     def write_fresh(self) -> None:
         request = self._request
-        self.check(len(request.segments or ()), request.demands or ())
+        self.check(len(request.segments or ()), request.demand.demands or ())
         entry = FORMATS[self._name]
         solve = partial(request.solve, ONE_TABLE if entry.single else PAPER_SEGMENTS)
         if self._name == "table" and request.limit is not None and request.digits is None:

@@ -33,13 +33,15 @@ def command(request: Request, kind: str, output: str, image: str | None) -> None
       pwlgen plot --segments 5 --mean 20 --sd 5 -o bounds.png
       pwlgen plot --kind convergence --segments 2..30 -o convergence.svg
     """
-    destination = Destination(output, request.input_file)
+    destination = Destination(output, request.demand.input_file)
     image = image or destination.extension[1:] or ("png" if destination.path is None else "")
     if image not in IMAGES:
         raise InputError("End the file name in .png, .svg or .pdf, or give --format.")
-    items = len(request.items or ())
+    items = len(request.demand.items or ())
     check_plot(
-        kind, len(request.segments or ()), items * (items + 1) // 2 if request.cycles else items
+        kind,
+        len(request.segments or ()),
+        items * (items + 1) // 2 if request.demand.cycles else items,
     )
     tables = request.solve(
         PAPER_SEGMENTS if kind == "convergence" else ONE_TABLE, 17, every_size=True

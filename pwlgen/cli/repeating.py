@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from pwlgen.cli.demand import Demand
 from pwlgen.cli.request import Request
 from pwlgen.formats.naming import counts_text
 from pwlgen.numbers.decimals import as_short_text
@@ -20,7 +21,14 @@ def _text(value: object) -> str:
 
 
 def _words(request: Request) -> Iterator[str]:
-    values = {name: getattr(request, name) for name in Request.__dataclass_fields__}
+    values: dict[str, object] = {}
+    for name in Request.__dataclass_fields__:
+        if name == "demand":
+            values |= {key: getattr(request.demand, key) for key in Demand.__dataclass_fields__}
+        else:
+            values[name] = getattr(request, name)
+    # Saved files have these two last.
+    values |= {name: values.pop(name) for name in ("sheet", "decimal_mark")}
     values |= {
         "segments": request.segments and counts_text(request.segments),
         "max_error": request.limit,

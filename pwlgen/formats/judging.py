@@ -64,19 +64,19 @@ def _warn_of_rounding(
     tables: Sequence[Table], cause: str = "Too few digits", fix: str = "Raise --digits."
 ) -> None:
     if tables:
-        hooks.note(
+        hooks.warning(
             f"{cause} for {_which(tables)}: the lines are still bounds, but the gap is "
             f"more than 1% above the error. {fix}",
-            label="Warning",
+            in_python=False,
         )
 
 
 def warn_of_slopes(tables: Sequence[Table], fix: str = "Add") -> None:
     if tiny := [table for table in tables if tiny_rows(table, SAFE_SLOPE)]:
-        hooks.note(
+        hooks.warning(
             f"Solvers may refuse slopes below {SAFE_SLOPE:g}, or give a wrong optimum, and there "
             f"are some at {_which(tiny)}. {fix} --min-slope {SAFE_SLOPE:g}.",
-            label="Warning",
+            in_python=False,
         )
 
 
@@ -97,8 +97,11 @@ def _note_flattening(results: Sequence[Exported], min_slope: float) -> None:
     for table, bounds, gap, _ in cut:
         whose = "" if table.item is None else f"Item {quoted(table.item)}: "
         others = f" Lines are dropped from {more:,} more item{'s' * (more > 1)}." * bool(more)
-        label = "Warning" if costs_accuracy(table, gap) else "Note"
-        hooks.note(whose + what_is_left(table, bounds, min_slope, gap) + others, label)
+        message = whose + what_is_left(table, bounds, min_slope, gap) + others
+        if costs_accuracy(table, gap):
+            hooks.warning(message, in_python=False)
+        else:
+            hooks.note(message)
 
 
 def warn_of_floats(results: Sequence[Exported], min_slope: float | None) -> None:

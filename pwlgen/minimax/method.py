@@ -12,7 +12,7 @@ from pwlgen.numbers.decimals import context, digit_count
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.optimum import Optimum
-from pwlgen.partition.ranges import Task
+from pwlgen.partition.ranges import Instance
 from pwlgen.partition.tabulate import tabulate, tie_note
 from pwlgen.problem import Problem
 from pwlgen.table.result import Table
@@ -24,7 +24,7 @@ T = TypeVar("T")
 SIZING_DIGITS = 12
 
 
-class Decider:
+class Minimax:
     """For one problem at any size."""
 
     def __init__(self, problem: Problem, digits: int) -> None:
@@ -32,23 +32,23 @@ class Decider:
         self._estimable = problem.is_plain and not (distribution.rational or distribution.discrete)
 
     @cached_property
-    def tasks(self) -> list[Task]:
+    def instances(self) -> list[Instance]:
         if self.problem.is_plain:
-            return [Task(self.problem)]
-        from pwlgen.proof.ranges import task_of
+            return [Instance(self.problem)]
+        from pwlgen.proof.ranges import instance_of
 
-        return [task_of(member, self.digits) for member in self.problem.members]
+        return [instance_of(member, self.digits) for member in self.problem.members]
 
     def check(self) -> None:
         """Raise InputError now if the range has no answer."""
-        _ = self.tasks
+        _ = self.instances
 
     def exact_regions(self, most: int) -> int | None:
         if self._estimable:
             return None
         from pwlgen.proof.ladder import exact_regions
 
-        return exact_regions(self.tasks, most)
+        return exact_regions(self.instances, most)
 
     def tables(self, segments: int) -> list[Table]:
         """One for each member."""
@@ -68,7 +68,7 @@ class Decider:
                     optimum, member = proved.optimum(rounder), proved.measure.problem
                     tables.append(tabulate(optimum, member, rounder, proved.holds))
             if rounder.tie_distance:
-                hooks.note(f"{segments:,} segments: {tie_note(rounder)}")
+                hooks.note(f"{segments:,} segments: {tie_note(rounder)}", kind="tie")
             return tables
 
         return self._decided(segments - 1, self.digits, from_estimate, from_proof)
@@ -86,7 +86,8 @@ class Decider:
                     raise UndecidedError("The error lies too close to its limit.")
                 hooks.note(
                     f"The error of {regions + 1:,} segments is too close to the limit to tell on "
-                    "which side it lies, so they count as too few."
+                    "which side it lies, so they count as too few.",
+                    kind="tie with the limit",
                 )
             return highest
 
@@ -110,7 +111,7 @@ class Decider:
         from pwlgen.proof.ladder import decide
 
         try:
-            return decide(self.tasks, regions, digits, from_proof)
+            return decide(self.instances, regions, digits, from_proof)
         except UndecidedError as error:
             subject = "these items" if self.problem.peers else self.problem.distribution
             raise SolverError(

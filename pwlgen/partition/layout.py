@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pwlgen.distributions.law import Cut, Law
 
 
-class Halving(NamedTuple):
+class Layout(NamedTuple):
     regions: int
     symmetric: bool
 
@@ -15,7 +15,7 @@ class Halving(NamedTuple):
         return (self.regions + 1) // 2 if self.symmetric else self.regions
 
     @property
-    def straddles(self) -> bool:
+    def has_middle_region(self) -> bool:
         """Whether the last computed region is its own mirror image."""
         return self.symmetric and self.regions % 2 == 1
 
@@ -23,7 +23,7 @@ class Halving(NamedTuple):
         """The right edge of the last computed region, which starts at `last`."""
         if not self.symmetric:
             return law.top
-        if self.straddles:
+        if self.has_middle_region:
             return Cut(-last.x, 1 - last.u, last.partial)
         return Cut(law.zero, law.one / 2, -law.complementary_loss(law.zero))
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.partition.metric import Absolute, Relative
-from pwlgen.partition.ranges import Task, Window
+from pwlgen.partition.metric import AbsoluteMetric, RelativeMetric
+from pwlgen.partition.ranges import Instance, RangeCuts
 
 
 class Region(NamedTuple):
@@ -20,18 +20,20 @@ class Region(NamedTuple):
     error: Number
 
 
-class Measure:
+class ErrorMeasure:
     """One distribution's task in one arithmetic, standardised."""
 
-    def __init__(self, task: Task, arithmetic: Arithmetic) -> None:
-        self.task, self.problem = task, task.problem
-        distribution = task.problem.distribution
+    def __init__(self, instance: Instance, arithmetic: Arithmetic) -> None:
+        self.instance, self.problem = instance, instance.problem
+        distribution = instance.problem.distribution
         self.law = law = distribution.law(arithmetic)
         self._factor = distribution.irrational_factor(arithmetic) or law.one
-        self.yardstick = (
-            Relative(law, self.problem.function) if self.problem.relative else Absolute()
+        self.metric = (
+            RelativeMetric(law, self.problem.function)
+            if self.problem.relative
+            else AbsoluteMetric()
         )
-        self.window = Window.of(task, lambda x: law.at(self.standardised(x)), self.split)
+        self.range_cuts = RangeCuts.of(instance, lambda x: law.at(self.standardised(x)), self.split)
 
     @cached_property
     def scale(self) -> Number:
@@ -59,15 +61,15 @@ class Measure:
 
     def region(self, left: Cut, right: Cut, mean: Number | None = None) -> Region:
         """The error peaks where the two tangents meet, at the mean (Lemma 12)."""
-        law, window, between = self.law, self.window, self.law.arithmetic.between
+        law, range_cuts, between = self.law, self.range_cuts, self.law.arithmetic.between
         if mean is None:
             mean = (right.partial - left.partial) / (right.u - left.u)
-        height = self.height(x := window.clamp(mean, between))
+        height = self.height(x := range_cuts.clamp(mean, between))
         if x is mean:
             distance = height - left.line(x)
-        elif window.misses(left, right):
+        elif range_cuts.misses(left, right):
             distance = law.zero
         else:
             distance = height - law.arithmetic.larger(left.line(x), right.line(x))
-            distance = distance if window.meets(left, right) else between(distance, law.zero)
-        return Region(mean, x, height, self.yardstick.error(distance, x, height))
+            distance = distance if range_cuts.meets(left, right) else between(distance, law.zero)
+        return Region(mean, x, height, self.metric.error(distance, x, height))

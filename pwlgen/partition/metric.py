@@ -8,7 +8,7 @@ from pwlgen.numbers.arithmetic import Number
 from pwlgen.problem import Function
 
 
-class Absolute:
+class AbsoluteMetric:
     def error(self, distance: Number, x: Number, height: Number) -> Number:
         """The error of a lower bound that lies this far below C(x) = height."""
         return distance
@@ -22,7 +22,7 @@ class Absolute:
         return Cut(cut.x, cut.u, cut.partial + error)
 
 
-class Relative(Absolute):
+class RelativeMetric(AbsoluteMetric):
     def __init__(self, law: Law, function: Function) -> None:
         self._asymptote = law.top if function.first_slope else law.bottom
         """The function is C less this line."""

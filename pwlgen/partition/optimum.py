@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from pwlgen.distributions.units import Units
 from pwlgen.numbers.decimals import ONE
 from pwlgen.numbers.interval import Interval
-from pwlgen.partition.layout import Halving
+from pwlgen.partition.layout import Layout
 from pwlgen.problem import Problem
 from pwlgen.table.gap import NO_ENDS, Ends
 
@@ -20,7 +20,7 @@ HALF = Decimal("0.5")
 class Optimum:
     """The optimal partition of a standardised law. The lists hold the computed regions only."""
 
-    halving: Halving
+    layout: Layout
     error: Interval
     cuts: list[Interval]
     """Cumulative probabilities of the free cuts."""
@@ -47,18 +47,22 @@ class Optimum:
         return self.error if self.slope_factor else self.units.length(self.error)
 
 
-def all_cuts(halving: Halving, free: list[Interval]) -> list[Interval]:
+def all_cuts(layout: Layout, free: list[Interval]) -> list[Interval]:
     """The cumulative probabilities of every cut between two regions."""
-    if not halving.symmetric:
+    if not layout.symmetric:
         return free
-    middle = [] if halving.straddles else [Interval.exact(HALF)]
+    middle = [] if layout.has_middle_region else [Interval.exact(HALF)]
     return free + middle + [(-cut).shifted(ONE) for cut in reversed(free)]
 
 
-def all_boundaries(halving: Halving, free: list[Interval]) -> list[Interval]:
-    if not halving.symmetric:
+def all_boundaries(layout: Layout, free: list[Interval]) -> list[Interval]:
+    if not layout.symmetric:
         return free
-    return free + ([] if halving.straddles else [Interval.exact(0)]) + [-x for x in reversed(free)]
+    return (
+        free
+        + ([] if layout.has_middle_region else [Interval.exact(0)])
+        + [-x for x in reversed(free)]
+    )
 
 
 class ExactTable:
@@ -69,18 +73,18 @@ class ExactTable:
         self._partial_mean, self._last_loss = optimum.partial_mean, optimum.last_loss
         self._mean, self._plain = units.standard_mean, problem.is_plain
         self._first_slope = first = problem.function.first_slope
-        halving = optimum.halving
+        layout = optimum.layout
         means, points, heights = list(optimum.means), list(optimum.points), list(optimum.heights)
         zero = Interval.exact(0)
-        if halving.straddles or halving.regions == 1:
+        if layout.has_middle_region or layout.regions == 1:
             points[-1] = self._mean if points[-1] is means[-1] else points[-1]
             means[-1] = self._mean
-        if halving.symmetric:
-            mirrored = range(halving.regions // 2 - 1, -1, -1)
+        if layout.symmetric:
+            mirrored = range(layout.regions // 2 - 1, -1, -1)
             heights += [heights[i] - points[i] for i in mirrored]
             points += [-points[i] for i in mirrored]
             means += [-means[i] for i in mirrored]
-        cuts = [zero, *all_cuts(halving, optimum.cuts), Interval.exact(1)]
+        cuts = [zero, *all_cuts(layout, optimum.cuts), Interval.exact(1)]
         self._points, self._heights = points, heights
         self.error = optimum.error_in_units
         self.boundaries = [units.point(boundary) for boundary in optimum.boundaries]

@@ -11,7 +11,7 @@ from pwlgen.problem import Problem
 from pwlgen.table.gap import NO_ENDS, Ends
 
 
-class Task(NamedTuple):
+class Instance(NamedTuple):
     """A problem whose range has been worked out and checked."""
 
     problem: Problem
@@ -34,7 +34,7 @@ class Task(NamedTuple):
         return low - problem.distribution.location == problem.distribution.location - high
 
 
-class Window(NamedTuple):
+class RangeCuts(NamedTuple):
     """The ends of a range as cuts, or None where it is open."""
 
     low: Cut | None
@@ -42,12 +42,12 @@ class Window(NamedTuple):
 
     @classmethod
     def of(
-        cls, task: Task, at: Callable[[Decimal], Cut], split: Callable[[Fraction, Cut], Cut]
-    ) -> "Window":
+        cls, instance: Instance, at: Callable[[Decimal], Cut], split: Callable[[Fraction, Cut], Cut]
+    ) -> "RangeCuts":
         return cls(
             *(
                 split(level, at(end)) if level else at(end) if end.is_finite() else None
-                for end, level in zip(task.ends, task.levels, strict=True)
+                for end, level in zip(instance.ends, instance.levels, strict=True)
             )
         )
 

@@ -50,6 +50,9 @@ class Problem:
     """Masses to use instead of the optimal ones: `equal`, or a list with commas."""
     peers: tuple[Distribution, ...] = ()
     """Every distribution that shares the probabilities, this one included."""
+    to_last_atom: bool = True
+    """Whether a relative error's range may run to the atom at which the function reaches zero.
+    In files of format version 2 it stops one atom short, and they keep that meaning."""
 
     @property
     def partition(self) -> str:

@@ -11,15 +11,15 @@ from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import centre, hull, interval
 from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.layout import Halving
-from pwlgen.partition.measure import Measure
+from pwlgen.partition.layout import Layout
+from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.proof.enclosure import Enclosure, Partition
 
 
-def _sides(measure: Measure, most: int) -> list[Cut] | None:
+def _sides(measure: ErrorMeasure, most: int) -> list[Cut] | None:
     """The sides of the polygon C on the range, asymptotes aside, unless they exceed `most`."""
-    law, (low, high) = measure.law, measure.window
-    if measure.task.outside:
+    law, (low, high) = measure.law, measure.range_cuts
+    if measure.instance.outside:
         return []
     if not isinstance(law, Discrete):
         return None
@@ -46,7 +46,7 @@ class Slope(NamedTuple):
     """By the numbers of the standardised laws whose side it is."""
 
 
-def _law_numbers(measures: Sequence[Measure]) -> dict[Measure, int]:
+def _law_numbers(measures: Sequence[ErrorMeasure]) -> dict[ErrorMeasure, int]:
     """Shifted copies get one number, since no ball could show their slopes to be equal."""
     laws: dict[Hashable, int] = {}
     numbers = {}
@@ -57,10 +57,10 @@ def _law_numbers(measures: Sequence[Measure]) -> dict[Measure, int]:
     return numbers
 
 
-def _lone_point(measure: Measure) -> Cut | None:
+def _lone_point(measure: ErrorMeasure) -> Cut | None:
     """The atom, if both ends of the range are one."""
-    low, high = measure.task.ends
-    return measure.window.low if low == high and not measure.task.outside else None
+    low, high = measure.instance.ends
+    return measure.range_cuts.low if low == high and not measure.instance.outside else None
 
 
 def _is_tangent(law: Law, atom: Cut, u: Number) -> bool:
@@ -72,7 +72,7 @@ def _is_tangent(law: Law, atom: Cut, u: Number) -> bool:
     return u >= before
 
 
-def sides_of_all(measures: Sequence[Measure], most: int) -> list[Slope] | None:
+def sides_of_all(measures: Sequence[ErrorMeasure], most: int) -> list[Slope] | None:
     """The fewest slopes that make every member's table exact, unless they exceed `most`."""
     slopes, numbers, unsure = list[Slope](), _law_numbers(measures), False
     # Any tangent serves a range of one atom, so those members choose last, from the left.
@@ -95,17 +95,17 @@ def sides_of_all(measures: Sequence[Measure], most: int) -> list[Slope] | None:
     return slopes
 
 
-def enclose_atoms(measures: Sequence[Measure], regions: int) -> Enclosure:
+def enclose_atoms(measures: Sequence[ErrorMeasure], regions: int) -> Enclosure:
     """The lines are the sides of C itself."""
-    slopes, halving, partitions = sides_of_all(measures, regions - 1), Halving(regions, False), []
+    slopes, layout, partitions = sides_of_all(measures, regions - 1), Layout(regions, False), []
     if slopes is None or len(slopes) != regions - 1:
         raise UndecidedError("The atoms could not be counted.")
     for measure, number in _law_numbers(measures).items():
         law = measure.law
         cuts = [sides.get(number) or law.split(u) for u, sides in slopes]
-        partition = Partition.of(measure, halving, cuts)
+        partition = Partition.of(measure, layout, cuts)
         # A quotient of balls would not show that the mean of one atom is exact.
-        for i, (left, right) in enumerate(pairwise(halving.edges(law, cuts))):
+        for i, (left, right) in enumerate(pairwise(layout.edges(law, cuts))):
             mean = (
                 _lone_atom(law, left, right)
                 if len(measures) == 1 and isinstance(law, Discrete)
@@ -113,7 +113,7 @@ def enclose_atoms(measures: Sequence[Measure], regions: int) -> Enclosure:
             )
             partition.regions[i] = measure.region(left, right, mean)._replace(error=law.zero)
         partitions.append(partition)
-    return Enclosure(halving, [interval(u) for u, _ in slopes], partitions, partitions, law.zero)
+    return Enclosure(layout, [interval(u) for u, _ in slopes], partitions, partitions, law.zero)
 
 
 def _lone_atom(law: Discrete, left: Cut, right: Cut) -> Number | None:
@@ -125,11 +125,11 @@ def _lone_atom(law: Discrete, left: Cut, right: Cut) -> Number | None:
 
 
 def atoms_at_cuts(
-    law: Discrete, halving: Halving, pairs: list[tuple[Cut, Cut]], rounder: Rounder
+    law: Discrete, layout: Layout, pairs: list[tuple[Cut, Cut]], rounder: Rounder
 ) -> list[tuple[Number, Number]]:
     """The lowest and the highest atom that each cut may be in. They differ only for a tie."""
-    if halving.symmetric:
-        middle = [] if halving.straddles else [(law.cut(law.one / 2),) * 2]
+    if layout.symmetric:
+        middle = [] if layout.has_middle_region else [(law.cut(law.one / 2),) * 2]
         pairs = pairs + middle + [(law.cut(1 - b.u), law.cut(1 - a.u)) for a, b in reversed(pairs)]
     for left, right in pairs:
         if left.x != right.x:

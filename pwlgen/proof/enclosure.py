@@ -16,8 +16,8 @@ from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, centre, hull, interval
 from pwlgen.numbers.interval import Interval
-from pwlgen.partition.layout import Halving
-from pwlgen.partition.measure import Measure, Region
+from pwlgen.partition.layout import Layout
+from pwlgen.partition.measure import ErrorMeasure, Region
 from pwlgen.solver import Candidate
 
 
@@ -28,14 +28,14 @@ class Partition(NamedTuple):
     regions: list[Region]
 
     @classmethod
-    def of(cls, measure: Measure, halving: Halving, cuts: list[Cut]) -> "Partition":
-        edges = list(pairwise(halving.edges(measure.law, cuts)))
-        if len(edges) != halving.computed or not all(right.u > left.u for left, right in edges):
+    def of(cls, measure: ErrorMeasure, layout: Layout, cuts: list[Cut]) -> "Partition":
+        edges = list(pairwise(layout.edges(measure.law, cuts)))
+        if len(edges) != layout.computed or not all(right.u > left.u for left, right in edges):
             raise not_enclosed()
         regions = [measure.region(*pair) for pair in edges]
-        if halving.symmetric and not measure.task.symmetric:
+        if layout.symmetric and not measure.instance.symmetric:
             # The other half is the mirror image only if the range confines no region.
-            (low, high), outermost = measure.window, -abs(regions[0].mean)
+            (low, high), outermost = measure.range_cuts, -abs(regions[0].mean)
             if not ((not low or outermost >= low.x) and (not high or -outermost <= high.x)):
                 raise not_enclosed()
         return cls(cuts, regions)
@@ -44,7 +44,7 @@ class Partition(NamedTuple):
 class Enclosure(NamedTuple):
     """For each member, every optimal cut, mean and height lies from `low` to `high`."""
 
-    halving: Halving
+    layout: Layout
     cuts: list[Interval]
     """The probabilities, which all members share."""
     low: list[Partition]
@@ -57,7 +57,9 @@ def not_enclosed() -> UndecidedError:
     return UndecidedError("The solver's candidate does not enclose the optimum.")
 
 
-def largest_errors(measures: Sequence[Measure], partitions: Sequence[Partition]) -> list[Number]:
+def largest_errors(
+    measures: Sequence[ErrorMeasure], partitions: Sequence[Partition]
+) -> list[Number]:
     """In each region, over all members."""
     if len(measures) == 1:
         return [region.error for region in partitions[0].regions]
@@ -69,8 +71,8 @@ def largest_errors(measures: Sequence[Measure], partitions: Sequence[Partition])
 
 
 def _partitions(
-    measures: Sequence[Measure],
-    halving: Halving,
+    measures: Sequence[ErrorMeasure],
+    layout: Layout,
     coordinates: Sequence[Fraction],
     near: Sequence[Partition] = (),
 ) -> list[Partition]:
@@ -80,7 +82,7 @@ def _partitions(
         law = measures[0].law
         return [
             Partition.of(
-                measures[0], halving, [law.cut(law.arithmetic.number(x)) for x in coordinates]
+                measures[0], layout, [law.cut(law.arithmetic.number(x)) for x in coordinates]
             )
         ]
     if not all(0 < u < 1 for u in coordinates):
@@ -89,19 +91,19 @@ def _partitions(
         cuts: list[Cut] = []
         for i, u in enumerate(coordinates):
             cuts.append(measure.split(u, near[index].cuts[i] if near else cuts[-1] if i else None))
-        partitions.append(Partition.of(measure, halving, cuts))
+        partitions.append(Partition.of(measure, layout, cuts))
     return partitions
 
 
-def enclose(measures: Sequence[Measure], halving: Halving, candidate: Candidate) -> Enclosure:
-    middle = _partitions(measures, halving, list(map(centre, candidate.centre)))
+def enclose(measures: Sequence[ErrorMeasure], layout: Layout, candidate: Candidate) -> Enclosure:
+    middle = _partitions(measures, layout, list(map(centre, candidate.centre)))
     low, high = (
-        _partitions(measures, halving, list(map(centre, coordinates)), middle)
+        _partitions(measures, layout, list(map(centre, coordinates)), middle)
         for coordinates in (candidate.low, candidate.high)
     )
     errors, at_low, at_high = (largest_errors(measures, p) for p in (middle, low, high))
-    if halving.computed == 1:
-        return Enclosure(halving, [], middle, middle, errors[0])
+    if layout.computed == 1:
+        return Enclosure(layout, [], middle, middle, errors[0])
     least, greatest = min(ball(e).lower() for e in errors), max(ball(e).upper() for e in errors)
     pivot = candidate.pivot
     too_small, too_large = (
@@ -109,22 +111,22 @@ def enclose(measures: Sequence[Measure], halving: Halving, candidate: Candidate)
         at_high[:pivot] + at_low[pivot + 1 :],
     )
     if not (
-        0 <= pivot < halving.computed
+        0 <= pivot < layout.computed
         and all(ball(error).is_finite() for error in errors)
         and all(ball(error) < least for error in too_small)
         and all(ball(error) > greatest for error in too_large)
     ):
         raise not_enclosed()
     cuts = [interval(hull(a.u, b.u)) for a, b in zip(low[0].cuts, high[0].cuts, strict=True)]
-    return Enclosure(halving, cuts, low, high, hull(least, greatest))
+    return Enclosure(layout, cuts, low, high, hull(least, greatest))
 
 
 def enclose_exactly(
-    measures: Sequence[Measure], halving: Halving, candidate: Candidate, accuracy: int
+    measures: Sequence[ErrorMeasure], layout: Layout, candidate: Candidate, accuracy: int
 ) -> Enclosure:
     """Guess the optimum in fractions, and prove it by finding all its errors equal."""
     fractions = [centre(x).limit_denominator(2 ** (accuracy // 2)) for x in candidate.centre]
-    exact = _partitions(measures, halving, fractions)
+    exact = _partitions(measures, layout, fractions)
     errors = largest_errors(measures, exact)
     if not all(error == errors[0] for error in errors):
         raise not_enclosed()
@@ -133,18 +135,18 @@ def enclose_exactly(
         Interval.exact(u) if shared else interval(cut.u)
         for u, cut in zip(fractions, exact[0].cuts, strict=True)
     ]
-    return Enclosure(halving, cuts, exact, exact, errors[0])
+    return Enclosure(layout, cuts, exact, exact, errors[0])
 
 
-def enclose_given(measures: Sequence[Measure], regions: int) -> Enclosure:
-    halving, edges = (
-        Halving(regions, False),
+def enclose_given(measures: Sequence[ErrorMeasure], regions: int) -> Enclosure:
+    layout, edges = (
+        Layout(regions, False),
         [Fraction(0), *accumulate(measures[0].problem.masses(regions))],
     )
-    partitions = _partitions(measures, halving, edges[1:-1])
+    partitions = _partitions(measures, layout, edges[1:-1])
     for measure, (cuts, found) in zip(measures, partitions, strict=True):
-        for i, (left, right) in enumerate(pairwise(halving.edges(measure.law, cuts))):
+        for i, (left, right) in enumerate(pairwise(layout.edges(measure.law, cuts))):
             if measure.problem.distribution.symmetric and edges[i] + edges[i + 1] == 1:
                 found[i] = measure.region(left, right, measure.law.zero)
     error = reduce(measures[0].law.arithmetic.larger, largest_errors(measures, partitions))
-    return Enclosure(halving, list(map(Interval.exact, edges[1:-1])), partitions, partitions, error)
+    return Enclosure(layout, list(map(Interval.exact, edges[1:-1])), partitions, partitions, error)

@@ -14,9 +14,9 @@ from pwlgen.limits import MAX_EXPONENT
 from pwlgen.numbers.balls import rigorous
 from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Halving
-from pwlgen.partition.measure import Measure
-from pwlgen.partition.ranges import Task
+from pwlgen.partition.layout import Layout
+from pwlgen.partition.measure import ErrorMeasure
+from pwlgen.partition.ranges import Instance
 from pwlgen.partition.tabulate import out_of_range
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.atoms import enclose_atoms, sides_of_all
@@ -25,7 +25,7 @@ from pwlgen.proof.laws import BallMeasure
 from pwlgen.proof.optimum import ProvedOptimum
 
 T = TypeVar("T")
-Encloser = Callable[[Sequence[Measure]], Enclosure]
+Encloser = Callable[[Sequence[ErrorMeasure]], Enclosure]
 
 # A ball loses a few bits in each operation of a formula.
 SPARE_BITS = 16
@@ -41,7 +41,7 @@ class Method(NamedTuple):
 
 
 def decide(
-    tasks: Sequence[Task],
+    instances: Sequence[Instance],
     regions: int,
     digits: int,
     use: Callable[[Sequence[ProvedOptimum], bool], T],
@@ -52,26 +52,26 @@ def decide(
     also guessed in fractions, and as a last resort `ties` is true.
     """
     doubt: UndecidedError
-    ladder, doubt = list(solver.accuracies(tasks, regions, digits)), StalledError()
-    exact = exact_regions(tasks, regions) == regions
+    ladder, doubt = list(solver.accuracies(instances, regions, digits)), StalledError()
+    exact = exact_regions(instances, regions) == regions
     # On a range an error can stay level as its region grows. If two items' do so at the optimum,
     # no precision encloses the cuts between them.
-    may_be_level = len(tasks) > 1 and tasks[0].problem.range != WHOLE_LINE
+    may_be_level = len(instances) > 1 and instances[0].problem.range != WHOLE_LINE
 
     def attempt(ties: bool, enclosure: Enclosure) -> T:
         # Each may show that the problem has no answer, which the others must not outrun.
         return use([ProvedOptimum(m, accuracy, enclosure, i) for i, m in enumerate(measures)], ties)
 
     for accuracy in ladder:
-        for method in _methods(tasks, regions, accuracy, exact=exact):
-            with _measures(tasks, method.bits) as build:
+        for method in _methods(instances, regions, accuracy, exact=exact):
+            with _measures(instances, method.bits) as build:
                 enclosure = None
                 try:
                     enclosure = method.enclose(measures := build())
                     return attempt(False, enclosure)
                 except UndecidedError as error:
                     doubt = error
-                if method.in_fractions and any(t.problem.distribution.rational for t in tasks):
+                if method.in_fractions and any(t.problem.distribution.rational for t in instances):
                     with suppress(UndecidedError):
                         return attempt(False, method.in_fractions(measures := build()))
                 if may_be_level and method.candidate and _leaves_a_cut_free(method.candidate):
@@ -86,63 +86,70 @@ def decide(
 
 
 @contextmanager
-def _measures(tasks: Sequence[Task], bits: int) -> Iterator[Callable[[], Sequence[Measure]]]:
+def _measures(
+    instances: Sequence[Instance], bits: int
+) -> Iterator[Callable[[], Sequence[ErrorMeasure]]]:
     with rigorous(bits, exact=False) as balls, rigorous(bits, exact=True) as fractions:
         yield cache(
             lambda: [
                 BallMeasure(t, fractions if t.problem.distribution.rational else balls)
-                for t in tasks
+                for t in instances
             ]
         )
 
 
-def _base_bits(tasks: Sequence[Task]) -> int:
-    return SPARE_BITS + max(t.extra_bits + t.problem.distribution.noise_bits for t in tasks)
+def _base_bits(instances: Sequence[Instance]) -> int:
+    return SPARE_BITS + max(t.extra_bits + t.problem.distribution.noise_bits for t in instances)
 
 
-def exact_regions(tasks: Sequence[Task], most: int) -> int | None:
+def exact_regions(instances: Sequence[Instance], most: int) -> int | None:
     """How many regions leave no error at all, if `most` or fewer do."""
-    first = tasks[0].problem
-    if first.given or not all(t.outside or t.problem.distribution.discrete for t in tasks):
+    first = instances[0].problem
+    if first.given or not all(t.outside or t.problem.distribution.discrete for t in instances):
         return None
     if first.range == WHOLE_LINE:
-        counts = [task.problem.distribution.atom_count or most + 1 for task in tasks]
+        counts = [instance.problem.distribution.atom_count or most + 1 for instance in instances]
         if max(counts) > most:
             return None
-        if max(task.problem.distribution.rarest_atom_bits for task in tasks) > ALL_ATOMS_BITS:
+        if (
+            max(instance.problem.distribution.rarest_atom_bits for instance in instances)
+            > ALL_ATOMS_BITS
+        ):
             raise out_of_range(max(counts) + 1)
-        if len(tasks) == 1:
+        if len(instances) == 1:
             return counts[0]
     for bits in (64, ALL_ATOMS_BITS):
-        with _measures(tasks, _base_bits(tasks) + bits) as build, suppress(UndecidedError):
+        with _measures(instances, _base_bits(instances) + bits) as build, suppress(UndecidedError):
             sides = sides_of_all(build(), most - 1)
             return None if sides is None else len(sides) + 1
     return None
 
 
 def _methods(
-    tasks: Sequence[Task], regions: int, accuracy: int, *, exact: bool
+    instances: Sequence[Instance], regions: int, accuracy: int, *, exact: bool
 ) -> Iterator[Method]:
-    if exact or tasks[0].problem.given:
+    if exact or instances[0].problem.given:
         # Dividing by a small probability costs its bits, which the ladder finds by rising.
-        rarest = max(task.problem.distribution.rarest_atom_bits for task in tasks) * exact
-        bits = 2 * accuracy + _base_bits(tasks) + 2 * int(min(rarest, ALL_ATOMS_BITS))
+        rarest = (
+            max(instance.problem.distribution.rarest_atom_bits for instance in instances) * exact
+        )
+        bits = 2 * accuracy + _base_bits(instances) + 2 * int(min(rarest, ALL_ATOMS_BITS))
         yield Method(bits, partial(enclose_atoms if exact else enclose_given, regions=regions))
         return
-    symmetric = all(task.symmetric for task in tasks)
+    symmetric = all(instance.symmetric for instance in instances)
     # A lopsided range that holds every mean leaves the optimum symmetric, with exact zeros.
-    whole = [Task(replace(task.problem, range=WHOLE_LINE)) for task in tasks]
+    whole = [Instance(replace(instance.problem, range=WHOLE_LINE)) for instance in instances]
     if not symmetric and all(
         w.symmetric and t.ends[0] < t.problem.distribution.location < t.ends[1]
-        for w, t in zip(whole, tasks, strict=True)
+        for w, t in zip(whole, instances, strict=True)
     ):
-        halving = Halving(regions, True)
+        layout = Layout(regions, True)
         if exact_regions(whole, regions) is None:
-            for candidate in islice(solver.proposals(whole, halving, accuracy), 1):
-                yield _method(halving, candidate, accuracy)
-    halving = Halving(regions, symmetric)
-    for candidate in solver.proposals(tasks, halving, accuracy):
-        yield _method(halving, candidate, accuracy)
+            for candidate in islice(solver.proposals(whole, layout, accuracy), 1):
+                yield _method(layout, candidate, accuracy)
+    layout = Layout(regions, symmetric)
+    for candidate in solver.proposals(instances, layout, accuracy):
+        yield _method(layout, candidate, accuracy)
 
 
 def _leaves_a_cut_free(candidate: solver.Candidate) -> bool:
@@ -150,11 +157,11 @@ def _leaves_a_cut_free(candidate: solver.Candidate) -> bool:
     return len(lows) != len(highs) or any(2**10 * width > 1 for width in map(sub, highs, lows))
 
 
-def _method(halving: Halving, candidate: solver.Candidate, accuracy: int) -> Method:
+def _method(layout: Layout, candidate: solver.Candidate, accuracy: int) -> Method:
     return Method(
         # A mean's ball is wider than its inputs by 1/probability, which the solver's are not.
         candidate.bits + (candidate.bits - accuracy) // 2 + SPARE_BITS,
-        partial(enclose, halving=halving, candidate=candidate),
-        partial(enclose_exactly, halving=halving, candidate=candidate, accuracy=accuracy),
+        partial(enclose, layout=layout, candidate=candidate),
+        partial(enclose_exactly, layout=layout, candidate=candidate, accuracy=accuracy),
         candidate,
     )

@@ -6,7 +6,7 @@ from pwlgen.distributions.units import Units
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import arb, ball, interval, is_ball
-from pwlgen.partition.measure import Measure
+from pwlgen.partition.measure import ErrorMeasure
 
 
 def units_of(distribution: Distribution, law: Law) -> Units:
@@ -29,6 +29,6 @@ def height(law: Law, x: Number) -> Number:
     return law.complementary_loss(point(law, x)) + arb(0, ball(x).rad())
 
 
-class BallMeasure(Measure):
+class BallMeasure(ErrorMeasure):
     def height(self, x: Number) -> Number:
         return height(self.law, x)

@@ -12,8 +12,8 @@ from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, interval, rigorous
 from pwlgen.numbers.decimals import INFINITY, context
 from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.measure import Measure
-from pwlgen.partition.ranges import Task
+from pwlgen.partition.measure import ErrorMeasure
+from pwlgen.partition.ranges import Instance
 from pwlgen.problem import WHOLE_LINE, Problem, quantile_level
 from pwlgen.problem.checks import check_order
 from pwlgen.proof.laws import units_of
@@ -26,9 +26,9 @@ MORE_BITS = (0, 300, 1200, 2400)
 NARROW_BITS = 8
 
 
-def task_of(problem: Problem, digits: int) -> Task:
+def instance_of(problem: Problem, digits: int) -> Instance:
     if problem.range == WHOLE_LINE and not problem.relative:
-        return Task(problem)
+        return Instance(problem)
     digits, distribution = max(digits, END_DIGITS), problem.distribution
     for more in MORE_BITS:
         with (
@@ -37,11 +37,11 @@ def task_of(problem: Problem, digits: int) -> Task:
             ) as arithmetic,
             suppress(UndecidedError),
         ):
-            return _checked(Measure(Task(problem), arithmetic), digits)
+            return _checked(ErrorMeasure(Instance(problem), arithmetic), digits)
     raise SolverError(f"Could not place the range in {distribution}. Give its ends as numbers.")
 
 
-def _end(measure: Measure, side: int, digits: int) -> tuple[Decimal, Fraction | None]:
+def _end(measure: ErrorMeasure, side: int, digits: int) -> tuple[Decimal, Fraction | None]:
     law, problem = measure.law, measure.problem
     if (level := quantile_level(problem.range[side])) is None:
         return Decimal(problem.range[side]), None
@@ -70,7 +70,7 @@ def _end(measure: Measure, side: int, digits: int) -> tuple[Decimal, Fraction | 
     return context(3 * MAX_DIGITS).divide(x.low, x.over), None
 
 
-def _checked(measure: Measure, digits: int) -> Task:
+def _checked(measure: ErrorMeasure, digits: int) -> Instance:
     law, problem = measure.law, measure.problem
     (low, left), (high, right) = (_end(measure, side, digits) for side in (0, 1))
     quantiles = [quantile_level(end) is not None for end in problem.range]
@@ -107,10 +107,10 @@ def _checked(measure: Measure, digits: int) -> Task:
     if a is not None and b is not None and low != high:
         # The error of a narrow range falls like the square of its width.
         bits += 2 * max(0, _bits_below_one(b - a) - NARROW_BITS)
-    return Task(problem, (low, high), (left, right), bits, below or above)
+    return Instance(problem, (low, high), (left, right), bits, below or above)
 
 
-def _tail_bits(measure: Measure, x: Number, *, upper: bool) -> int:
+def _tail_bits(measure: ErrorMeasure, x: Number, *, upper: bool) -> int:
     tail = ball(measure.law.tail(x, upper=upper))
     if tail < ball(10) ** -MAX_EXPONENT:
         raise InputError(

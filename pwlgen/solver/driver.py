@@ -9,9 +9,9 @@ from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.multiprecision import BITS_PER_DIGIT, precision
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Halving
+from pwlgen.partition.layout import Layout
 from pwlgen.partition.optimum import Optimum
-from pwlgen.partition.ranges import Task
+from pwlgen.partition.ranges import Instance
 from pwlgen.problem import Problem
 from pwlgen.solver.estimate import estimated_optimum
 from pwlgen.solver.newton import REMAINDER_FACTOR, Candidate, newton_step
@@ -26,11 +26,11 @@ GUARD_BITS = 16
 TIE_BITS = 1100
 
 
-def accuracies(tasks: Sequence[Task], regions: int, digits: int) -> Iterator[int]:
+def accuracies(instances: Sequence[Instance], regions: int, digits: int) -> Iterator[int]:
     """Rising relative accuracies, in bits. The second covers any digit of the parameters."""
-    extra = max(task.extra_bits for task in tasks) + regions.bit_length() + GUARD_BITS
+    extra = max(instance.extra_bits for instance in instances) + regions.bit_length() + GUARD_BITS
     yield (first := math.ceil(digits * BITS_PER_DIGIT) + extra)
-    parameter_digits = max(task.problem.distribution.parameter_digits for task in tasks)
+    parameter_digits = max(instance.problem.distribution.parameter_digits for instance in instances)
     parameter_bits = math.ceil(parameter_digits * BITS_PER_DIGIT)
     yield (second := 2 * (first + parameter_bits) + 4 * GUARD_BITS)
     yield 2 * second + TIE_BITS
@@ -38,20 +38,20 @@ def accuracies(tasks: Sequence[Task], regions: int, digits: int) -> Iterator[int
 
 def estimate(problem: Problem, regions: int, digits: int, use: Callable[[Optimum], T]) -> T:
     """Use a smooth problem's optimum, in intervals that are estimated and not proved."""
-    system = System([Task(problem)], Halving(regions, problem.distribution.symmetric))
+    system = System([Instance(problem)], Layout(regions, problem.distribution.symmetric))
     solution = polished(
-        system, accuracy := next(accuracies(system.tasks, regions, digits)), estimating=True
+        system, accuracy := next(accuracies(system.instances, regions, digits)), estimating=True
     )
     with precision(solution.step.cutter.law.arithmetic.bits):
         return use(estimated_optimum(problem.distribution, solution, accuracy))
 
 
-def proposals(tasks: Sequence[Task], halving: Halving, accuracy: int) -> Iterator[Candidate]:
+def proposals(instances: Sequence[Instance], layout: Layout, accuracy: int) -> Iterator[Candidate]:
     """The quick method's candidate, and if that will not do, the sure method's."""
     from pwlgen.solver.greedy import greedy_candidate
     from pwlgen.solver.members import by_worst_members
 
-    system = System(tasks, halving)
+    system = System(instances, layout)
     for method in (_quick_candidate, greedy_candidate):
         try:
             candidate = by_worst_members(method, system, accuracy)
@@ -67,14 +67,14 @@ def _quick_candidate(system: System, accuracy: int) -> Candidate:
 
 
 def refined(
-    problem: Problem, halving: Halving, arithmetic: Arithmetic, start: Sequence[Number], goal: int
+    problem: Problem, layout: Layout, arithmetic: Arithmetic, start: Sequence[Number], goal: int
 ) -> Candidate:
     """A candidate whose errors agree to `goal` bits, from boundaries that are already close.
 
     In the proof's own arithmetic these Newton steps cost a tenth of what they do in mpmath.
     """
     cutter, spread = (
-        System([Task(problem)], halving).cutter(arithmetic),
+        System([Instance(problem)], layout).cutter(arithmetic),
         arithmetic.ratio(1, 2**goal),
     )
     for _ in range(goal.bit_length()):
@@ -85,11 +85,11 @@ def refined(
     raise StalledError
 
 
-def greedy_regions(task: Task, error: Fraction, most: int) -> int:
+def greedy_regions(instance: Instance, error: Fraction, most: int) -> int:
     """The fewest regions that reach an error, counting no further than `most`."""
     from pwlgen.solver.greedy import count_regions
 
-    system = System([task], Halving(most, False))
+    system = System([instance], Layout(most, False))
     return count_regions(
-        system, error / (1 + error if task.problem.relative else system.unit), most
+        system, error / (1 + error if instance.problem.relative else system.unit), most
     )

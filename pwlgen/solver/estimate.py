@@ -15,18 +15,18 @@ from pwlgen.solver.polishing import Polished
 def estimated_optimum(distribution: Distribution, solution: Polished, accuracy: int) -> Optimum:
     """Call this, and use the result, at the precision of the solution's last step."""
     step, enclose = solution.step, Enclosing(solution.spread * solution.sensitivity)
-    law, halving = step.cutter.law, step.cutter.halving
+    law, layout = step.cutter.law, step.cutter.layout
     free = [
         Cut(x, cut.u + shift, cut.partial + cut.x * shift, cut.density)
         for x, cut, shift in zip(step.coordinates, step.cuts, step.shifts, strict=True)
     ]
-    cuts = [*free, law.at(law.zero)] if halving.symmetric and not halving.straddles else free
+    cuts = [*free, law.at(law.zero)] if layout.symmetric and not layout.has_middle_region else free
     in_decimals = [tuple(map(enclose.decimal, cut)) for cut in cuts]
     mean, resolution = enclose.decimal(law.mean), Decimal(1).scaleb(-int(accuracy / BITS_PER_DIGIT))
 
     def partial_mean(line: int, u: Decimal) -> Interval:
         if line > len(cuts):
-            line, u = halving.regions - line, 1 - u
+            line, u = layout.regions - line, 1 - u
         x, near, partial, density = in_decimals[line - 1]
         tolerance = min(abs(partial), abs(mean - partial)) * resolution
         if 4 * (u - near) ** 2 > tolerance * density:
@@ -37,15 +37,15 @@ def estimated_optimum(distribution: Distribution, solution: Polished, accuracy: 
         return Interval(tangent - margin, tangent + margin + tolerance)
 
     means, heights = [], []
-    for left, right in pairwise(halving.edges(law, free)):
+    for left, right in pairwise(layout.edges(law, free)):
         centre = (right.partial - left.partial) / (right.u - left.u)
         means.append(enclose(centre))
         heights.append(enclose(left.line(centre) + step.error))
     return Optimum(
-        halving=halving,
+        layout=layout,
         error=enclose(step.error),
         cuts=[enclose(cut.u) for cut in free],
-        boundaries=all_boundaries(halving, [enclose(cut.x) for cut in free]),
+        boundaries=all_boundaries(layout, [enclose(cut.x) for cut in free]),
         means=means,
         points=means,
         heights=heights,

@@ -8,7 +8,7 @@ from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.decimals import SMALLEST
 from pwlgen.numbers.multiprecision import magnitude, precision
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Halving
+from pwlgen.partition.layout import Layout
 from pwlgen.partition.tabulate import out_of_range
 from pwlgen.solver.newton import Candidate
 from pwlgen.solver.shooting import trials
@@ -24,17 +24,17 @@ def count_regions(system: System, error: Fraction, most: int) -> int:
     """The fewest regions that reach a standardised error, counting no further than `most`."""
     bits = max(0, error.denominator.bit_length() - error.numerator.bit_length())
     with precision(2 * (bits + SPARE_BITS + system.extra_bits)) as arithmetic:
-        cutter = system._replace(halving=Halving(most, False)).cutter(arithmetic)
+        cutter = system._replace(layout=Layout(most, False)).cutter(arithmetic)
         return 1 + sum(1 for _ in islice(cutter.sweep(arithmetic.number(error), 1), most - 1))
 
 
 def usual_bits(system: System) -> int:
-    return 2 * system.halving.regions.bit_length() + USUAL_BITS + system.extra_bits
+    return 2 * system.layout.regions.bit_length() + USUAL_BITS + system.extra_bits
 
 
 def _error_bits(system: System) -> int:
     """A number d such that the optimal standardised error is above 2^-d."""
-    regions = system.halving.regions
+    regions = system.layout.regions
     smallest = Fraction(SMALLEST) / system.unit
     bits = usual_bits(system)
     while True:
@@ -48,7 +48,7 @@ def _error_bits(system: System) -> int:
 
 
 def greedy_candidate(system: System, accuracy: int) -> Candidate:
-    free = system.halving.computed - 1
+    free = system.layout.computed - 1
     error_bits = _error_bits(system) if free else 0
     bits = accuracy + 2 * error_bits + system.extra_bits + system.noise_bits + SPARE_BITS
     with precision(bits) as arithmetic:

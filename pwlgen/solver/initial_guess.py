@@ -46,12 +46,10 @@ def _from_greedy_cuts(cutter: Cutter) -> Step:
 
 def rough_step(system: System, arithmetic: Arithmetic) -> tuple[Step, int]:
     """The last Newton step worth taking, and the bits to which it could measure the errors."""
-    cutter, halving = system.cutter(arithmetic), system.halving
-    last = halving.computed - 1
+    cutter, layout = system.cutter(arithmetic), system.layout
+    last = layout.computed - 1
     known = (
-        system.problem.distribution.guess(halving.regions, last)
-        if system.problem.is_plain
-        else None
+        system.problem.distribution.guess(layout.regions, last) if system.problem.is_plain else None
     )
     known = known if last else []
     if known is None:
@@ -59,7 +57,7 @@ def rough_step(system: System, arithmetic: Arithmetic) -> tuple[Step, int]:
     else:
         step = _converged(cutter, [cutter.law.one * x for x in known], last)
     # Without symmetry the noise of the last, unbounded region would undo the gain.
-    narrow = halving.symmetric and halving.regions >= NARROW_REGIONS and known is not None
+    narrow = layout.symmetric and layout.regions >= NARROW_REGIONS and known is not None
     if not (narrow and arithmetic is FLOATS):
         return step, arithmetic.bits
     for _ in range(2):

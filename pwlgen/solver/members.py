@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from pwlgen.numbers.multiprecision import precision
-from pwlgen.partition.ranges import Task
+from pwlgen.partition.ranges import Instance
 from pwlgen.solver.cutters.shared import SharedCutter
 from pwlgen.solver.greedy import SPARE_BITS, count_regions, usual_bits
 from pwlgen.solver.newton import Candidate
@@ -17,33 +17,34 @@ from pwlgen.solver.system import System
 def by_worst_members(
     method: Callable[[System, int], Candidate], system: System, accuracy: int
 ) -> Candidate:
-    if len(system.tasks) == 1:
+    if len(system.instances) == 1:
         return method(system, accuracy)
-    tasks, count = _widest_first(system)
+    instances, count = _widest_first(system)
     while True:
-        candidate = method(system._replace(tasks=tasks[:count]), accuracy)
+        candidate = method(system._replace(instances=instances[:count]), accuracy)
         with precision(candidate.bits + system.noise_bits) as arithmetic:
             everyone = SharedCutter(
-                system._replace(tasks=tasks).members(arithmetic), system.halving
+                system._replace(instances=instances).members(arithmetic), system.layout
             )
             worse = {i for i in everyone.worst_members(candidate.centre) if i >= count}
         if not worse:
             return candidate
-        order = sorted(range(len(tasks)), key=lambda i: i >= count and i not in worse)
-        tasks, count = [tasks[i] for i in order], count + len(worse)
+        order = sorted(range(len(instances)), key=lambda i: i >= count and i not in worse)
+        instances, count = [instances[i] for i in order], count + len(worse)
 
 
-def _widest_first(system: System) -> tuple[list[Task], int]:
+def _widest_first(system: System) -> tuple[list[Instance], int]:
     """The tasks, and how many of them it takes to have an error at all."""
     with precision(SPARE_BITS + system.noise_bits) as arithmetic:
         sizes = [m.measure.weight * m.error_scale() for m in system.members(arithmetic)]
-    tasks = [
-        system.tasks[i] for i in sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
+    instances = [
+        system.instances[i] for i in sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
     ]
-    count, regions, tiny = 1, system.halving.regions, Fraction(1, 2 ** usual_bits(system))
+    count, regions, tiny = 1, system.layout.regions, Fraction(1, 2 ** usual_bits(system))
     while (
-        count < len(tasks)
-        and count_regions(system._replace(tasks=tasks[:count]), tiny, regions + 1) <= regions
+        count < len(instances)
+        and count_regions(system._replace(instances=instances[:count]), tiny, regions + 1)
+        <= regions
     ):
         count *= 2
-    return tasks, count
+    return instances, count

@@ -75,10 +75,10 @@ def newton_step(
     gradient: Callable[[Cutter, Cut, Cut], Gradient] | None = None,
 ) -> Step:
     law, cuts = cutter.law, list(map(cutter.cut, hooks.along(coordinates, 0, 0.5)))
-    edges = cutter.halving.edges(law, cuts)
+    edges = cutter.layout.edges(law, cuts)
     pairs = hooks.along(list(pairwise(edges)), 0.5, 0.5)
     rows = [gradient(cutter, *e) if gradient else cutter.gradient(*e) for e in pairs]
-    if cutter.halving.straddles:
+    if cutter.layout.has_middle_region:
         rows[-1] = rows[-1]._replace(pull=2 * rows[-1].pull)
     base, weight, pull, push = rows[pivot]
     left = _sweep(rows[:pivot], base)

@@ -41,7 +41,7 @@ def polished(system: System, accuracy: int, *, estimating: bool) -> Polished:
         *(precision(bits + 2 * system.extra_bits) for bits in ROUGH_BITS),
     ]
     # At a kink a failure is seldom for want of bits, and the greedy method takes over.
-    kinked = any(task.problem.distribution.discrete for task in system.tasks)
+    kinked = any(instance.problem.distribution.discrete for instance in system.instances)
     for start in starts[system.extra_bits > FLOAT_EXTRA_BITS :][: 1 if kinked else None]:
         with start as arithmetic, suppress(*FAILURES):
             with hooks.step("Solving", 0, ROUGH_SHARE):

@@ -26,13 +26,13 @@ class Trial(NamedTuple):
 
 def trials(cutter: Cutter, floor: Number | None = None) -> Iterator[Trial]:
     """Yield ever better trials, searching the logarithm of the error. The caller stops."""
-    law, halving = cutter.law, cutter.halving
-    a, wanted = law.arithmetic, halving.computed
+    law, layout = cutter.law, cutter.layout
+    a, wanted = law.arithmetic, layout.computed
     best: Trial | None = None
     relative, noise = cutter.measure.problem.relative, law.one / 2 ** (a.bits - NOISE_BITS)
 
     def error_between(left: Cut, right: Cut | None) -> Number:
-        right = right or halving.end(law, left)
+        right = right or layout.end(law, left)
         return max(cutter.error(left, right), law.zero) if right.u > left.u else law.zero
 
     def error_after(cuts: list[Cut]) -> Number:
@@ -75,7 +75,7 @@ def trials(cutter: Cutter, floor: Number | None = None) -> Iterator[Trial]:
         return a.log(law.one * wanted / count), None
 
     largest = cutter.error_scale()
-    guess = a.log(max(largest / halving.regions**2, floor or law.zero))
+    guess = a.log(max(largest / layout.regions**2, floor or law.zero))
     # One region has the largest error, and a relative one cannot be resolved past the noise.
     whole = 1 / noise if relative else 2 * cutter.error(law.bottom, law.top)
     low, high = floor and a.log(floor), a.log(whole)

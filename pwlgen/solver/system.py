@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pwlgen.numbers.arithmetic import Arithmetic
-from pwlgen.partition.layout import Halving
-from pwlgen.partition.measure import Measure
-from pwlgen.partition.ranges import Task
+from pwlgen.partition.layout import Layout
+from pwlgen.partition.measure import ErrorMeasure
+from pwlgen.partition.ranges import Instance
 from pwlgen.problem import Problem
 from pwlgen.solver.cutters.base import Cutter, LawCutter
 from pwlgen.solver.cutters.discrete import DiscreteCutter
@@ -18,38 +18,40 @@ ROUGH_GREEDY_BITS = 20
 
 
 class System(NamedTuple):
-    tasks: Sequence[Task]
-    halving: Halving
+    instances: Sequence[Instance]
+    layout: Layout
 
     @property
     def problem(self) -> Problem:
-        return self.tasks[0].problem
+        return self.instances[0].problem
 
     @property
     def extra_bits(self) -> int:
-        return max(task.extra_bits for task in self.tasks)
+        return max(instance.extra_bits for instance in self.instances)
 
     @property
     def noise_bits(self) -> int:
-        return self.extra_bits + max(task.problem.distribution.noise_bits for task in self.tasks)
+        return self.extra_bits + max(
+            instance.problem.distribution.noise_bits for instance in self.instances
+        )
 
     @property
     def unit(self) -> Fraction:
         """About the error, in the user's terms, that the cutter counts as 1."""
-        scales = (task.problem.distribution.scale for task in self.tasks)
+        scales = (instance.problem.distribution.scale for instance in self.instances)
         return Fraction(1 if self.problem.relative else max(scales))
 
     def cutter(self, arithmetic: Arithmetic, greedy_bits: int = ROUGH_GREEDY_BITS) -> Cutter:
         members = self.members(arithmetic, greedy_bits)
-        return SharedCutter(members, self.halving) if self.problem.peers else members[0]
+        return SharedCutter(members, self.layout) if self.problem.peers else members[0]
 
     def members(
         self, arithmetic: Arithmetic, greedy_bits: int = ROUGH_GREEDY_BITS
     ) -> list[LawCutter]:
         """The solver's one question about the kind of a law."""
         return [
-            DiscreteCutter(Measure(task, arithmetic), self.halving)
-            if task.problem.distribution.discrete
-            else SmoothCutter(Measure(task, arithmetic), self.halving, greedy_bits)
-            for task in self.tasks
+            DiscreteCutter(ErrorMeasure(instance, arithmetic), self.layout)
+            if instance.problem.distribution.discrete
+            else SmoothCutter(ErrorMeasure(instance, arithmetic), self.layout, greedy_bits)
+            for instance in self.instances
         ]

@@ -57,6 +57,8 @@ class Table:
     peers: tuple[Distribution, ...] = ()
     scaled_slopes: tuple[Decimal, ...] = ()
     """The upper bound's slopes, if they are not the lower bound's."""
+    to_last_atom: bool = False
+    """Whether the range of a relative error, or a peer's, runs to where the function is zero."""
 
     @property
     def upper_slopes(self) -> tuple[Decimal, ...]:
@@ -75,6 +77,7 @@ class Table:
             self.relative,
             self.given,
             self.peers,
+            self.to_last_atom,
         )
 
     def lines(self, bound: Bound, *, min_slope: Numeric = 0) -> list[tuple[float, float]]:
@@ -161,7 +164,7 @@ class Table:
 
 def problem_fields(problem: Problem) -> dict[str, Any]:
     """The fields of a Table that state this problem."""
-    return {**vars(problem), "function": problem.function.name}
+    return {**vars(problem), "function": problem.function.name, "to_last_atom": False}
 
 
 def written_lines(table: Table, bound: str) -> list[Line]:

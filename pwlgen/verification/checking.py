@@ -11,13 +11,13 @@ from pwlgen.errors import InputError, PwlgenError, UndecidedError
 from pwlgen.numbers.balls import ball, rigorous
 from pwlgen.numbers.decimals import exactly
 from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
-from pwlgen.partition.layout import Halving
-from pwlgen.partition.ranges import Task
+from pwlgen.partition.layout import Layout
+from pwlgen.partition.ranges import Instance
 from pwlgen.proof.enclosure import enclose
 from pwlgen.proof.ladder import SPARE_BITS, decide, exact_regions
 from pwlgen.proof.laws import BallMeasure
 from pwlgen.proof.optimum import ProvedOptimum
-from pwlgen.proof.ranges import task_of
+from pwlgen.proof.ranges import instance_of
 from pwlgen.table.claim import Claim
 from pwlgen.table.report import Check, Failure, TableReport
 from pwlgen.verification.foreign.wording import optimum_sentence
@@ -51,14 +51,16 @@ def prove_all(claims: Sequence[Claim]) -> list[TableReport]:
 
 def _prove(claims: Sequence[Claim]) -> list[TableReport]:
     first, regions = claims[0], claims[0].segments - 1
-    tasks = [task_of(member, first.digits) for member in first.problem.members]
-    if (exact := exact_regions(tasks, regions)) and exact < regions:
+    instances = [instance_of(member, first.digits) for member in first.problem.members]
+    if (exact := exact_regions(instances, regions)) and exact < regions:
         failure = Failure(None, f"{exact + 1} segments are already exact for this distribution")
         return [
             report_on(claim, None, [Check("optimality", "failed", (failure,))]) for claim in claims
         ]
     reports: dict[int, TableReport] = {}
-    waiting: dict[Distribution, list[int]] = {task.problem.distribution: [] for task in tasks}
+    waiting: dict[Distribution, list[int]] = {
+        instance.problem.distribution: [] for instance in instances
+    }
     for index, claim in enumerate(claims):
         if claim.problem.distribution not in waiting:
             raise InputError(
@@ -68,7 +70,7 @@ def _prove(claims: Sequence[Claim]) -> list[TableReport]:
 
     def judge_all(optima: Iterable[ProvedOptimum], ties: bool) -> None:
         for done, (optimum, indices) in enumerate(zip(optima, waiting.values(), strict=True)):
-            hooks.advance((1 + done / len(tasks)) / 2)
+            hooks.advance((1 + done / len(instances)) / 2)
             for index in list(indices):
                 with suppress(UndecidedError):
                     report = reports[index] = judge(claims[index], optimum, ties)
@@ -87,7 +89,7 @@ def _prove(claims: Sequence[Claim]) -> list[TableReport]:
             _from_own_boundaries(first, judge_all)
     try:
         if any(waiting.values()):
-            decide(tasks, regions, max(map(_finest_digits, claims)), judge_all)
+            decide(instances, regions, max(map(_finest_digits, claims)), judge_all)
     except UndecidedError as error:
         doubt = str(error)
     if first.problem.given and not (first.strict or first.problem.peers) and reports:
@@ -100,10 +102,10 @@ def _optimum_note(claim: Claim) -> list[str]:
     """A table for given masses is right whether or not the optimum can be found."""
     problem, regions = replace(claim.problem, given=""), claim.segments - 1
     with suppress(UndecidedError, PwlgenError):
-        tasks = [task_of(problem, claim.digits)]
+        instances = [instance_of(problem, claim.digits)]
         return decide(
-            tasks,
-            exact_regions(tasks, regions) or regions,
+            instances,
+            exact_regions(instances, regions) or regions,
             TYPED_GUARD_DIGITS,
             lambda optima, _: [optimum_sentence(optima[0].error_in_units, problem)],
         )
@@ -113,22 +115,22 @@ def _optimum_note(claim: Claim) -> list[str]:
 def _from_own_boundaries(claim: Claim, use: Callable[[list[ProvedOptimum], bool], None]) -> None:
     """This candidate is checked like the solver's, which is asked if the table is far off."""
     problem, distribution = claim.problem, claim.problem.distribution
-    halving = Halving(claim.segments - 1, distribution.symmetric)
-    accuracy = next(solver.accuracies([Task(problem)], halving.regions, claim.digits))
+    layout = Layout(claim.segments - 1, distribution.symmetric)
+    accuracy = next(solver.accuracies([Instance(problem)], layout.regions, claim.digits))
     error, probability = (min(claim.values(name)).adjusted() for name in ("error", "probability"))
     span = (claim.values("mean")[-1] - claim.values("mean")[0]).adjusted()
     # How far the smallest numbers lie below the scale. Dividing by them costs these bits each time.
     small = int(BITS_PER_DIGIT * (2 + max(span - error, -probability, 0)))
     goal = accuracy + 2 * small
     with rigorous(goal + small + distribution.noise_bits + SPARE_BITS, exact=False) as arithmetic:
-        measure, written = BallMeasure(Task(problem), arithmetic), claim.values("boundary")
+        measure, written = BallMeasure(Instance(problem), arithmetic), claim.values("boundary")
         scale = measure.scale
         start = [
             arithmetic.middle(ball(x - distribution.location) / ball(scale))
-            for x in written[: halving.computed - 1]
+            for x in written[: layout.computed - 1]
         ]
-        candidate = solver.refined(problem, halving, arithmetic, start, goal)
-        use([ProvedOptimum(measure, accuracy, enclose([measure], halving, candidate))], False)
+        candidate = solver.refined(problem, layout, arithmetic, start, goal)
+        use([ProvedOptimum(measure, accuracy, enclose([measure], layout, candidate))], False)
 
 
 def _finest_digits(claim: Claim) -> int:

@@ -13,7 +13,7 @@ from pwlgen.table.result import written_gap
 from pwlgen.verification.cells import Comparison
 
 
-class OwnCells(Comparison):
+class StrictCells(Comparison):
     def _expected(
         self, cell: Cell, truth: Interval, rounding: str = ROUND_HALF_EVEN
     ) -> Decimal | None:
@@ -59,7 +59,7 @@ class OwnCells(Comparison):
                     "the slope of an end line is not the function's, so a bound fails in the tail"
                 )
                 self.bounds.failures.append(Failure(row, message))
-        if claim.ends != (ends := self._truth.measure.task.ends):
+        if claim.ends != (ends := self._truth.measure.instance.ends):
             message = f"the ends of the range should be {' and '.join(map(as_text, ends))}"
             self.bounds.failures.append(Failure(None, message))
         elif "gap" in claim.columns:

@@ -17,7 +17,7 @@ from pwlgen.verification.foreign import wording
 from pwlgen.verification.foreign.as_written import as_written
 from pwlgen.verification.foreign.typed_cells import TypedCells, cell_of, column_digits
 from pwlgen.verification.properties import TOO_FEW_DIGITS, check_properties
-from pwlgen.verification.strict_cells import OwnCells
+from pwlgen.verification.strict_cells import StrictCells
 from pwlgen.verification.table_in_balls import TableInBalls
 
 NUMBERS = {"optimal": "the optimum's", "shared": "the shared optimum's", "given": "the masses' own"}
@@ -33,7 +33,7 @@ LEAST = {
 def judge(claim: Claim, truth: ProvedOptimum, ties: bool = False) -> TableReport:
     rounder = Rounder(claim.digits, ties=ties)
     cells = ExactTable(truth.optimum(rounder), claim.problem)
-    compared = (OwnCells if claim.strict else TypedCells)(claim, truth, cells, rounder)
+    compared = (StrictCells if claim.strict else TypedCells)(claim, truth, cells, rounder)
     checks, worse = _properties(claim.without_broken_columns(), truth)
     if not (worse or claim.strict or claim.problem.is_plain) and compared.rounding.failures:
         worse = _worse_as_written(claim, truth, checks)

@@ -265,4 +265,6 @@ def test_a_plain_table_loads_no_other_family_and_no_proof():
     code = "import sys, pwlgen.cli.solve; pwlgen.solve(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert "pwlgen.solver.newton" in loaded
-    assert not re.search(r"pwlgen\.(proof|reading|api\.catalogue|distributions\.gamma)", loaded)
+    assert not re.search(
+        r"pwlgen\.(verification|reading|api\.catalogue|distributions\.gamma)", loaded
+    )

@@ -58,10 +58,10 @@ def render(
     names = catalogue.periods or [str(table.item) for table in tables]
     strings, first = list(map(ampl_string, names)), catalogue.numbers[0]
     if long := [name for name in names if len(name.encode()) > GLPK_NAME_BYTES]:
-        hooks.note(
+        hooks.warning(
             f"GLPK cannot read a name of over {GLPK_NAME_BYTES} bytes, such as {quoted(long[0])}. "
             "Shorten it, unless the file is for AMPL itself.",
-            label="Warning",
+            in_python=False,
         )
     slopes = {"slope": "slopes"} | ({"upper_slope": "upper_slopes"} if first.upper_slopes else {})
     lines = {"lower": "lower_intercepts", "upper": "upper_intercepts"}

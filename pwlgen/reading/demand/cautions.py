@@ -147,4 +147,4 @@ def caution(text: str, layout: Layout, wanted: Wanted, choice: Choice) -> None:
         name, header = quoted(layout.names[choice.values[0]]), "" if headed else ", with no header"
         hooks.note(f"Reading column {name} from row {layout.first_row} on{header}.")
     for message in _warnings(text, layout, wanted, choice):
-        hooks.note(message, "Warning")
+        hooks.warning(message)

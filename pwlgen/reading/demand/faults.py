@@ -21,11 +21,10 @@ def together(faults: list[str]) -> InputError:
 @contextmanager
 def notes_on_success() -> Iterator[None]:
     """Hold back the notes on a reading, since an error would make them moot."""
-    notes: list[str] = []
-    with hooks.watch(note=notes.append):
+    with hooks.held_notes() as notes:
         yield
-    for label, _, message in (note.partition(": ") for note in notes):
-        hooks.note(message, label)
+    for note in notes:
+        hooks.say(note)
 
 
 def check_item_count(count: int) -> None:

@@ -53,7 +53,7 @@ def read_claims(source: Source, assumed: Assumed, sheet: str | None = None) -> l
             text = read_text(source, sheet, names=True)
         claims = _claims(text, assumed, notes)
         if any(claim.item and not claim.item.isascii() for claim in claims):
-            notes += (note.partition(": ")[2] for note in on_names)
+            notes += (note.text for note in on_names)
         check_work(sum(claim.segments * claim.digits for claim in claims), 1)
         for column, name in assumed.arrays.items():
             if name and not any(column in claim.columns for claim in claims):

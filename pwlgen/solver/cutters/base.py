@@ -11,8 +11,8 @@ from typing import Literal, NamedTuple
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Halving
-from pwlgen.partition.measure import Measure
+from pwlgen.partition.layout import Layout
+from pwlgen.partition.measure import ErrorMeasure
 
 Direction = Literal[1, -1]
 
@@ -33,8 +33,8 @@ class Cutter(ABC):
     """Between atoms a sweep can magnify a change exponentially once it has passed the region that
     sets the error. Sweeping toward that region from both sides is stable."""
 
-    def __init__(self, measure: Measure, halving: Halving) -> None:
-        self.measure, self.law, self.halving = measure, measure.law, halving
+    def __init__(self, measure: ErrorMeasure, layout: Layout) -> None:
+        self.measure, self.law, self.layout = measure, measure.law, layout
 
     @abstractmethod
     def error_scale(self) -> Number:
@@ -73,11 +73,11 @@ class Cutter(ABC):
 
     def sweep(self, error: Number, direction: Direction) -> Iterator[Cut]:
         """The greedy cuts from one end of the computed regions."""
-        law, halving = self.law, self.halving
+        law, layout = self.law, self.layout
         line: Cut | None = law.bottom
         if direction < 0:
-            line = None if halving.straddles else halving.end(law, law.bottom)
-        end = law.one / 2 if halving.symmetric else law.one
+            line = None if layout.has_middle_region else layout.end(law, law.bottom)
+        end = law.one / 2 if layout.symmetric else law.one
         while (line := self.next_cut(line, error, direction)) and 0 < line.u < end:
             yield line
 
@@ -94,13 +94,13 @@ class LawCutter(Cutter):
         """The tangent that meets a line at the point's x, where the line has this error."""
 
     def error_scale(self) -> Number:
-        law, (low, high), one = self.law, self.measure.window, self.law.one
+        law, (low, high), one = self.law, self.measure.range_cuts, self.law.one
         # A relative error with one region is usually infinite, and this suits the usual tails.
         scale = 8 * one if self.measure.problem.relative else self.error(law.bottom, law.top)
         if (
             low
             and high
-            and (size := min(self.measure.yardstick.allowed(c, one) for c in (low, high))) > 0
+            and (size := min(self.measure.metric.allowed(c, one) for c in (low, high))) > 0
         ):
             return min(scale, (high.u - low.u) * (high.x - low.x) / size)
         return scale
@@ -115,19 +115,19 @@ class LawCutter(Cutter):
 
         Its error would stop at 1. Following the other line below zero shows which way to go.
         """
-        problem, window = self.measure.problem, self.measure.window
+        problem, range_cuts = self.measure.problem, self.measure.range_cuts
         if not problem.relative or problem.distribution.atom_count == 1:
             return None
         side = problem.vanishing_side
         outermost = right is self.law.top if side else left is self.law.bottom
-        return window[side] if outermost and not window.misses(left, right) else None
+        return range_cuts[side] if outermost and not range_cuts.misses(left, right) else None
 
     def gradient(self, left: Cut, right: Cut) -> Gradient:
         probability = right.u - left.u
         if not probability > self.law.zero:
             raise StalledError
         mean = (right.partial - left.partial) / probability
-        low, high = self.measure.window
+        low, high = self.measure.range_cuts
         end = self._end_at_zero(left, right)
         if low and (end is low if end else mean < low.x):
             point, below, distance = low, probability, rise(right, low, low.x)
@@ -139,19 +139,19 @@ class LawCutter(Cutter):
             distance = below * mean - (point.partial - left.partial)
         weight = probability
         if self.measure.problem.relative:
-            size = self.measure.yardstick.allowed(point, self.law.one)
+            size = self.measure.metric.allowed(point, self.law.one)
             distance, weight = distance / size, probability * size
             if point is not low and point is not high:
-                below = self.measure.yardstick.lowered(point, distance).u - left.u
+                below = self.measure.metric.lowered(point, distance).u - left.u
         pull, push = (probability - below) * (point.x - left.x), below * (right.x - point.x)
         return Gradient(distance, weight, pull, push)
 
     def next_cut(self, line: Cut | None, error: Number, direction: Direction) -> Cut | None:
-        law, yardstick = self.law, self.measure.yardstick
-        entry, exit = self.measure.window[::direction]
+        law, metric = self.law, self.measure.metric
+        entry, exit = self.measure.range_cuts[::direction]
 
         def too_low(line: Cut, end: Cut) -> bool:
-            return rise(line, end, end.x) > yardstick.allowed(end, error)
+            return rise(line, end, end.x) > metric.allowed(end, error)
 
         if line is None:
             entry = law.at(law.zero)
@@ -161,7 +161,7 @@ class LawCutter(Cutter):
             line is None or ((entry.u - line.u) * direction >= 0 and too_low(line, entry))
         ):
             point: Cut | None = entry
-            line = yardstick.lowered(entry, error)
+            line = metric.lowered(entry, error)
         else:
             assert line
             point = self._breakpoint(line, error, direction)

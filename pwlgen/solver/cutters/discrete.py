@@ -10,7 +10,7 @@ class DiscreteCutter(LawCutter):
     law: Discrete
 
     def _breakpoint(self, line: Cut, error: Number, direction: Direction) -> Cut | None:
-        law, u, allowed = self.law, line.u, self.measure.yardstick.allowed
+        law, u, allowed = self.law, line.u, self.measure.metric.allowed
         if direction > 0:
             # Past the mean of all that remains, the asymptote takes over.
             rest = (law.mean - line.partial) / (1 - u)
@@ -19,7 +19,7 @@ class DiscreteCutter(LawCutter):
             )
         else:
             index = law.first(lambda a: a.u >= u or rise(line, a, a.x) < allowed(a, error))
-        side = self.measure.yardstick.lowered(law.after(index - 1), error)
+        side = self.measure.metric.lowered(law.after(index - 1), error)
         if not (slope := side.u - u) * direction > 0:
             return None
         return Cut((side.partial - line.partial) / slope, side.u, side.partial)

@@ -6,15 +6,15 @@ from itertools import pairwise
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Halving
+from pwlgen.partition.layout import Layout
 from pwlgen.solver.cutters.base import Cutter, Direction, Gradient, LawCutter
 
 
 class SharedCutter(Cutter):
     """Its own cuts hold only a probability. Errors are in the units of the widest member."""
 
-    def __init__(self, members: Sequence[LawCutter], halving: Halving) -> None:
-        super().__init__(members[0].measure, halving)
+    def __init__(self, members: Sequence[LawCutter], layout: Layout) -> None:
+        super().__init__(members[0].measure, layout)
         widest = max(member.measure.weight for member in members)
         self._members, self._weights = members, [m.measure.weight / widest for m in members]
         self._known: list[dict[Number, Cut]] = [{} for _ in members]
@@ -39,7 +39,7 @@ class SharedCutter(Cutter):
         return errors.index(max(errors))
 
     def worst_members(self, coordinates: Sequence[Number]) -> set[int]:
-        edges = self.halving.edges(self.law, list(map(self.cut, coordinates)))
+        edges = self.layout.edges(self.law, list(map(self.cut, coordinates)))
         return {self.worst(left, right) for left, right in pairwise(edges)}
 
     def cut(self, coordinate: Number) -> Cut:

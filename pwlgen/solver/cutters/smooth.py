@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pwlgen.distributions.law import Continuous, Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError, approach_root
-from pwlgen.partition.layout import Halving
-from pwlgen.partition.measure import Measure
+from pwlgen.partition.layout import Layout
+from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.solver.cutters.base import Direction, LawCutter, rise
 
 
@@ -14,9 +14,9 @@ class SmoothCutter(LawCutter):
     law: Continuous
     two_sided = False
 
-    def __init__(self, measure: Measure, halving: Halving, bits: int) -> None:
+    def __init__(self, measure: ErrorMeasure, layout: Layout, bits: int) -> None:
         """Greedy cuts get about this many bits right."""
-        super().__init__(measure, halving)
+        super().__init__(measure, layout)
         self._close = self.law.one / 2 ** (bits // 2)
 
     def cut(self, coordinate: Number) -> Cut:
@@ -30,21 +30,21 @@ class SmoothCutter(LawCutter):
 
     def remainder(self, error: Number, edges: Sequence[Cut], shifts: Sequence[Number]) -> Number:
         distance = max(s * s / cut.density for s, cut in zip(shifts, edges[1:], strict=False))
-        return distance * (1 << self.measure.task.extra_bits * self.measure.problem.relative)
+        return distance * (1 << self.measure.instance.extra_bits * self.measure.problem.relative)
 
     def _breakpoint(self, line: Cut, error: Number, direction: Direction) -> Cut | None:
-        law, yardstick = self.law, self.measure.yardstick
-        entry, exit = self.measure.window[::direction]
+        law, metric = self.law, self.measure.metric
+        entry, exit = self.measure.range_cuts[::direction]
         if (
-            yardstick.lowered(law.top if direction > 0 else law.bottom, error).u - line.u
+            metric.lowered(law.top if direction > 0 else law.bottom, error).u - line.u
         ) * direction <= 0:
             return None
         relative = self.measure.problem.relative
 
         def share(cut: Cut) -> tuple[Number, Number]:
-            allowed = yardstick.allowed(cut, error)
+            allowed = metric.allowed(cut, error)
             part = rise(line, cut, cut.x) / allowed
-            slope = yardstick.lowered(cut, part * error).u if relative else cut.u
+            slope = metric.lowered(cut, part * error).u if relative else cut.u
             return part, (slope - line.u) / allowed
 
         origin = entry if entry and (entry.u - line.u) * direction > 0 else line
@@ -53,7 +53,7 @@ class SmoothCutter(LawCutter):
         return self._walk(origin, share, error, direction, exit)
 
     def _tangent(self, line: Cut, point: Cut, error: Number, direction: Direction) -> Cut | None:
-        x, allowed = point.x, self.measure.yardstick.allowed(point, error)
+        x, allowed = point.x, self.measure.metric.allowed(point, error)
 
         def share(cut: Cut) -> tuple[Number, Number]:
             return 1 - rise(line, cut, x) / allowed, (cut.x - x) * cut.density / allowed
@@ -80,7 +80,7 @@ class SmoothCutter(LawCutter):
 
         low: Number | None
         if origin.density:
-            distance = self.measure.yardstick.allowed(origin, error)
+            distance = self.measure.metric.allowed(origin, error)
             low, stride = direction * origin.x, sqrt(2 * distance / origin.density)
             start = low + stride
         else:

@@ -56,7 +56,7 @@ class Polyline:
     """
 
     def __init__(self, truth: ProvedOptimum, lines: list[Line]) -> None:
-        self._truth, self._law, self._window = truth, truth.law, truth.measure.window
+        self._truth, self._law, self._range_cuts = truth, truth.law, truth.measure.range_cuts
         self._problem = problem = truth.measure.problem
         self._scale = scale = ball(truth.measure.scale)
         location, first = problem.distribution.location, problem.function.first_slope
@@ -80,7 +80,7 @@ class Polyline:
         largest = _largest(distance for distance, _ in distances) * self._scale
         if not self._problem.relative:
             return Distance(largest, endless)
-        clamp, between = self._window.clamp, self._law.arithmetic.between
+        clamp, between = self._range_cuts.clamp, self._law.arithmetic.between
         shares = (d / self._function(ball(clamp(x, between))) for d, x in distances if d > 0)
         return Distance(largest, endless, _largest(shares))
 
@@ -102,7 +102,7 @@ class Polyline:
         return self._crossing(distances, self._kept[0][0] < 0 or self._kept[-1][0] > 1)
 
     def error(self) -> Distance | None:
-        (low, high), problem = self._window, self._problem
+        (low, high), problem = self._range_cuts, self._problem
         points = [
             (x, y)
             for x, y in zip(self._corners, self._values, strict=True)
@@ -170,7 +170,7 @@ def _tangents(claim: Claim, truth: ProvedOptimum) -> Distance | None:
         return Distance(error * scale)
     if error < 1:
         return Distance(error / (1 - error))
-    end = truth.measure.window[side := claim.problem.vanishing_side]
+    end = truth.measure.range_cuts[side := claim.problem.vanishing_side]
     if end and (end.x >= regions[-1].mean if side else end.x <= regions[0].mean):
         return None
     raise UndecidedError("The lower bound is too close to zero.")

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.balls import Ball, ball
-from pwlgen.partition.measure import Measure, Region
+from pwlgen.partition.measure import ErrorMeasure, Region
 from pwlgen.table.claim import Cell, Claim
 
 Reading = Callable[[Cut, Cut, Region], Ball]
@@ -27,10 +27,10 @@ def fits(found: Ball) -> bool:
     return abs(found) < ball(Decimal("0.999999"))
 
 
-class Readings:
+class CellFormulas:
     """A cell that has several readings, or is the largest of several, goes by these cuts."""
 
-    def __init__(self, claim: Claim, measure: Measure, cuts: list[Cut], cdf: Cdf) -> None:
+    def __init__(self, claim: Claim, measure: ErrorMeasure, cuts: list[Cut], cdf: Cdf) -> None:
         self._claim, self._measure, problem = claim, measure, claim.problem
         self._scale, self._location = ball(measure.scale), ball(problem.distribution.location)
         self._first = ball(problem.function.first_slope)

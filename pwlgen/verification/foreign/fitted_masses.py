@@ -18,9 +18,9 @@ from pwlgen.numbers.balls import Ball, arb, ball, brief, centre, rigorous
 from pwlgen.numbers.decimals import exactly
 from pwlgen.problem import EQUAL, OWN_MASSES
 from pwlgen.proof.laws import BallMeasure
-from pwlgen.proof.ranges import task_of
+from pwlgen.proof.ranges import instance_of
 from pwlgen.table.claim import Claim
-from pwlgen.verification.foreign.cell_formulas import Readings, fits
+from pwlgen.verification.foreign.cell_formulas import CellFormulas, fits
 
 Masses = list[Decimal]
 GUARD_DIGITS = 12
@@ -28,13 +28,13 @@ STEPS = 12
 
 
 @exactly
-def with_own_masses(claim: Claim) -> Claim:
+def with_fitted_masses(claim: Claim) -> Claim:
     if claim.problem.given != OWN_MASSES:
         return claim
-    task, distribution = task_of(claim.problem, claim.digits), claim.problem.distribution
-    bits = 12 * (claim.digits + GUARD_DIGITS) + task.extra_bits + distribution.noise_bits
+    instance, distribution = instance_of(claim.problem, claim.digits), claim.problem.distribution
+    bits = 12 * (claim.digits + GUARD_DIGITS) + instance.extra_bits + distribution.noise_bits
     with rigorous(bits, exact=distribution.rational) as arithmetic:
-        masses = Fit(claim.without_broken_columns(), BallMeasure(task, arithmetic)).best()
+        masses = Fit(claim.without_broken_columns(), BallMeasure(instance, arithmetic)).best()
     given = EQUAL if len(set(masses)) == 1 else ",".join(map(str, masses))
     return replace(claim, problem=replace(claim.problem, given=given))
 
@@ -86,7 +86,7 @@ class Fit:
                 *sums, total = accumulate(map(Fraction, masses))
                 levels = [partial_sum / total for partial_sum in sums]
                 cuts = [law.bottom, *map(split, levels), law.top]
-                readings = Readings(self._claim, self._measure, cuts, self._cdf)
+                readings = CellFormulas(self._claim, self._measure, cuts, self._cdf)
                 misses = [readings.misses(i, *pair) for i, pair in enumerate(pairwise(cuts))]
                 yield masses, sum(not fits(miss) for row in misses for miss in row)
                 nudge = Fraction(min(masses)) / total / 10**self._digits
@@ -99,7 +99,7 @@ class Fit:
 
 
 def _moves(
-    readings: Readings,
+    readings: CellFormulas,
     cuts: list[Cut],
     nudged: list[Cut],
     misses: list[list[Ball]],

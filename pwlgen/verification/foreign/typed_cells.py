@@ -84,7 +84,7 @@ class TypedCells(Comparison):
             self._wrong(self.rounding, "gap", WHOLE_TABLE, self._rounder.up(Interval.exact(widest)))
 
     def _check_gap_on_range(self) -> None:
-        claim, ends = self._claim, self._truth.measure.task.ends
+        claim, ends = self._claim, self._truth.measure.instance.ends
 
         def gap(units: int) -> Decimal:
             lower, upper = (
