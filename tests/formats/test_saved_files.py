@@ -1,4 +1,4 @@
-"""Format version 2: every problem is stated in its file, read back whole, and proved."""
+"""Format versions 2 and 3: every problem is stated in its file, read back whole, and proved."""
 
 import csv
 import io
@@ -12,6 +12,8 @@ from support import ARRAYS, DATA, ROOT, changed
 
 import pwlgen
 from pwlgen import Empirical, Gamma, Normal, Poisson, Sum, solve, solve_many
+from pwlgen.reading.tables import read_claims
+from pwlgen.reading.tables.assumed import Assumed
 
 ITEMS = {"A-17": Normal(mean=100, sd=20), "bolts, M6": Poisson(mean=4), "007": Poisson(mean=4)}
 MIXED = {**ITEMS, "none": Empirical([0]), "lumpy": Empirical([0, 0, 3, 8])}
@@ -52,6 +54,17 @@ def grid(text):
     return list(csv.reader(io.StringIO(text, newline="")))
 
 
+def claims_in(path):
+    return read_claims(path, Assumed())
+
+
+def version_in(path):
+    if path.suffix == ".json":
+        return json.loads(path.read_text())["version"]
+    (version,) = {row[-1] for row in grid(path.read_text())[1:]}
+    return int(version)
+
+
 @each_format
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_table_is_loaded_proved_and_converted(run, folder, problem, name):
@@ -82,6 +95,47 @@ def test_version_2_files_open_whole(problem):
             assert getattr(table, key) == tuple(map(Decimal, entry[key]))
         for key in ("item", "function", "relative", "partition"):
             assert getattr(table, key) == entry.get(key)
+
+
+@each_format
+@pytest.mark.parametrize("problem", ["loss", "complementary", "shared", "cycles"])
+def test_a_range_that_stops_one_atom_short_keeps_its_meaning(run, problem, name):
+    path = DATA / f"version-2-short-{problem}.{name}"
+    tables = pwlgen.load(path)
+    assert not any(table.to_last_atom for table in tables)
+    assert not any(claim.problem.to_last_atom for claim in claims_in(path))
+    assert tables[0].ends[problem != "complementary"] in (1, 5, 8)
+    assert pwlgen.verify(path).ok
+    assert pwlgen.verify(tables).ok
+    for other in ("json", "csv"):
+        released = path.with_suffix(f".{other}").read_text()
+        assert pwlgen.export(tables, other) == released
+        assert run("export", path, "--format", other).stdout == released
+
+
+@each_format
+def test_each_table_says_whether_it_runs_to_the_last_atom(folder, name):
+    tables = pwlgen.load(DATA / "version-2-short-cycles.json")
+    tables[1] = replace(tables[1], to_last_atom=True)
+    path = saved(folder, tables, name)
+    assert version_in(path) == 3
+    assert [claim.problem.to_last_atom for claim in claims_in(path)] == [False, True, False]
+
+
+@each_format
+def test_shared_tables_agree_on_the_last_atom(folder, name):
+    tables = pwlgen.load(DATA / "version-2-short-shared.json")
+    tables[1] = replace(tables[1], to_last_atom=True)
+    with pytest.raises(pwlgen.InputError, match="differ in to_last_atom"):
+        pwlgen.load(saved(folder, tables, name))
+
+
+@each_format
+def test_an_error_too_small_to_write_needs_version_3(folder, name):
+    tables = [solve(3), replace(solve(4), error=Decimal("1e-300"))]
+    path = saved(folder, tables, name)
+    assert version_in(path) == 3
+    assert pwlgen.load(path) == tables
 
 
 @pytest.mark.parametrize(("name", "limit"), [("5", "0.05"), ("1", "0.01"), ("0.1", "0.001")])
@@ -280,13 +334,13 @@ def test_export_restores_what_a_spreadsheet_cut(run, folder):
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [
-        ("json", '"version": 2', '"version": 3', "Upgrade"),
+        ("json", '"version": 2', '"version": 4', "Upgrade"),
         ("json", '"relative": true', '"relative": "no"', "true or false"),
         ("json", '"optimal"', '"shared"', "'shared_items' is missing"),
         ("json", '"optimal"', '"best"', "Unknown partition"),
         ("json", '"upper_slopes"', '"upper"', "'upper_slopes' is missing"),
         ("json", '"ends": [', '"ends": ["0",', "not two numbers"),
-        ("csv", ",2\n", ",3\n", "Upgrade"),
+        ("csv", ",2\n", ",4\n", "Upgrade"),
         ("csv", ",version", ",note", "'version' is missing"),
         ("csv", ",measure", ",range", "'range' comes twice"),
         ("csv", ",ends", ",note", "not two numbers"),

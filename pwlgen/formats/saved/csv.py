@@ -25,7 +25,7 @@ ALWAYS = (*HEADER.split(","), "probabilities", "digits", "version")
 COLUMNS = (
     "item",
     *HEADER.split(","),
-    *("upper_slope", "measure", "range", "ends"),
+    *("upper_slope", "measure", "range", "ends", "to_last_atom"),
     *("probabilities", "given", "shared_items", "digits", "version"),
 )
 LINE_COLUMNS = (
@@ -70,16 +70,18 @@ def _mass_cell(mass: str) -> str:
     return text_cell(mass) if "/" in mass or len(mass) > SHORT_MASS else mass
 
 
-def _columns(table: Table, distribution: str, sharing: int) -> dict[str, Iterable[str]]:
-    """Those that this table needs in version 2."""
+def _columns(
+    table: Table, distribution: str, sharing: int, of_file: dict[str, str]
+) -> dict[str, Iterable[str]]:
+    """The cells of one table by column. `of_file` has those that it shares with the others."""
     stated = {
+        **of_file,
         "distribution": distribution,
         "function": table.function,
         "segments": str(table.segments),
         "error": as_text(table.error),
         "probabilities": EQUAL if table.given == EQUAL else table.partition,
         "digits": str(table.digits),
-        "version": "2",
     }
     lines: dict[str, Iterable[str]] = dict(
         zip(LINE_COLUMNS, zip(*line_rows(table), strict=True), strict=True)
@@ -92,6 +94,8 @@ def _columns(table: Table, distribution: str, sharing: int) -> dict[str, Iterabl
         stated["range"] = _range_cell(table.range)
     if any(end.endswith("%") for end in table.range):
         stated["ends"] = _range_cell(map(as_text, table.ends))
+    if table.to_last_atom:
+        stated["to_last_atom"] = "yes"
     if stated["probabilities"] == "given":
         lines["given"] = ["", *map(_mass_cell, table.given.split(","))]
     if sharing:
@@ -102,8 +106,11 @@ def _columns(table: Table, distribution: str, sharing: int) -> dict[str, Iterabl
 def _lines(tables: Sequence[Table]) -> Iterator[str]:
     sharing, version, bare = shared_items(tables), version_of(tables), set()
     header: list[str] = []
+    of_file = {"version": str(version)}
+    if any(table.to_last_atom for table in tables):
+        of_file["to_last_atom"] = "no"
     for table, cell in with_description(tables, distribution_cell):
-        columns = _columns(table, cell, sharing[table.segments])
+        columns = _columns(table, cell, sharing[table.segments], of_file)
         if not header:
             header = HEADER.split(",") if version == 1 else [c for c in COLUMNS if c in columns]
             yield ",".join(header)

@@ -64,6 +64,7 @@ def _problem(table: Table, distribution: dict[str, Any], sharing: int) -> dict[s
         "range": table.range,
         "ends": list(map(as_text, table.ends)),
         "relative": table.relative,
+        "to_last_atom": table.to_last_atom or None,
         "partition": table.partition,
         "given": EQUAL if table.given == EQUAL else table.given.split(",") if table.given else None,
         "shared_items": sharing or None,

@@ -6,17 +6,31 @@ from typing import TypeVar
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError
+from pwlgen.numbers.decimals import SMALLEST
 from pwlgen.table.result import Table
 
 T = TypeVar("T")
 
-VERSION = 2
+VERSION = 3
+"""The newest version of the format.
+
+Version 1 holds the paper's problem for one distribution. In version 2 each table states a problem
+of its own. Version 3 has the same layout, and marks what a reader of version 2 would refuse or
+misjudge.
+"""
 
 
 def version_of(tables: Sequence[Table]) -> int:
-    """The first version of the format that can state these tables."""
-    first = tables[0]
-    return first.distribution.format_version if first.item is None and first.problem.is_plain else 2
+    """The first version of the format that can state all these tables."""
+    return max(map(_first_version, tables))
+
+
+def _first_version(table: Table) -> int:
+    # The smallest number stands for any error that is too small to write.
+    if table.to_last_atom or table.error == SMALLEST:
+        return 3
+    plain = table.item is None and table.problem.is_plain
+    return max(table.distribution.format_version, 1 if plain else 2)
 
 
 def shared_items(tables: Sequence[Table]) -> Counter[int]:

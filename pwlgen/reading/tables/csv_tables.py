@@ -1,4 +1,4 @@
-"""Reading pwlgen's CSV of format version 2, in which each table states its own problem."""
+"""Reading pwlgen's CSV from format version 2 on, in which each table states its own problem."""
 
 import re
 from collections.abc import Iterator
@@ -126,6 +126,13 @@ def _relative(table: Written) -> bool:
     return word == "relative"
 
 
+def _to_last_atom(table: Written) -> bool:
+    word = table.stated.get("to_last_atom", "no").lower()
+    if word not in ("yes", "no"):
+        raise InputError(f"The column 'to_last_atom' has {quoted(word)}, not yes or no. {ADVICE}")
+    return word == "yes"
+
+
 def read_csv(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
     if not (header := _header(text)):
         return []
@@ -161,6 +168,7 @@ def read_csv(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
                 range_in(cells.get("range", "..")),
                 _relative(table),
                 _given(table, mark),
+                to_last_atom=_to_last_atom(table),
             )
             items = read_count(sharing, "shared_items") if sharing else None
             stated.append((problem, table.draft.segments or 0, items))

@@ -127,6 +127,7 @@ def _version_2(entries: list[Any], digits: int, assumed: Assumed) -> list[Claim]
                 range_in(tuple(_texts(entry, "range"))),
                 _field(entry, "relative", bool),
                 given,
+                to_last_atom="to_last_atom" in entry and _field(entry, "to_last_atom", bool),
             )
             stated.append((problem, _segments(entry), sharing))
     claims = []
@@ -134,6 +135,7 @@ def _version_2(entries: list[Any], digits: int, assumed: Assumed) -> list[Claim]
         fields = problem_fields(assumed.problem(problem, own=True))
         with naming_item(item):
             fields |= _numbers(entry, relative=problem.relative)
+            fields["to_last_atom"] = problem.to_last_atom
             if not (upper := _array(entry, "upper_slopes")):
                 raise InputError(f"The list of upper_slopes is empty. {ADVICE}")
             if problem.relative or upper != fields["slopes"]:
@@ -169,6 +171,7 @@ def read_json(text: str, assumed: Assumed) -> list[Claim]:
     problem = Problem(
         assumed.settle_distribution(_distribution(_field(document, "distribution", dict))),
         assumed.settle_function(_text(document, "function")),
+        to_last_atom=False,
     )
     fields = problem_fields(assumed.problem(problem, own=True))
     return [Claim.of(Table(**fields, digits=digits, **_numbers(entry))) for entry in entries]

@@ -1,4 +1,4 @@
-"""The parts of a version 2 problem that JSON and CSV state alike."""
+"""The parts of a saved problem that JSON and CSV state alike."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -58,6 +58,8 @@ def with_peers(stated: Sequence[tuple[Problem, int, int | None]]) -> list[Proble
     known: dict[tuple[Distribution, ...], tuple[Distribution, ...]] = {}
     for group in groups.values():
         peers = tuple(dict.fromkeys(problems[index].distribution for index in group))
+        if len({problems[index].to_last_atom for index in group}) > 1:
+            raise InputError(f"Items that share probabilities differ in to_last_atom. {ADVICE}")
         # The prover tells a group by the identity of this tuple.
         peers = known.setdefault(peers, peers)
         for index in group:
