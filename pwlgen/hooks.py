@@ -1,9 +1,13 @@
-"""Notes and progress, for a caller who asks for them."""
+"""Notes and progress, for a caller who asks for them with `watch`.
+
+Any module may call `note` or `warning`, and may cut its work into nested steps. A step covers a
+share of the step around it, so code that reports its own progress need not know who called it.
+"""
 
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
@@ -25,26 +29,28 @@ class Note(NamedTuple):
         return f"{self.level}: {self.text}"
 
 
-class _Listener(NamedTuple):
-    note: Callable[[str], object] | None = None
-    progress: Callable[[str, float], object] | None = None
-    held: list[Note] | None = None
+class _Step(NamedTuple):
+    """The step under way, which covers `share` of its task from `start`."""
+
+    report: Callable[[str, float], object]
     task: str = ""
     start: float = 0
     share: float = 1
-    """The current step covers this much of the task, from `start`."""
 
 
-_listener: ContextVar[_Listener | None] = ContextVar("listener", default=None)
+_listener: ContextVar[Callable[[str], object] | None] = ContextVar("listener", default=None)
+_held: ContextVar[list[Note] | None] = ContextVar("held", default=None)
+_step: ContextVar[_Step | None] = ContextVar("step", default=None)
+_UNWATCHED = nullcontext()
 
 
 @contextmanager
-def _listening(listener: _Listener | None) -> Iterator[None]:
-    token = _listener.set(listener)
+def _setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _listener.reset(token)
+        variable.reset(token)
 
 
 @contextmanager
@@ -53,9 +59,26 @@ def watch(
     note: Callable[[str], object] | None = None,
     progress: Callable[[str, float], object] | None = None,
 ) -> Iterator[None]:
-    """Within the block, `note(text)` gets what the command line would say on standard error, and
-    `progress(task, share)` how far the work has come, from 0 to 1."""
-    with _listening(_Listener(note, progress)):
+    """Hear the notes and follow the progress of the pwlgen calls in a `with` block.
+
+    Without it pwlgen prints nothing, and only its warnings reach you, as Python warnings.
+
+    Args:
+        note: Called with each note or warning, worded as the command line prints it.
+        progress: Called with the name of a task, such as "Solving", and the share of that task
+            that is done, from 0 to 1.
+
+    Both are called in the thread that entered the block, and only for calls made in that thread.
+
+    >>> from pwlgen import Empirical, solve
+    >>> notes = []
+    >>> with watch(note=notes.append):
+    ...     table = solve(segments=11, distribution=Empirical([0, 0, 4]))
+    >>> notes[0].startswith("Note: 3 segments are exact")
+    True
+    """
+    first_step = _Step(progress) if progress else None
+    with _setting(_listener, note), _setting(_held, None), _setting(_step, first_step):
         yield
 
 
@@ -71,12 +94,12 @@ def warning(text: str, *, kind: str = "", in_python: bool = True) -> None:
 
 def say(record: Note) -> None:
     """Pass a note on: to the block that holds notes back, if there is one, or else to the user."""
-    listener = _listener.get() or _Listener()
-    if listener.held is not None:
-        listener.held.append(record)
+    held, listener = _held.get(), _listener.get()
+    if held is not None:
+        held.append(record)
         return
-    if listener.note:
-        listener.note(str(record))
+    if listener:
+        listener(str(record))
     if record.in_python:
         warnings.warn(record.text, PwlgenWarning, stacklevel=_frames_to_caller())
 
@@ -84,33 +107,59 @@ def say(record: Note) -> None:
 def _frames_to_caller() -> int:
     """The stack level, for `say`, of the first line outside this package."""
     frame, level = sys._getframe(1), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in (
-        "pwlgen",
-        "contextlib",
-    ):
+    while frame.f_back:
+        package = frame.f_globals.get("__name__", "").split(".")[0]
+        if package not in ("pwlgen", "contextlib"):
+            break
         frame, level = frame.f_back, level + 1
     return level
 
 
-def advance(done: float) -> None:
-    """Say what share of the current step is done."""
-    if (listener := _listener.get()) and listener.progress and listener.task:
-        listener.progress(listener.task, listener.start + listener.share * done)
+def wants_notes() -> bool:
+    """Whether anyone listens, and so whether a note that takes work to find is worth it."""
+    return _listener.get() is not None
 
 
 @contextmanager
-def step(task: str, start: float = 0, share: float = 1) -> Iterator[None]:
-    """A part of the current step, or else of a new task with this name."""
-    if outer := _listener.get():
-        start, share = outer.start + outer.share * start, outer.share * share
-    with _listening(outer and outer._replace(task=outer.task or task, start=start, share=share)):
-        advance(0)
+def held_notes() -> Iterator[list[Note]]:
+    """Collect the notes of a block, so that many like them can be said once, or not at all."""
+    notes: list[Note] = []
+    with _setting(_held, notes):
+        yield notes
+
+
+def advance(done: float) -> None:
+    """Say what share of the current step is done."""
+    current = _step.get()
+    if current and current.task:
+        current.report(current.task, current.start + current.share * done)
+
+
+def step(task: str, start: float = 0, share: float = 1) -> AbstractContextManager[None]:
+    """Make a block this share of the current step, or else of a new task with this name."""
+    outer = _step.get()
+    if outer is None:
+        return _UNWATCHED
+    start, share = outer.start + outer.share * start, outer.share * share
+    return _reported(_Step(outer.report, outer.task or task, start, share))
+
+
+@contextmanager
+def _reported(inner: _Step) -> Iterator[None]:
+    token = _step.set(inner)
+    try:
+        inner.report(inner.task, inner.start)
         yield
-        advance(1)
+        inner.report(inner.task, inner.start + inner.share)
+    finally:
+        _step.reset(token)
 
 
 def along(items: Sequence[T], start: float = 0, share: float = 1) -> Iterator[T]:
-    """The items of a long loop, which is this part of the current step."""
+    """Yield the items of a long loop, which is this share of the current step."""
+    if _step.get() is None:
+        yield from items
+        return
     stride = len(items) // 100 + 1
     for index in range(0, len(items), stride):
         advance(start + share * index / len(items))
@@ -120,7 +169,9 @@ def along(items: Sequence[T], start: float = 0, share: float = 1) -> Iterator[T]
 def each(
     task: str, work: Callable[..., T], inputs: Sequence[object], weights: Sequence[int] = ()
 ) -> list[T]:
-    """Do the work for each input, as steps of one task."""
+    """Do the work for each input, as steps of one task whose lengths are in these proportions."""
+    if _step.get() is None:
+        return [work(value) for value in inputs]
     weights = weights or [1] * len(inputs)
     results, done, total = [], 0, sum(weights)
     for value, weight in zip(inputs, weights, strict=True):
@@ -128,16 +179,3 @@ def each(
             results.append(work(value))
         done += weight
     return results
-
-
-def wants_notes() -> bool:
-    listener = _listener.get() or _Listener()
-    return listener.note is not None or listener.held is not None
-
-
-@contextmanager
-def held_notes() -> Iterator[list[Note]]:
-    """Collect the notes of a block, so that many like them can be said once."""
-    notes: list[Note] = []
-    with _listening((_listener.get() or _Listener())._replace(held=notes)):
-        yield notes
