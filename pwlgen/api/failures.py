@@ -1,16 +1,98 @@
-"""Items that cannot be solved, reported together."""
+"""Items of a catalogue that fail: set aside where they fail, and reported together.
 
-from collections.abc import Sequence
+An item can fail as it is read, as its total is built, or as it is solved. Each of these stages
+calls `set_aside` and goes on with the other items, so that one message can name every failure.
+"""
 
-from pwlgen.errors import InputError, quoted
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 
-MOST_LISTED = 20
+from pwlgen.errors import InputError, PwlgenError, SolverError, quoted
+
+MOST_CAUSES = 20
+MOST_NAMES = 5
+OFFER = "To get the tables of the other items, add --keep-going (in Python, keep_going=True)."
 
 
-def raise_together(faults: Sequence[tuple[str, str]]) -> None:
-    lines = [f"Item {quoted(name)}: {message}" for name, message in faults[:MOST_LISTED]]
-    if more := len(faults) - len(lines):
-        lines.append(f"And {more:,} more.")
-    if lines:
-        opening = [f"{len(faults):,} items cannot be solved."] if faults[1:] else []
-        raise InputError("\n  ".join(opening + lines))
+@dataclass
+class Failures:
+    """The items that have failed so far, by name, and whether the others are still wanted."""
+
+    keep_going: bool = False
+    errors: dict[str, PwlgenError] = field(default_factory=dict)
+
+    def together(self, advice: str = "") -> PwlgenError:
+        """Return one error that names the failed items and their causes, and ends with `advice`."""
+        lines = self._lines(most_names=MOST_NAMES)
+        if len(lines) > MOST_CAUSES:
+            lines[MOST_CAUSES:] = [f"And {len(lines) - MOST_CAUSES:,} more."]
+        if len(self.errors) > 1:
+            lines.insert(0, f"{len(self.errors):,} items cannot be solved.")
+        message = "\n  ".join(lines)
+        if advice:
+            message += ("\n" if len(lines) > 1 else " ") + advice
+        if any(isinstance(error, InputError) for error in self.errors.values()):
+            return InputError(message)
+        return SolverError(message)
+
+    def left_out(self) -> str:
+        """List every failed item with its cause, for a user who gets the others."""
+        count = len(self.errors)
+        opening = "1 item is left out." if count == 1 else f"{count:,} items are left out."
+        return "\n  ".join([opening, *self._lines(most_names=count)])
+
+    def _lines(self, most_names: int) -> list[str]:
+        names_by_cause: dict[str, list[str]] = {}
+        for name, error in self.errors.items():
+            names_by_cause.setdefault(str(error), []).append(name)
+        lines = []
+        for cause, names in names_by_cause.items():
+            listed = ", ".join(map(quoted, names[:most_names]))
+            if len(names) > most_names:
+                listed += f" and {len(names) - most_names:,} more"
+            lines.append(f"{'Item' if len(names) == 1 else 'Items'} {listed}: {cause}")
+        return lines
+
+
+_gathered: ContextVar[Failures | None] = ContextVar("gathered", default=None)
+
+
+@contextmanager
+def gathering(*, keep_going: bool) -> Iterator[Failures]:
+    """Gather the items that are set aside within the block, for the caller to report."""
+    failures = Failures(keep_going)
+    token = _gathered.set(failures)
+    try:
+        yield failures
+    finally:
+        _gathered.reset(token)
+
+
+def gathered() -> Failures:
+    """Return the failures of the enclosing `gathering` block. Outside one there are none."""
+    return _gathered.get() or Failures()
+
+
+def set_aside(errors: Mapping[str, PwlgenError]) -> None:
+    """Record these items as failed. The caller goes on without them.
+
+    Outside a `gathering` block no later stage would report them, so they are raised at once.
+    """
+    failures = _gathered.get()
+    if failures is not None:
+        failures.errors.update(errors)
+    elif errors:
+        raise Failures(errors=dict(errors)).together()
+
+
+def stop_if_any_failed(advice: str = "") -> None:
+    """Raise the failures so far, even with `keep_going`, before work that needs every item."""
+    if gathered().errors:
+        raise gathered().together(advice)
+
+
+def raise_together(faults: list[tuple[str, str]]) -> None:
+    if faults:
+        raise Failures(errors={name: InputError(text) for name, text in faults}).together()

@@ -46,7 +46,7 @@ def test_each_item_gets_the_table_that_it_would_get_alone():
 
 
 def test_bad_items_are_reported_together():
-    with pytest.raises(pwlgen.InputError, match=r"(?s)2 items.*'a': Give the dis.*'c'"):
+    with pytest.raises(pwlgen.InputError, match=r"(?s)2 items.*Items 'a', 'c': Give the dis"):
         pwlgen.solve_many({"a": 3, "b": MIXED[0], "c": None})
     with pytest.raises(pwlgen.InputError, match=r"(?s)3 items.*'2': .* falls to zero.*'3'.*'4'"):
         pwlgen.solve_many(MIXED, relative=True, range="0..")
