@@ -111,7 +111,7 @@ def test_bad_usage(refused, folder, line, expected):
         (pwlgen.export(pwlgen.solve(5), "table"), "Only pwlgen's JSON and CSV"),
         (pwlgen.export(pwlgen.solve(5), "latex"), "Only pwlgen's JSON and CSV"),
         ("[1, 2]", "pwlgen-tables"),
-        (GOOD.replace('"version": 1', '"version": 3'), "version 3"),
+        (GOOD.replace('"version": 1', '"version": 4'), "version 4"),
         (GOOD.replace('"segments": 5', '"segments": 6'), "needs 4 boundaries"),
         (GOOD.replace('"digits": 17', '"digits": ' + "9" * 5000), "limit"),
         (GOOD.replace('"digits": 17', '"digits": 17, "digits": 9'), "twice"),

@@ -142,7 +142,11 @@ def claims_of(
 
     @cache
     def problem_in(distribution: str, function: str) -> Problem:
-        stated = Problem(assumed.distribution_in(distribution), assumed.settle_function(function))
+        stated = Problem(
+            assumed.distribution_in(distribution),
+            assumed.settle_function(function),
+            to_last_atom=not own,
+        )
         return assumed.problem(stated, own=own)
 
     problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
