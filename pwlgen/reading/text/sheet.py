@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from difflib import get_close_matches
+from itertools import chain, islice
 
 from pwlgen.errors import InputError, quoted
 
@@ -20,14 +21,19 @@ MOST_LISTED = 30
 
 
 def delimiters(text: str) -> tuple[str, ...]:
-    """The ones to try; Excel's first line `sep=;` settles it."""
+    """Return the delimiters to try. Excel's first line `sep=;` settles it."""
     declared = re.match(r'"?sep=([^"\r\n])"?\s', text, re.IGNORECASE)
     return (declared[1],) if declared else DELIMITERS
 
 
-def rows(text: str, delimiter: str, *, verbatim: bool = False) -> Iterator[Row]:
-    """`verbatim` keeps the line ends within quotes as they are."""
-    lines = io.StringIO(text, newline="" if verbatim else None)
+def rows(text: str | Iterable[str], delimiter: str, *, verbatim: bool = False) -> Iterator[Row]:
+    """Yield every row of a text, which may come in blocks that end where lines do.
+
+    `verbatim` keeps the line ends within quotes as they are.
+    """
+    blocks = [text] if isinstance(text, str) else text
+    newline = "" if verbatim else None
+    lines = chain.from_iterable(io.StringIO(block, newline=newline) for block in blocks)
     if len(delimiter) > 1:
         split = re.compile(delimiter).split
         yield from enumerate((split(line.strip()) for line in lines), 1)
@@ -42,16 +48,17 @@ def rows(text: str, delimiter: str, *, verbatim: bool = False) -> Iterator[Row]:
 
 
 def tidy(cell: str) -> str:
+    """Return a cell without its padding and invisible characters."""
     return cell.strip() if cell.isascii() else cell.translate(INVISIBLE).strip()
 
 
 def tidy_name(cell: str) -> str:
-    """Joiners stay, since they are part of the spelling in some scripts."""
+    """As `tidy`, but joiners stay, since they are part of the spelling in some scripts."""
     return cell.strip() if cell.isascii() else cell.translate(_NOT_IN_NAMES).strip()
 
 
 def is_decoration(cells: list[str]) -> bool:
-    """An empty row, a comment, or a rule under a header."""
+    """Whether a row is empty, a comment, or a rule under a header."""
     joined = "".join(cells).strip()
     ruled = len(joined) > 2 and not joined.strip("-=:+|` ") and any(len(c) > 2 for c in cells)
     comment = joined.startswith("# ") and not any(cell.strip()[-1:].isdigit() for cell in cells[1:])
@@ -61,7 +68,7 @@ def is_decoration(cells: list[str]) -> bool:
 def opening_rows(
     text: str, delimiter: str, count: int, characters: int = SAMPLE_CHARACTERS
 ) -> list[Row]:
-    """The first rows that hold anything, with tidy cells."""
+    """Return about `count` of the first rows that hold anything, with tidy cells."""
     head = text[:characters]
     filled = (row for row in rows(head, delimiter) if not is_decoration(row[1]))
     found = [(number, list(map(tidy, cells))) for number, cells in islice(filled, count + 1)]
@@ -69,21 +76,24 @@ def opening_rows(
     return found[:-1] if cut_short else found
 
 
-def check_width(number: int, cells: list[str], width: int) -> None:
+def check_width(number: int | None, cells: list[str], width: int) -> None:
+    """Refuse a row that runs past the last column. Without a number, the caller names the row."""
     if any(map(tidy, cells[width:])):
+        subject = "It" if number is None else f"Row {number:,}"
         raise InputError(
-            f"Row {number:,} has more cells than the {width} columns. If a number holds a comma, "
+            f"{subject} has more cells than the {width} columns. If a number holds a comma, "
             "put it in quotes, or separate the columns with semicolons."
         )
 
 
 def listed(names: Sequence[str], shown: Callable[[str], str] = quoted) -> str:
+    """Return names for a message, with a count in place of the end of a long list."""
     rest = f" and {len(names) - MOST_LISTED:,} more" if len(names) > MOST_LISTED else ""
     return ", ".join(map(shown, names[:MOST_LISTED])) + rest
 
 
 def position_of(kind: str, name: str, names: Sequence[str]) -> int:
-    """Which of the columns or sheets is meant by a name, or else by a position from 1."""
+    """Return the index of the column or sheet that has this name, or else this position from 1."""
     key = name.strip().casefold()
     matches = [i for i, other in enumerate(names) if other.strip().casefold() == key]
     if len(matches) > 1:
@@ -94,8 +104,6 @@ def position_of(kind: str, name: str, names: Sequence[str]) -> int:
         return matches[0]
     if name in map(str, range(1, len(names) + 1)):
         return int(name) - 1
-    from difflib import get_close_matches
-
     known = {other[:40].casefold(): other for other in names}
     close = get_close_matches(key[:40], known, n=1)
     hint = f" Did you mean {quoted(known[close[0]])[1:-1]}?" if close else ""
