@@ -12,7 +12,8 @@ from pwlgen.formats.naming import counts_text
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import DOUBLE, Binary
 from pwlgen.numbers.decimals import ZERO, exactly
-from pwlgen.table.flattening import Bounds, costs_accuracy, flattened, tiny_rows, what_is_left
+from pwlgen.table.flattening import costs_accuracy, flattened, tiny_rows, what_is_left
+from pwlgen.table.lines import Bounds
 from pwlgen.table.result import Table
 
 ALLOWANCE = Decimal("0.01")

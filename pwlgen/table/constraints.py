@@ -9,19 +9,24 @@ from typing import Any
 from pwlgen.errors import InputError
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.decimals import to_decimal
-from pwlgen.table.curve import Line
-from pwlgen.table.result import Table
+from pwlgen.table.data import TableData
+from pwlgen.table.envelope import FloatLine
 
 
-def comparisons(lines: Iterable[Line], x: Any, y: Any) -> list[Any]:
+def comparisons(lines: Iterable[FloatLine], x: Any, y: Any) -> list[Any]:
+    """Return `y >= slope * x + intercept` for each line."""
     x, y = _operand(x, "x"), _operand(y, "y")
     return [y >= slope * x + intercept for slope, intercept in lines]
 
 
 def scaled_comparisons(
-    table: Table, lines: list[Line], x: Any, y: Any, bound: str, mean: Any, sd: Any
+    table: TableData, lines: list[FloatLine], x: Any, y: Any, bound: str, mean: Any, sd: Any
 ) -> list[Any]:
-    """The paper's Lemma 7: f(x) = sd * f0((x - mean) / sd), which is linear in all three."""
+    """Return the comparisons of a standard table, moved to another mean and sd.
+
+    By the paper's Lemma 7, f(x) = sd * f0((x - mean) / sd), so each line is linear in x, mean and
+    sd.
+    """
     # Student's df is a shape that scaling leaves alone.
     parameters = {k: v for k, v in table.distribution.parameters.items() if k != "df"}
     if parameters != {"mean": 0, "sd": 1}:

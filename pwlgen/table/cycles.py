@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 
 def cycles(periods: Sequence[str]) -> dict[str, tuple[int, int]]:
-    """Each cycle's name, with the positions of its first and last period."""
+    """Return each cycle's name, with the positions of its first and last period."""
     spans = ((j, t) for j in range(len(periods)) for t in range(j, len(periods)))
     return {f"{periods[j]}..{periods[t]}": (j, t) for j, t in spans}
 
 
 def periods_of(items: Sequence[str]) -> list[str] | None:
-    """The periods, if these distinct item names are all their cycles in order."""
+    """Return the periods of which these distinct names are all the cycles, in order, or None."""
     count = math.isqrt(2 * len(items))
     start = items[0][: len(items[0]) // 2 + 1] if items else ""
     periods = [name.removeprefix(start) for name in items[:count]]

@@ -6,26 +6,28 @@ from pwlgen.distributions.units import support_ends
 from pwlgen.errors import quoted
 from pwlgen.numbers.decimals import exactly
 from pwlgen.problem import WHOLE_LINE
-from pwlgen.table.result import Table
+from pwlgen.table.data import TableData
+from pwlgen.table.lines import float_lines
 
 MOST_ROWS = 21
 
 
-def summary(table: Table) -> str:
-    parts = [
-        "" if table.item is None else quoted(table.item),
-        f"{table.function}, {table.distribution}, {table.segments} segments",
-        f"{table.partition} probabilities" * (table.partition != "optimal"),
-        f"{'relative ' * table.relative}error {float(table.error):.6g}",
-    ]
-    where = f" on {'..'.join(table.range)}" * (table.range != WHOLE_LINE)
-    return ", ".join(filter(None, parts)) + where
+def summary(table: TableData) -> str:
+    """Describe a table in one line."""
+    parts = [] if table.item is None else [quoted(table.item)]
+    parts.append(f"{table.function}, {table.distribution}, {table.segments} segments")
+    if table.partition != "optimal":
+        parts.append(f"{table.partition} probabilities")
+    parts.append(f"{'relative error' if table.relative else 'error'} {float(table.error):.6g}")
+    where = "" if table.range == WHOLE_LINE else f" on {'..'.join(table.range)}"
+    return ", ".join(parts) + where
 
 
 @exactly
-def rows(table: Table) -> list[dict[str, float | None]]:
+def rows(table: TableData) -> list[dict[str, float | None]]:
+    """Return a dictionary of floats for each line, with the column names of the CSV format."""
     low, high = support_ends(table.distribution, table.digits)
-    lower, upper = table.lines("lower"), table.lines("upper")
+    lower, upper = float_lines(table, "lower"), float_lines(table, "upper")
     columns: dict[str, list[float | None]] = {
         "i": [*range(table.segments)],
         "boundary": [*map(float, (low, *table.boundaries, high))],
@@ -40,7 +42,8 @@ def rows(table: Table) -> list[dict[str, float | None]]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def html(table: Table) -> str:
+def html(table: TableData) -> str:
+    """Return an HTML table of the rows. A long one shows only its two ends."""
     every = rows(table)
     cells = [["" if v is None else f"{v:.6g}" for v in row.values()] for row in every]
     if len(cells) > MOST_ROWS:

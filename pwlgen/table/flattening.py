@@ -1,76 +1,39 @@
 """Lines without the tiny slopes that solvers refuse or mishandle."""
 
-import warnings
-from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal
-from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, unknown_name
+from pwlgen.errors import InputError
 from pwlgen.limits import SAFE_SLOPE
-from pwlgen.numbers.binary import DOUBLE, Binary
+from pwlgen.numbers.binary import Binary
 from pwlgen.numbers.decimals import Numeric, context, exactly, to_decimal
-from pwlgen.table.curve import Line
-from pwlgen.table.result import Table, binary_lines, written_gap
+from pwlgen.table.data import TableData
+from pwlgen.table.envelope import FloatLine
+from pwlgen.table.lines import Bounds
 
 # Solvers hold a constraint to about 1e-6, so they cannot tell gaps this close apart.
 SOLVER_TOLERANCE = Decimal("1e-6")
-DIGITS_OF_ANY_DOUBLE = 800
-
-
-class Bounds(NamedTuple):
-    """Both bounds in one binary type. `rows` are the table's lines that they come from."""
-
-    lower: list[Line]
-    upper: list[Line]
-    rows: list[int]
-    binary: Binary
-
-    @classmethod
-    def of(cls, table: Table, binary: Binary = DOUBLE) -> "Bounds":
-        lower, upper = (binary_lines(table, bound, binary) for bound in ("lower", "upper"))
-        return cls(lower, upper, list(range(table.segments)), binary)
-
-    def named(self, bound: str) -> list[Line]:
-        if bound not in ("lower", "upper"):
-            raise unknown_name("bound", str(bound), ("lower", "upper"))
-        return self.lower if bound == "lower" else self.upper
-
-    @exactly
-    def gap(self, table: Table) -> Decimal:
-        """The larger of the gaps as stored and as printed."""
-        readings = self.binary.readings
-        widest = replace(
-            table,
-            digits=DIGITS_OF_ANY_DOUBLE,
-            lower_intercepts=tuple(min(readings(c)) for _, c in self.lower),
-            upper_intercepts=tuple(max(readings(c)) for _, c in self.upper),
-        )
-        slopes = (
-            zip(*(readings(s) for s, _ in lines), strict=True) for lines in (self.lower, self.upper)
-        )
-        return max(
-            written_gap(replace(widest, slopes=lower, scaled_slopes=upper))
-            for lower, upper in zip(*slopes, strict=True)
-        )
 
 
 def checked_min_slope(min_slope: Numeric) -> float:
-    if not 0 <= (value := to_decimal(min_slope, "The least slope")) < 1:
+    """Return a user's `min_slope` as a float, or refuse it."""
+    value = to_decimal(min_slope, "The least slope")
+    if not 0 <= value < 1:
         raise InputError(f"The least slope must be 0 or more, and below 1. Try {SAFE_SLOPE:g}.")
     return float(value)
 
 
 @exactly
-def tiny_rows(table: Table, min_slope: float) -> set[int]:
+def tiny_rows(table: TableData, min_slope: float) -> set[int]:
+    """Return the indices of the lines with a lower or upper slope between 0 and `min_slope`."""
     least = Decimal(repr(min_slope))
     columns = (table.slopes, table.upper_slopes)
     return {i for slopes in columns for i, slope in enumerate(slopes) if 0 < abs(slope) < least}
 
 
 @exactly
-def flattened(table: Table, bounds: Bounds, min_slope: float) -> Bounds:
-    """Without the slopes between zero and `min_slope`, and still bounds.
+def flattened(table: TableData, bounds: Bounds, min_slope: float) -> Bounds:
+    """Return the bounds without their slopes between zero and `min_slope`. They are still bounds.
 
     A lower line can only become the flat line, which is there already. An upper line is covered by
     a steeper one on one side of their crossing, and by a flat line through it on the other.
@@ -91,37 +54,40 @@ def flattened(table: Table, bounds: Bounds, min_slope: float) -> Bounds:
     )
 
 
-def _crossing_height(line: Line, steeper: Line, binary: Binary) -> float:
+def _crossing_height(line: FloatLine, steeper: FloatLine, binary: Binary) -> float:
     divide = context(40, ROUND_CEILING).divide
     readings = zip(*map(binary.readings, (*line, *steeper)), strict=True)
     return binary.up(max(divide(t * c - s * d, t - s) for s, c, t, d in readings))
 
 
-def costs_accuracy(table: Table, gap: Decimal) -> bool:
+def costs_accuracy(table: TableData, gap: Decimal) -> bool:
+    """Tell whether a solver could notice that this gap is wider than the table's own."""
     return gap > Decimal("1.01") * table.gap + SOLVER_TOLERANCE
 
 
-def what_is_left(table: Table, left: Bounds, min_slope: float, gap: Decimal) -> str:
+def what_is_left(table: TableData, left: Bounds, min_slope: float, gap: Decimal) -> str:
+    """Say how many lines flattening has left, and what their gap is."""
     return (
         f"Without slopes below {min_slope:g}, {len(left.rows)} of {table.segments} segments are "
-        f"left. Their {'relative ' * table.relative}gap is {gap_text(gap)}, "
-        f"and the table's is {gap_text(table.gap)}."
+        f"left. Their {'relative gap' if table.relative else 'gap'} is {_gap_text(gap)}, "
+        f"and the table's is {_gap_text(table.gap)}."
     )
 
 
-def gap_text(gap: Decimal) -> str:
+def _gap_text(gap: Decimal) -> str:
     return f"{context(3, ROUND_CEILING).plus(gap):g}" if gap.is_finite() else "infinite"
 
 
 @exactly
-def for_solvers(table: Table, min_slope: Numeric) -> Bounds:
-    """The flattened doubles, with a note. A default that costs accuracy is a Python warning."""
+def for_solvers(table: TableData, min_slope: Numeric) -> Bounds:
+    """Return both bounds as doubles without tiny slopes, and tell the user of any line dropped."""
     least = checked_min_slope(min_slope)
     left = flattened(table, Bounds.of(table), least)
     if len(left.rows) < table.segments:
         gap = left.gap(table)
-        hooks.note(message := what_is_left(table, left, least, gap))
+        message = what_is_left(table, left, least, gap)
         if least == SAFE_SLOPE and costs_accuracy(table, gap):
-            advice = "min_slope=0 keeps every line, if your solver can take them."
-            warnings.warn(f"{message} {advice}", stacklevel=4)
+            hooks.warning(f"{message} min_slope=0 keeps every line, if your solver can take them.")
+        else:
+            hooks.note(message)
     return left

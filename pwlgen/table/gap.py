@@ -9,13 +9,14 @@ from pwlgen.numbers.rounding import Rounder
 from pwlgen.table.envelope import Line, Ratio, envelope
 
 Ends = tuple[Decimal, Decimal]
+"""A range of x in numbers, which are infinite where it is open."""
 NO_ENDS = (-INFINITY, INFINITY)
 
 
 def largest_gap(
     lower: Iterable[Line], upper: Iterable[Line], ends: Ends, relative: bool, digits: int
 ) -> Decimal:
-    """The largest upper - lower, or upper/lower - 1, between the ends, rounded up.
+    """Return the largest upper - lower, or upper/lower - 1, between the ends, rounded up.
 
     Along one lower line neither has a peak inside, so the lower corners and the ends are enough.
     """
@@ -26,11 +27,13 @@ def largest_gap(
     for (top, bottom), floor, ceiling in zip(
         points, _values(below, points), _values(above, points), strict=True
     ):
-        if (difference := ceiling - floor) > 0:
-            if (size := floor if relative else bottom) <= 0:
+        difference, size = ceiling - floor, floor if relative else bottom
+        if difference > 0:
+            if size <= 0:
                 return INFINITY
             widest = max(widest, divide(difference, size))
         elif not (bottom or difference or relative):
+            # At an open end the two outer lines are parallel.
             side = -1 if top > 0 else 0
             widest = max(widest, above[side][1] - below[side][1])
     return Rounder(digits).up(Interval.exact(widest))
@@ -42,7 +45,8 @@ def _values(lines: Sequence[Line], points: Iterable[Ratio]) -> Iterable[Decimal]
     for top, bottom in points:
         value = lines[index][0] * top + lines[index][1] * bottom
         while index + 1 < len(lines):
-            if (following := lines[index + 1][0] * top + lines[index + 1][1] * bottom) <= value:
+            following = lines[index + 1][0] * top + lines[index + 1][1] * bottom
+            if following <= value:
                 break
             index, value = index + 1, following
         yield value

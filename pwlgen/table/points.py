@@ -14,10 +14,10 @@ from math import isfinite
 from pwlgen.errors import InputError
 from pwlgen.numbers.binary import DOUBLE
 from pwlgen.numbers.decimals import Numeric, context, exactly, to_decimal
-from pwlgen.table.curve import Curve, Line
-from pwlgen.table.flattening import Bounds
+from pwlgen.table.data import TableData
+from pwlgen.table.envelope import Curve, FloatLine
 from pwlgen.table.gap import NO_ENDS
-from pwlgen.table.result import Table
+from pwlgen.table.lines import Bounds
 
 # Two corners are one if keeping only the first costs a few roundings, or this share of the gap.
 ROUNDINGS, SHARE_OF_GAP = 2.0**-49, 1e-4
@@ -25,13 +25,13 @@ ROUNDINGS, SHARE_OF_GAP = 2.0**-49, 1e-4
 
 @exactly
 def polylines(
-    table: Table,
+    table: TableData,
     bounds: Bounds,
     names: Sequence[str],
     low: Numeric | None = None,
     high: Numeric | None = None,
 ) -> list[list[float]]:
-    """The xs, and then the ys of each named bound."""
+    """Return the xs from `low` to `high`, and then the ys of each bound in `names`."""
     curves = {name: Curve(bounds.named(name)) for name in (*names, "lower", "upper")}
     first, last = _ends(table, curves["lower"], low, high)
     xs = [first, last]
@@ -47,7 +47,7 @@ def polylines(
 
 
 def _ends(
-    table: Table, lower: Curve, low: Numeric | None, high: Numeric | None
+    table: TableData, lower: Curve, low: Numeric | None, high: Numeric | None
 ) -> tuple[float, float]:
     """By default those of the range. An open one lies well past the corners, on an asymptote."""
     # The quantiles of a certain demand are one point.
@@ -77,7 +77,7 @@ def _corners(curve: Curve, name: str) -> Iterator[tuple[float, float, float]]:
         yield x, right[0] - left[0], max(abs(s * x) + abs(c) for s, c in (left, right))
 
 
-def _heights(line: Line, x: float) -> list[Decimal]:
+def _heights(line: FloatLine, x: float) -> list[Decimal]:
     return [Decimal(line[0]) * reading + Decimal(line[1]) for reading in DOUBLE.readings(x)]
 
 

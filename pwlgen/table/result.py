@@ -3,92 +3,73 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from operator import sub
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
-from pwlgen.distributions.base import Distribution
-from pwlgen.errors import InputError, unknown_name
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.arrays import elementwise
-from pwlgen.numbers.binary import DOUBLE, Binary
-from pwlgen.numbers.decimals import Numeric, exactly
-from pwlgen.numbers.interval import Interval
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.problem import WHOLE_LINE, Problem, function_named
-from pwlgen.table.envelope import Line
-from pwlgen.table.gap import NO_ENDS, Ends, largest_gap
-from pwlgen.table.lines import lower_intercepts, upper_intercepts
-
-if TYPE_CHECKING:
-    from pwlgen.table.curve import Curve
+from pwlgen.numbers.decimals import Numeric
+from pwlgen.problem import Problem
+from pwlgen.table import display
+from pwlgen.table.constraints import comparisons, scaled_comparisons
+from pwlgen.table.data import TableData, gap_between
+from pwlgen.table.envelope import Curve, Line
+from pwlgen.table.flattening import for_solvers
+from pwlgen.table.lines import BOUNDS, float_lines
+from pwlgen.table.points import polylines
 
 Bound = Literal["lower", "upper"]
 
 
 @dataclass(frozen=True, repr=False)
-class Table:
-    """The minimax piecewise linear bounds of one loss function.
+class Table(TableData):
+    """A lower and an upper piecewise linear bound of one loss function, both proved.
 
-    Each bound is the maximum of its `segments` lines. `error`, `boundaries`, `probabilities`,
-    `means` and `slopes` are the optimum, correctly rounded to `digits`. The intercepts are rounded
-    outward, so the lines are bounds as written, each within `gap` of the function.
+    `solve`, `solve_many` and `load` make tables. Each bound is the maximum of its lines. Put them
+    into a model with `constraints`, `lines` or `points`, or into a file with `pwlgen.export`.
 
-    `error` and `gap` hold for x in `range`, and with `relative` they are fractions of the function.
+    Attributes:
+        distribution: The demand X.
+        function: "loss" for E[max(X - x, 0)], or "complementary" for E[max(x - X, 0)].
+        item: The item's name in a catalogue, or None.
+        segments: The number of lines in each bound. X is split into `segments - 1` regions.
+        digits: The significant digits of the numbers below, which are Decimals.
+        error: The largest distance between the function and the unrounded lower bound.
+        gap: The largest distance between the two bounds as written, and so at least the distance
+            of either from the function.
+        boundaries, probabilities, means: Where the regions meet, and the probability and the
+            conditional mean of each, correctly rounded. The means are the breakpoints.
+        slopes, lower_intercepts: The lower lines. Intercepts are rounded outward.
+        upper_slopes, upper_intercepts: The upper lines.
+        range, ends: Where `error` and `gap` hold, as it was asked for and in numbers. The lines
+            are bounds for every x.
+        relative: Whether `error` and `gap` are fractions of the function.
+        partition: How the probabilities were chosen: "optimal", "given" or "shared".
+
+    >>> import pwlgen
+    >>> table = pwlgen.solve(5, function="loss", digits=6)
+    >>> table.error
+    Decimal('0.0339052')
+    >>> table.lower(1) <= pwlgen.loss(1) <= table.upper(1)
+    True
     """
 
-    distribution: Distribution
-    function: str
-    digits: int
-    segments: int
-    error: Decimal
-    boundaries: tuple[Decimal, ...]
-    probabilities: tuple[Decimal, ...]
-    means: tuple[Decimal, ...]
-    slopes: tuple[Decimal, ...]
-    lower_intercepts: tuple[Decimal, ...]
-    upper_intercepts: tuple[Decimal, ...]
-    gap: Decimal
-    item: str | None = None
-    range: tuple[str, str] = WHOLE_LINE
-    ends: Ends = NO_ENDS
-    """The range in numbers. A quantile that is no atom is rounded outward."""
-    relative: bool = False
-    given: str = ""
-    peers: tuple[Distribution, ...] = ()
-    scaled_slopes: tuple[Decimal, ...] = ()
-    """The upper bound's slopes, if they are not the lower bound's."""
-    to_last_atom: bool = False
-    """Whether the range of a relative error, or a peer's, runs to where the function is zero."""
-
-    @property
-    def upper_slopes(self) -> tuple[Decimal, ...]:
-        return self.scaled_slopes or self.slopes
-
-    @property
-    def partition(self) -> str:
-        return self.problem.partition
-
-    @property
-    def problem(self) -> Problem:
-        return Problem(
-            self.distribution,
-            function_named(self.function),
-            self.range,
-            self.relative,
-            self.given,
-            self.peers,
-            self.to_last_atom,
-        )
-
     def lines(self, bound: Bound, *, min_slope: Numeric = 0) -> list[tuple[float, float]]:
-        """The (slope, intercept) pairs of one bound, as floats that are still a bound.
+        """Return the (slope, intercept) pairs of one bound, as floats that are still a bound.
 
-        Lines with a slope nearer to zero than `min_slope` are flattened outward into one.
+        Args:
+            bound: "lower" or "upper".
+            min_slope: Lines whose slope is nearer to zero than this are replaced by one flat
+                line, far enough out to be a bound. The default, 0, keeps every line.
+
+        Raises:
+            InputError: If `bound` is neither name, or `min_slope` is not from 0 to below 1.
+
+        >>> import pwlgen
+        >>> pwlgen.solve(2, distribution=pwlgen.Poisson(mean=3), function="loss").lines("lower")
+        [(-1.0, 3.0), (0.0, 0.0)]
         """
         if min_slope == 0:
-            return binary_lines(self, bound, DOUBLE)
-        from pwlgen.table.flattening import for_solvers
-
+            return float_lines(self, bound)
         return for_solvers(self, min_slope).named(bound)
 
     def constraints(
@@ -101,14 +82,28 @@ class Table:
         sd: Any = None,
         min_slope: Numeric = SAFE_SLOPE,
     ) -> list[Any]:
-        """`y >= slope * x + intercept` for each line, in the library that x and y come from.
+        """Return `y >= slope * x + intercept` for each line, in the library that x and y are from.
 
-        `mean` and `sd`, numbers or expressions, scale a table made with mean 0 and sd 1.
+        These hold y up, so y equals the bound only where the model pushes it down. For many
+        items, `pwlgen.arrays` is much quicker in a library that has vectors.
+
+        Args:
+            x, y: Variables, expressions or numbers: the stock, and the function's value.
+            bound: "lower" or "upper".
+            mean, sd: Numbers, lists, arrays or expressions, which scale a normal, logistic,
+                uniform or Student's t table that was made with mean 0 and sd 1. With vectors x
+                and y, one table so serves many items. By default the table is taken as it is.
+            min_slope: As in `lines`. The default, 1e-8, drops the slopes that solvers refuse.
+
+        Raises:
+            InputError: If the table cannot be scaled, or sd is negative; and as `lines` does.
+
+        >>> import pwlgen
+        >>> table = pwlgen.solve(3, function="loss")
+        >>> table.constraints(100, 5, "lower", mean=100, sd=20)  # Numbers make plain comparisons.
+        [True, False, True]
         """
-        from pwlgen.table.constraints import comparisons, scaled_comparisons
-        from pwlgen.table.flattening import for_solvers
-
-        lines = for_solvers(self, min_slope).named(bound)
+        lines = self.lines(bound, min_slope=min_slope)
         if mean is None and sd is None:
             return comparisons(lines, x, y)
         return scaled_comparisons(self, lines, x, y, bound, mean, sd)
@@ -121,80 +116,79 @@ class Table:
         *,
         min_slope: Numeric = SAFE_SLOPE,
     ) -> tuple[list[float], list[float]]:
-        """The xs, from `low` to `high`, and the ys of a polyline that is still a bound.
+        """Return the xs and the ys of a polyline that is a bound, for a piecewise constraint.
 
-        An end that is left out is that of the table's range, or else well past the last corner.
+        Args:
+            bound: "lower" or "upper".
+            low, high: The first and the last x. By default they are the ends of the table's
+                range, or else lie well past the outer corners.
+            min_slope: As in `constraints`.
+
+        Raises:
+            InputError: If `low` is not below `high`; and as `lines` does.
+
+        >>> import pwlgen
+        >>> table = pwlgen.solve(2, distribution=pwlgen.Poisson(mean=3), function="loss")
+        >>> table.points("lower", 0, 10)
+        ([0.0, 3.0, 10.0], [3.0, 0.0, 0.0])
         """
-        from pwlgen.table.flattening import for_solvers
-        from pwlgen.table.points import polylines
-
         xs, ys = polylines(self, for_solvers(self, min_slope), [bound], low, high)
         return xs, ys
 
     def lower(self, x: Any) -> Any:
-        """The lower bound at x, in floats. A list, an array or a Series gives one back."""
+        """Return the lower bound at x as a float. A list, an array or a Series gives one back.
+
+        Raises:
+            InputError: If x is not a number, or does not hold numbers.
+
+        >>> import pwlgen
+        >>> pwlgen.solve(2, function="loss").lower([-2, 2])
+        [2.0, 0.0]
+        """
         return elementwise(self._curves["lower"].heights, x)
 
     def upper(self, x: Any) -> Any:
-        """The upper bound at x, in floats. A list, an array or a Series gives one back."""
+        """Return the upper bound at x, as `lower` returns the lower one.
+
+        >>> import pwlgen
+        >>> round(pwlgen.solve(2, function="loss").upper(0), 4)
+        0.3989
+        """
         return elementwise(self._curves["upper"].heights, x)
 
     @cached_property
-    def _curves(self) -> dict[str, "Curve"]:
-        from pwlgen.table.curve import Curve
-
-        return {"lower": Curve(self.lines("lower")), "upper": Curve(self.lines("upper"))}
+    def _curves(self) -> dict[str, Curve]:
+        return {bound: Curve(float_lines(self, bound)) for bound in BOUNDS}
 
     def rows(self) -> list[dict[str, float | None]]:
-        """One dictionary of floats for each line, as `pandas.DataFrame` takes them."""
-        from pwlgen.table.display import rows
+        """Return one dictionary of floats for each line, as `pandas.DataFrame` takes them.
 
-        return rows(self)
+        >>> import pwlgen
+        >>> list(pwlgen.solve(2).rows()[0])
+        ['i', 'boundary', 'probability', 'mean', 'slope', 'lower_intercept', 'upper_intercept']
+        """
+        return display.rows(self)
 
     def __repr__(self) -> str:
-        from pwlgen.table.display import summary
-
-        return f"<Table: {summary(self)}>"
+        return f"<Table: {display.summary(self)}>"
 
     def _repr_html_(self) -> str:
-        from pwlgen.table.display import html
-
-        return html(self)
+        return display.html(self)
 
 
 def problem_fields(problem: Problem) -> dict[str, Any]:
-    """The fields of a Table that state this problem."""
+    """Return the fields of a Table that state this problem."""
     return {**vars(problem), "function": problem.function.name, "to_last_atom": False}
 
 
 def written_lines(table: Table, bound: str) -> list[Line]:
+    """Return the "lower" or the "upper" lines in the table's own Decimals."""
     if bound == "lower":
         return list(zip(table.slopes, table.lower_intercepts, strict=True))
     return list(zip(table.upper_slopes, table.upper_intercepts, strict=True))
 
 
 def written_gap(table: Table) -> Decimal:
-    """What `gap` should be, given the table's lines."""
-    if table.ends == NO_ENDS:
-        widest = max(map(sub, table.upper_intercepts, table.lower_intercepts))
-        return Rounder(table.digits).up(Interval.exact(widest))
-    lower, upper = (written_lines(table, bound) for bound in ("lower", "upper"))
-    # A certain demand's function is zero in its range, where any rounding is an endless fraction.
-    relative = table.relative and table.distribution.atom_count != 1
-    return largest_gap(lower, upper, table.ends, relative, table.digits)
-
-
-@exactly
-def binary_lines(table: Table, bound: str, binary: Binary) -> list[tuple[float, float]]:
-    slopes = list(table.slopes)
-    if slopes != sorted(slopes) or slopes[:: len(slopes) - 1] not in ([0, 1], [-1, 0]):
-        raise InputError("This table's slopes are not those of a bound. Run verify on it.")
-    if bound == "lower":
-        intercepts = lower_intercepts(table.slopes, table.lower_intercepts, binary)
-    elif bound == "upper":
-        slopes, (low, high) = list(table.upper_slopes), table.ends
-        touched = [min(max(mean, low), high) for mean in table.means]
-        intercepts = upper_intercepts(slopes, table.upper_intercepts, touched, table.digits, binary)
-    else:
-        raise unknown_name("bound", str(bound), ("lower", "upper"))
-    return list(zip(map(binary.nearest, slopes), intercepts, strict=True))
+    """Return what `gap` should be, given the table's lines."""
+    lower, upper = written_lines(table, "lower"), written_lines(table, "upper")
+    return gap_between(table, lower, upper, table.digits)
