@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from pwlgen.distributions.base import Distribution
+from pwlgen.numbers.decimals import EXACT
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.problem import WHOLE_LINE, Problem, function_named
@@ -70,6 +71,41 @@ def gap_between(table: TableData, lower: list[Line], upper: list[Line], digits: 
         # The two bounds then have the same slopes.
         widest = max(above - below for (_, below), (_, above) in zip(lower, upper, strict=True))
         return Rounder(digits).up(Interval.exact(widest))
-    # A certain demand's function is zero in its range, where any rounding is an endless fraction.
-    relative = table.relative and table.distribution.atom_count != 1
-    return largest_gap(lower, upper, table.ends, relative, digits)
+    ends, relative = gap_scope(table)
+    return largest_gap(lower, upper, ends, relative, digits)
+
+
+def gap_scope(table: TableData) -> tuple[Ends, bool]:
+    """Return the ends between which a table's gap is measured, and whether it is relative.
+
+    They are those of the error, except where the function is zero in the range, since any rounding
+    is an endless fraction of zero. A range that runs to the last atom has its gap measured up to
+    the breakpoint before it, from where both bounds fall straight to zero. If no such breakpoint
+    exists, as for a certain demand, the gap is absolute.
+    """
+    if not table.relative or table.distribution.atom_count == 1:
+        return table.ends, False
+    atom, (low, high), means = last_atom(table), table.ends, table.means
+    if atom is None:
+        return table.ends, True
+    if means[0] == means[-1]:
+        return table.ends, False
+    if table.problem.vanishing_side:
+        inner = max(mean for mean in means if mean != means[-1])
+        return ((low, max(low, inner)), True) if low < atom else (table.ends, False)
+    inner = min(mean for mean in means if mean != means[0])
+    return ((min(high, inner), high), True) if high > atom else (table.ends, False)
+
+
+def last_atom(table: TableData) -> Decimal | None:
+    """Return the value of demand at which the function reaches zero, if a relative error's range
+    runs that far. It is the largest value for the loss, and the smallest for its complement."""
+    if not (table.relative and table.to_last_atom):
+        return None
+    side, demand = table.problem.vanishing_side, table.distribution
+    standard_end = demand.standard_support[side]
+    if standard_end is None:
+        return None
+    atom = EXACT.fma(demand.scale, standard_end, demand.location)
+    reaches = table.ends[1] >= atom if side else table.ends[0] <= atom
+    return atom if reaches else None
