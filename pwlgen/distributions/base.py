@@ -4,7 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar
+from functools import cached_property
+from typing import Any, ClassVar, NoReturn
 
 from pwlgen.distributions.law import Law
 from pwlgen.errors import InputError, quoted, unknown_name
@@ -18,11 +19,14 @@ from pwlgen.numbers.decimals import (
     exactly,
     to_decimal,
 )
+from pwlgen.numbers.multiprecision import precision
 
 Forms = tuple[tuple[str, ...], ...]
 
 COMMON_NAMES = {"std": "sd", "stdev": "sd", "var": "variance", "min": "low", "max": "high"}
 NOT_IN_VERSION_1 = frozenset(("variance", "median", "shift"))
+MOMENT_BITS = 64
+"""Enough for a float."""
 
 
 def variance_of(given: Mapping[str, Decimal]) -> Fraction:
@@ -33,7 +37,7 @@ class Distribution(ABC):
     """X = location + scale * irrational_factor * Z, where Z follows the family's standardised law.
 
     Location and scale are exact decimals, so that moving a table loses no digit. The mean of Z is
-    zero when Z is symmetric. Only `name`, `parameters`, `str` and `==` are public.
+    zero when Z is symmetric. Only `name`, `parameters`, `mean`, `sd`, `str` and `==` are public.
     """
 
     name: ClassVar[str]
@@ -63,10 +67,20 @@ class Distribution(ABC):
     atom_count: int | None = None
     rarest_atom_bits = 0.0
     """For finitely many atoms: -log2 of the smallest mass, or more."""
+    observations: int | None = None
+    """The number of periods observed, for a sample or for demand that is made from samples."""
 
     @exactly
-    def __init__(self, /, **parameters: Numeric) -> None:
+    def __init__(self, /, *unnamed: NoReturn, **parameters: Numeric) -> None:
+        if unnamed:
+            example = ", ".join(f"{key}=..." for key in self.forms[0])
+            raise InputError(
+                f"Give the parameters by name, as in {type(self).__name__}({example}). "
+                f"The {self.name} distribution takes {self.usage()}."
+            )
         given = self._by_own_names(parameters)
+        if "cv" in given and "cv" in self.parameter_names():
+            given = self._with_sd_for_cv(given)
         shift = ZERO if self.positions else self._number("shift", given.pop("shift", 0))
         form, given = self._form(list(given)), {**self.defaults, **given}
         self._parameters: dict[str, Any] = {key: self._number(key, given[key]) for key in form}
@@ -92,6 +106,22 @@ class Distribution(ABC):
             given[key] = value
         return given
 
+    def _with_sd_for_cv(self, given: dict[str, Numeric]) -> dict[str, Numeric]:
+        """The same parameters with sd = cv * mean, which is an exact decimal."""
+        if "mean" not in given or "sd" in given or "variance" in given:
+            raise InputError(
+                f"The {self.name} distribution takes cv, which is sd/mean, with the mean and in "
+                f"place of the sd; got {', '.join(given)}."
+            )
+        mean, cv = self._number("mean", given["mean"]), self._number("cv", given["cv"])
+        if mean <= 0 or cv <= 0:
+            raise InputError(
+                f"The {self.name} distribution needs mean > 0 and cv > 0, since cv is sd/mean; "
+                f"got mean={as_short_text(mean)} cv={as_short_text(cv)}."
+            )
+        others = {key: value for key, value in given.items() if key != "cv"}
+        return {**others, "sd": as_short_text(mean * cv)}
+
     def _form(self, given: list[str]) -> tuple[str, ...]:
         forms = (*self.forms, ("mean", "variance")) if self.takes_variance else self.forms
         for form in forms:
@@ -106,6 +136,10 @@ class Distribution(ABC):
     @abstractmethod
     def law(self, arithmetic: Arithmetic) -> Law:
         """The formulas of Z."""
+
+    @abstractmethod
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        """The variance of Z."""
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         """An irrational factor of the scale, if there is one."""
@@ -131,10 +165,41 @@ class Distribution(ABC):
         """The parameters as given, as Decimals."""
         return dict(self._parameters)
 
+    @cached_property
+    def mean(self) -> float:
+        """The mean, as a float."""
+        with precision(MOMENT_BITS + self.noise_bits) as a:
+            factor, mean = self.irrational_factor(a), self.irrational_mean(a)
+            if factor is None and mean is None:
+                exact = Fraction(self.location) + Fraction(self.scale) * self.standard_mean
+                return float(a.number(exact))
+            if mean is None:
+                mean = a.number(self.standard_mean)
+            return float(a.number(self.location) + a.number(self.scale) * (factor or 1) * mean)
+
+    @cached_property
+    def sd(self) -> float:
+        """The standard deviation, as a float. It is inf if there is none."""
+        with precision(MOMENT_BITS + 2 * self.noise_bits) as a:
+            scale = a.number(self.scale) * (self.irrational_factor(a) or 1)
+            return float(scale * a.sqrt(self.standard_variance(a)))
+
     @property
     def parameter_digits(self) -> int:
         """How many decimal places it takes to write the parameters side by side."""
         return sum(digit_count(v) + abs(v.adjusted()) for v in self._parameters.values())
+
+    @classmethod
+    def parameter_names(cls) -> set[str]:
+        """Every parameter that the family takes, by its own name."""
+        names = {key for form in cls.forms for key in form}
+        if "sd" in names:
+            names.add("cv")
+        if cls.takes_variance:
+            names.add("variance")
+        if not cls.positions:
+            names.add("shift")
+        return names
 
     @classmethod
     def usage(cls) -> str:
@@ -148,7 +213,7 @@ class Distribution(ABC):
     def _wrong_parameters(self, given: list[str]) -> InputError:
         known = dict.fromkeys(key for form in self.forms for key in form)
         for key in given:
-            if key not in known and not (key == "variance" and self.takes_variance):
+            if key not in self.parameter_names():
                 return unknown_name(f"{self.name} parameter", key, known)
         return InputError(
             f"The {self.name} distribution takes {self.usage()}; got {', '.join(given) or 'none'}."
@@ -165,4 +230,12 @@ class Distribution(ABC):
         return type(other) is type(self) and self._parameters == other._parameters
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash((self.name, *self._parameters.values()))
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Another process hashes text differently.
+        return {key: value for key, value in vars(self).items() if key != "_hash"}

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pwlgen.distributions.base import Distribution
 from pwlgen.numbers.decimals import ONE, ZERO
 
-SPREADS = (("mean", "sd"), ("mean", "variance"), ("location", "scale"))
+SPREADS = (("mean", "sd"), ("mean", "cv"), ("mean", "variance"), ("location", "scale"))
 
 
 def certain_value(family: type[Distribution], given: Mapping[str, Decimal]) -> Decimal | None:
@@ -17,6 +17,8 @@ def certain_value(family: type[Distribution], given: Mapping[str, Decimal]) -> D
         return ONE if given in ({"p": 1}, {"mean": 1}) else None
     if keys == {"mean"}:
         return ZERO if never_negative and not given["mean"] else None
+    if given.get("mean") == 0 and given.get("cv", ZERO) > 0:
+        given = {**given, "cv": ZERO}
     # A lognormal's mu is not one of its values.
     for centre, spread in (*SPREADS, ("mu", "sigma")) if "mu" in family.positions else SPREADS:
         if keys - {"df", "low", "high"} == {centre, spread} and not given[spread]:

@@ -72,7 +72,7 @@ class Continuous(Law):
     ) -> None:
         """`loss` is L(x) without cancellation; a law symmetric about zero needs none."""
         super().__init__(arithmetic, mean)
-        self._formulas, self._loss = formulas, loss
+        self.formulas, self._loss = formulas, loss
         self.low = None if low is None else arithmetic.number(low)
         self.high = None if high is None else arithmetic.number(high)
 
@@ -81,7 +81,7 @@ class Continuous(Law):
             return self.bottom._replace(x=x)
         if self.high is not None and x >= self.high:
             return self.top._replace(x=x)
-        return self._formulas(x)
+        return self.formulas(x)
 
     def cut(self, coordinate: Number) -> Cut:
         return self.at(coordinate)

@@ -46,6 +46,11 @@ class Beta(Distribution):
             self.location, self.scale = low, high - low
             self.standard_mean, self.standard_support = a / (a + b), (ZERO, ONE)
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        a, b = self._a, self._b
+        width = 2 if self.symmetric else 1
+        return arithmetic.number(width**2 * a * b / ((a + b) ** 2 * (a + b + 1)))
+
     def law(self, arithmetic: Arithmetic) -> Law:
         at = _formulas(arithmetic, self._a, self._b)
         if self.symmetric:

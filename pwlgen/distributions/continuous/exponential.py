@@ -28,6 +28,9 @@ class Exponential(Distribution):
         self.require(mean > 0, "mean > 0")
         self.scale = mean
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.number(1)
+
     def law(self, arithmetic: Arithmetic) -> Law:
         def survival(x: Number) -> Number:
             return arithmetic.exp(-x)

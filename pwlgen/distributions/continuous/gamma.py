@@ -44,6 +44,9 @@ class Gamma(Distribution):
         roots = (1 - variance + z * math.sqrt(variance / 2) for z in Normal().guess(regions, count))
         return [(shape + 1) / shape * root**3 for root in roots]
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.number(1 / self.shape)
+
     def law(self, arithmetic: Arithmetic) -> Law:
         a, shape, negligible = arithmetic, arithmetic.number(self.shape), arithmetic.negligible
         next_shape, series_start = shape + 1, self.shape + 2

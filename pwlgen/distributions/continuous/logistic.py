@@ -23,6 +23,9 @@ class Logistic(Distribution):
             return None
         return arithmetic.sqrt(arithmetic.number(3)) / arithmetic.pi
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.pi**2 / 3
+
     def law(self, arithmetic: Arithmetic) -> Law:
         def at(x: Number) -> Cut:
             # Either branch holds for every x; the choice avoids overflow.

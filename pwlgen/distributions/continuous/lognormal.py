@@ -35,6 +35,11 @@ class Lognormal(Distribution):
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         return arithmetic.exp(arithmetic.number(self._log_mean)) if self._log_mean else None
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        if self._sigma:
+            return arithmetic.exp(arithmetic.number(self._sigma) ** 2) - 1
+        return arithmetic.number(self._variation**2)
+
     def law(self, arithmetic: Arithmetic) -> Law:
         a = arithmetic
         variance = (

@@ -30,6 +30,9 @@ class Normal(Distribution):
             return None
         return arithmetic.sqrt(arithmetic.number(self._parameters["variance"]))
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.number(1)
+
     def law(self, arithmetic: Arithmetic) -> Law:
         erfc, exp, half = arithmetic.erfc, arithmetic.exp, arithmetic.ratio(1, 2)
         slant, peak = -arithmetic.sqrt(half), arithmetic.sqrt(half / arithmetic.pi)

@@ -1,3 +1,4 @@
+import math
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -39,6 +40,9 @@ class StudentT(Distribution):
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         return None if self._root else arithmetic.sqrt(arithmetic.number(self._square))
+
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.number(1 / (self._df - 2)) if self._df > 2 else math.inf
 
     def law(self, arithmetic: Arithmetic) -> Law:
         a, shape = arithmetic, self._df / 2

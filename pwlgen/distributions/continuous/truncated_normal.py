@@ -4,7 +4,7 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.law import Continuous, Cut, Law
+from pwlgen.distributions.law import Continuous, Cut
 from pwlgen.errors import InputError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ONE, ZERO
@@ -61,7 +61,16 @@ class TruncatedNormal(Distribution):
     def irrational_mean(self, arithmetic: Arithmetic) -> Number | None:
         return None if self.symmetric else self.law(arithmetic).mean
 
-    def law(self, arithmetic: Arithmetic) -> Law:
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        """With t the normal's variable, E[t^2] = 1 + low f(low) - high f(high)."""
+        law, stretch = self.law(arithmetic), arithmetic.number(self._stretch)
+        origin, square = arithmetic.number(self._origin), law.one
+        for end, sign in ((law.low, 1), (law.high, -1)):
+            if end is not None:
+                square += sign * (origin + stretch * end) * law.formulas(end).density / stretch
+        return (square - (origin + stretch * law.mean) ** 2) / stretch**2
+
+    def law(self, arithmetic: Arithmetic) -> Continuous:
         a, zero = arithmetic, arithmetic.number(0)
         origin, stretch = a.number(self._origin), a.number(self._stretch)
         slant, peak = a.sqrt(a.ratio(1, 2)), 1 / a.sqrt(2 * a.pi)

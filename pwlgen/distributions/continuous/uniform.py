@@ -29,6 +29,9 @@ class Uniform(Distribution):
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         return arithmetic.sqrt(arithmetic.number(3)) if "sd" in self._parameters else None
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.ratio(1, 3)
+
     def law(self, arithmetic: Arithmetic) -> Law:
         half = arithmetic.ratio(1, 2)
 

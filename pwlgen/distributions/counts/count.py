@@ -62,6 +62,9 @@ class Count(Distribution):
         spare = math.gcd(total, counts[-1], *counts)
         return Weights(range(size), [count // spare for count in counts], total // spare)
 
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.number(self.variance)
+
     def law(self, arithmetic: Arithmetic) -> Law:
         from pwlgen.distributions.counts.lattice import Lattice
 

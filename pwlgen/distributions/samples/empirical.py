@@ -11,7 +11,7 @@ from pwlgen.distributions.discrete import Discrete
 from pwlgen.distributions.law import Cut, Law
 from pwlgen.errors import InputError
 from pwlgen.limits import MAX_COUNT, MAX_EXPONENT
-from pwlgen.numbers.arithmetic import Arithmetic
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import Numeric, digit_count, exactly, power_of_ten
 
 MOST_OBSERVATIONS = 10**12
@@ -66,6 +66,9 @@ class Empirical(Distribution):
         self.standard_mean = Fraction(*self.standard_atom(len(values) - 1)[2])
         self.atom_count = len(values)
         self.rarest_atom_bits = math.log2(self._ranks[-1])
+        # A count of 1 is a constant, such as the total of an item that never sold.
+        if 1 < self._ranks[-1] <= MOST_OBSERVATIONS:
+            self.observations = self._ranks[-1]
 
     def standard_atom(self, index: int) -> tuple[tuple[int, int], ...]:
         """A standardised value, with the probability and the partial mean up to it, as ratios."""
@@ -80,6 +83,13 @@ class Empirical(Distribution):
         # An exact sum keeps the finest decimal place of its terms.
         widest = abs(values[0]) + abs(values[-1]) + abs(self._sums[-1])
         return digit_count(widest) + digit_count(Decimal(self._ranks[-1]))
+
+    @exactly
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        values, counts = self._parameters.values()
+        size, total = self._ranks[-1], self._sums[-1]
+        spread = size * sum(map(mul, map(mul, values, values), counts)) - total * total
+        return arithmetic.number(Fraction(spread) / Fraction(size * self.scale) ** 2)
 
     def law(self, arithmetic: Arithmetic) -> Law:
         return _Sample(arithmetic, self)

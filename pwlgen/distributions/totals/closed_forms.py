@@ -27,9 +27,10 @@ def _traits(part: Distribution) -> tuple[type[Distribution], Fraction, Fraction]
     if isinstance(part, Gamma | Exponential):
         shape = part.shape if isinstance(part, Gamma) else Fraction(1)
         return Gamma, Fraction(part.scale) / shape, shape
-    if isinstance(part, Binomial | NegativeBinomial):
-        family = Binomial if isinstance(part, Binomial) else NegativeBinomial
-        return family, part.p, Fraction(part.n)
+    if isinstance(part, Binomial):
+        return Binomial, part.p, Fraction(part.n)
+    if isinstance(part, NegativeBinomial):
+        return NegativeBinomial, part.p, part.n
     return None
 
 

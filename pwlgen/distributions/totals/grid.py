@@ -63,6 +63,7 @@ class Grid:
         """Each part, the steps of the grid in one of its own, and its number of periods."""
         self.periods = sum(n for _, n in own)
         self.mean = Fraction(sum(n * stride * part.mean for part, stride, n in self.terms))
+        self.variance = Fraction(sum(n * stride**2 * p.variance for p, stride, n in self.terms))
         spans = [n * stride * part.span for part, stride, n in self.terms if part.span]
         self.span = sum(spans) if len(spans) == len(own) else None
         self.unit: int = 10 ** Decimal(self.span or 1).adjusted()
@@ -78,10 +79,9 @@ class Grid:
 
     def points(self, bits: int) -> int:
         """About how far the values with masses above 2^-bits spread."""
-        variance = sum(n * stride**2 * part.variance for part, stride, n in self.terms)
         depth = bits * 7 // 10
         tail = max(stride * part.tail(depth) for part, stride, _ in self.terms)
-        width = math.isqrt(8 * depth * math.ceil(variance)) + tail
+        width = math.isqrt(8 * depth * math.ceil(self.variance)) + tail
         return min(width, self.span or width)
 
     def _sparse_work(self) -> float:

@@ -18,7 +18,7 @@ from pwlgen.distributions.totals.closed_forms import Periods, merged, origin
 from pwlgen.distributions.totals.grid import Grid
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_periods
-from pwlgen.numbers.arithmetic import Arithmetic
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ZERO, exactly
 
 
@@ -51,6 +51,7 @@ class Sum(Distribution):
         self.parts = {part: parts[part] for part in order}
         self._parameters = {"parts": tuple(order), "periods": tuple(self.parts.values())}
         self.grid = grid = Grid(self.parts)
+        self.observations = min(filter(None, (part.observations for part in parts)), default=None)
         self.symmetric = all(part.symmetric for part in parts)
         self.scale, places = grid.step * grid.unit, -Decimal(grid.unit).adjusted()
         span = None if grid.span is None else Decimal(grid.span).scaleb(places)
@@ -79,6 +80,9 @@ class Sum(Distribution):
     @property
     def parameter_digits(self) -> int:
         return max(part.parameter_digits for part in self.parts) + len(str(self.grid.periods))
+
+    def standard_variance(self, arithmetic: Arithmetic) -> Number:
+        return arithmetic.number(self.grid.variance / self.grid.unit**2)
 
     def law(self, arithmetic: Arithmetic) -> Law:
         from pwlgen.distributions.totals.convolution import Convolved
