@@ -1,7 +1,7 @@
 """What every family of distributions provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -50,6 +50,8 @@ class Distribution(ABC):
     """The parameters that move with X. A family that has none takes a `shift`."""
     defaults: ClassVar[Mapping[str, Numeric]] = {}
     discrete: ClassVar[bool] = False
+    mixed: ClassVar[bool] = False
+    """Whether it may have atoms and a density together. Its law is then a `Mixed`."""
 
     format_version = 1
     """The first version of the file format that can state this member."""
@@ -183,6 +185,11 @@ class Distribution(ABC):
         with precision(MOMENT_BITS + 2 * self.noise_bits) as a:
             scale = a.number(self.scale) * (self.irrational_factor(a) or 1)
             return float(scale * a.sqrt(self.standard_variance(a)))
+
+    @property
+    def standard_key(self) -> Hashable:
+        """A value that two distributions share only if they have the very same Z."""
+        return self
 
     @property
     def parameter_digits(self) -> int:

@@ -100,3 +100,19 @@ def test_a_distribution_is_the_same_key_in_another_process():
     code = "import pickle, pwlgen, sys; print(pickle.load(sys.stdin.buffer)[pwlgen.Normal(mean=3)])"
     output = subprocess.check_output([sys.executable, "-c", code], input=keyed)
     assert output.strip() == b"found"
+
+
+def test_a_standard_key_is_shared_only_by_the_same_standardised_law():
+    groups = [
+        [Normal(), Normal(mean=5, variance=2)],
+        [Gamma(mean=10, cv=0.5), Gamma(shape=4, scale=7, shift=1), pwlgen.ChiSquared(df=8)],
+        [Gamma(mean=10, cv=0.4)],
+        [pwlgen.Lognormal(mu=1, sigma=0.5), pwlgen.Lognormal(median=3, sigma=0.5)],
+        [pwlgen.Lognormal(mean=2, cv=0.5), pwlgen.Lognormal(mean=9, cv=0.5)],
+        [pwlgen.TruncatedNormal(mu=mu, sigma=mu, low=0) for mu in (1, 2)],
+        [pwlgen.TruncatedNormal(mu=1, sigma=1, high=0)],
+        [Poisson(mean=4)],
+        [Poisson(mean=5)],
+    ]
+    keys = [{member.standard_key for member in group} for group in groups]
+    assert len(set.union(*keys)) == sum(map(len, keys)) == len(groups)

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -45,6 +45,10 @@ class Beta(Distribution):
         else:
             self.location, self.scale = low, high - low
             self.standard_mean, self.standard_support = a / (a + b), (ZERO, ONE)
+
+    @property
+    def standard_key(self) -> Hashable:
+        return self.name, self._a, self._b
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         a, b = self._a, self._b

@@ -1,3 +1,4 @@
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -27,6 +28,10 @@ class Exponential(Distribution):
     def standardise(self, mean: Decimal) -> None:
         self.require(mean > 0, "mean > 0")
         self.scale = mean
+
+    @property
+    def standard_key(self) -> Hashable:
+        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(1)

@@ -1,4 +1,5 @@
 import math
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -43,6 +44,10 @@ class Gamma(Distribution):
         variance = 2 / (9 * (shape + 1))
         roots = (1 - variance + z * math.sqrt(variance / 2) for z in Normal().guess(regions, count))
         return [(shape + 1) / shape * root**3 for root in roots]
+
+    @property
+    def standard_key(self) -> Hashable:
+        return Gamma.name, self.shape
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(1 / self.shape)

@@ -1,3 +1,4 @@
+from collections.abc import Hashable
 from decimal import Decimal
 from types import MappingProxyType
 
@@ -22,6 +23,10 @@ class Logistic(Distribution):
         if "sd" not in self._parameters:
             return None
         return arithmetic.sqrt(arithmetic.number(3)) / arithmetic.pi
+
+    @property
+    def standard_key(self) -> Hashable:
+        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.pi**2 / 3

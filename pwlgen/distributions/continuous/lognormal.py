@@ -1,3 +1,4 @@
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -34,6 +35,10 @@ class Lognormal(Distribution):
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         return arithmetic.exp(arithmetic.number(self._log_mean)) if self._log_mean else None
+
+    @property
+    def standard_key(self) -> Hashable:
+        return self.name, self._sigma, None if self._sigma else self._variation
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         if self._sigma:

@@ -1,4 +1,5 @@
 import math
+from collections.abc import Hashable
 from decimal import Decimal
 from types import MappingProxyType
 
@@ -29,6 +30,10 @@ class Normal(Distribution):
         if self._sd:
             return None
         return arithmetic.sqrt(arithmetic.number(self._parameters["variance"]))
+
+    @property
+    def standard_key(self) -> Hashable:
+        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(1)

@@ -1,4 +1,5 @@
 import math
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -40,6 +41,10 @@ class StudentT(Distribution):
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         return None if self._root else arithmetic.sqrt(arithmetic.number(self._square))
+
+    @property
+    def standard_key(self) -> Hashable:
+        return self.name, self._df
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(1 / (self._df - 2)) if self._df > 2 else math.inf

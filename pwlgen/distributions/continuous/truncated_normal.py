@@ -1,4 +1,5 @@
 import math
+from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -60,6 +61,17 @@ class TruncatedNormal(Distribution):
 
     def irrational_mean(self, arithmetic: Arithmetic) -> Number | None:
         return None if self.symmetric else self.law(arithmetic).mean
+
+    @property
+    def standard_key(self) -> Hashable:
+        return (
+            self.name,
+            self._origin,
+            self._stretch,
+            self.standard_support,
+            self.noise_bits,
+            self._above_mu,
+        )
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         """With t the normal's variable, E[t^2] = 1 + low f(low) - high f(high)."""

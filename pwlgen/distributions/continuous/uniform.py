@@ -1,3 +1,4 @@
+from collections.abc import Hashable
 from decimal import Decimal
 from types import MappingProxyType
 
@@ -28,6 +29,10 @@ class Uniform(Distribution):
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         return arithmetic.sqrt(arithmetic.number(3)) if "sd" in self._parameters else None
+
+    @property
+    def standard_key(self) -> Hashable:
+        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.ratio(1, 3)
