@@ -5,6 +5,7 @@ from itertools import repeat
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.total import Sum
 from pwlgen.formats.columns import line_rows
@@ -41,7 +42,7 @@ LINE_COLUMNS = (
 # The cell is repeated in every row, so a larger sample is only named.
 MAX_SAMPLE_VALUES = 200
 MAX_SAMPLE_CHARACTERS = 20_000
-ONLY_NAMED = {Empirical.name, Sum.name}
+ONLY_NAMED = {Empirical.name, Sum.name, Quantiles.name}
 SHORT_MASS = 10
 
 
@@ -51,6 +52,9 @@ def distribution_cell(distribution: Distribution) -> str:
         cell = distribution.text(cells)
         fits = Empirical.name not in cells and len(cell) <= MAX_SAMPLE_CHARACTERS
         return cell if fits else distribution.name
+    if isinstance(distribution, Quantiles):
+        cell = distribution.text()
+        return cell if len(cell) <= MAX_SAMPLE_CHARACTERS else distribution.name
     if not isinstance(distribution, Empirical):
         return str(distribution)
     if (distribution.atom_count or 0) <= MAX_SAMPLE_VALUES:
@@ -124,9 +128,10 @@ def _lines(tables: Sequence[Table]) -> Iterator[str]:
             else "A sample is too large for a CSV cell. Verify this file with --data and the "
             "options that made its items, or save JSON, which verifies alone."
         )
-    if Sum.name in bare:
+    if bare - {Empirical.name}:
+        noun = "total" if Sum.name in bare else "distribution"
         hooks.note(
-            f"{'The' if lone else 'A'} total is too large for a CSV cell. Save JSON, which "
+            f"{'The' if lone else 'A'} {noun} is too large for a CSV cell. Save JSON, which "
             "verifies alone."
         )
 

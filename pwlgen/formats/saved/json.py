@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.totals.total import Sum
 from pwlgen.formats.saved.saving import shared_items, version_of, with_description
 from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.problem import EQUAL
@@ -17,17 +16,17 @@ NAME = "pwlgen-tables"
 
 
 def described(distribution: Distribution) -> dict[str, Any]:
-    if isinstance(distribution, Sum):
-        parts, periods = distribution.parameters.values()
-        listed = {"parts": list(map(described, parts)), "periods": list(map(str, periods))}
-        return {"name": distribution.name, "parameters": listed}
-    parameters = {
-        key: as_short_text(value)
-        if isinstance(value, Decimal)
-        else list(map(as_short_text if key == "values" else str, value))
-        for key, value in distribution.parameters.items()
-    }
+    """A distribution's name and parameters, with every number as text."""
+    parameters = {key: _parameter(value) for key, value in distribution.parameters.items()}
     return {"name": distribution.name, "parameters": parameters}
+
+
+def _parameter(value: object) -> object:
+    if isinstance(value, Decimal):
+        return as_short_text(value)
+    if isinstance(value, tuple):
+        return list(map(_parameter, value))
+    return described(value) if isinstance(value, Distribution) else str(value)
 
 
 def _encoded(value: object, margin: str) -> str:

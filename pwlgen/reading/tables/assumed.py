@@ -1,22 +1,19 @@
 """Which problem a file is about: what it says, or else what the user says."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.distributions import named
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.normal import Normal
-from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.distributions.totals.total import Sum, total
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError
 from pwlgen.problem import COMPLEMENTARY, OWN_MASSES, WHOLE_LINE, Function, Problem, function_named
 from pwlgen.problem.checks import with_needed_end
 from pwlgen.reading.tables.column_names import Picks
-from pwlgen.reading.text.numerals import normalised, read_count
+from pwlgen.reading.tables.distribution_cells import read_distribution
+from pwlgen.reading.text.numerals import normalised
 
 
 class Assumed(NamedTuple):
@@ -73,38 +70,8 @@ class Assumed(NamedTuple):
     def distribution_in(self, cell: str) -> Distribution:
         """From a cell such as `normal(mean=20 sd=5)`, or a bare name that the options complete."""
         name, _, inside = normalised(cell).lower().removesuffix(")").partition("(")
-        name, words = name.strip(), re.sub(r"\s*=\s*", "=", inside).replace(", ", " ").split()
+        name = name.strip()
         completed = self.items or (self.distribution and self.distribution.name == name)
-        if not name or (completed and not words):
+        if not name or (completed and not inside.strip()):
             return self.settle_distribution(None)
-        if name == Sum.name:
-            return self.settle_distribution(_total_in(inside))
-        if name != Empirical.name:
-            parameters = {key: value for key, _, value in (word.partition("=") for word in words)}
-            if len(parameters) < len(words):
-                raise InputError(f"{quoted(cell)} gives a parameter twice. Keep one.")
-            return self.settle_distribution(named(name, parameters))
-        if not words:
-            raise InputError(
-                "This table is for a sample that the file does not hold. Add --data FILE."
-            )
-        pairs = [word.partition(":") for word in words]
-        counts = [read_count(count, "A count of the sample") for _, _, count in pairs]
-        return self.settle_distribution(Empirical([value for value, _, _ in pairs], counts))
-
-
-def _total_in(text: str) -> Distribution:
-    """From text such as `4*geometric(p=0.2) + poisson(mean=3)`."""
-    if not text.strip():
-        raise InputError(
-            "This table is for a total that the file does not hold. Add --data FILE and --periods, "
-            "or verify its JSON."
-        )
-    parts = []
-    for term in re.split(r"(?<=\))\s*\+", text):
-        if not (match := re.fullmatch(r"\s*(?:([0-9]+)\s*\*)?([^()*]+\([^()]*\))\s*", term)):
-            raise InputError(
-                f"{quoted(term)} is not a part of a total. Write it like 4*geometric(p=0.2)."
-            )
-        parts.append((Assumed().distribution_in(match[2]), read_count(match[1] or "1", "periods")))
-    return total(parts)
+        return self.settle_distribution(read_distribution(cell))

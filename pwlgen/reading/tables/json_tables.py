@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from pwlgen.distributions import named
 from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.total import Sum, total
 from pwlgen.errors import InputError, quoted, unknown_name
@@ -16,6 +17,7 @@ from pwlgen.numbers.decimals import INFINITY, to_decimal
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
 from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.distribution_cells import quantiles_of
 from pwlgen.reading.tables.stated import ADVICE, naming_item, read_ends, read_version, with_peers
 from pwlgen.reading.text.numerals import normalised, read_count, read_plain_numbers
 from pwlgen.table.claim import ARRAYS, Claim
@@ -70,6 +72,12 @@ def _distribution(entry: dict[str, Any]) -> Distribution:
             raise InputError(f"A part of a total is itself a total. {ADVICE}")
         times = (read_count(text, "periods") for text in periods)
         return total(zip(map(_distribution, parts), times, strict=True))
+    if name.lower() == Quantiles.name:
+        levels, values = _texts(parameters, "levels"), _texts(parameters, "values")
+        if not len(levels) == len(set(levels)) == len(values):
+            raise InputError(f"The quantiles need a level of its own for each value. {ADVICE}")
+        rules = {key: _text(parameters, key) for key in parameters.keys() - {"levels", "values"}}
+        return quantiles_of(dict(zip(levels, values, strict=True)), rules)
     if name.lower() != Empirical.name:
         return named(name, {key: _text(parameters, key) for key in parameters})
     counts = _texts(parameters, "counts")
