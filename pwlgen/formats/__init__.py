@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.formats.judging import warn_of_digits, warn_of_slopes
-from pwlgen.formats.naming import checked_prefix
+from pwlgen.formats.modelling.item_names import REFUSING
+from pwlgen.formats.modelling.preamble import checked_prefix
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, check_work
 from pwlgen.numbers.decimals import exactly
 from pwlgen.table.flattening import checked_min_slope
@@ -15,9 +16,9 @@ from pwlgen.table.result import Table
 
 
 class Format(NamedTuple):
-    """The module of the same name has `render(tables, **options)`, and is loaded on use.
+    """What a format can hold, and which options it takes.
 
-    Named tables go to the module NAME_items instead, if the format is `indexed`.
+    The module of the same name in `folder` has `render(tables, **options)`, and is loaded on use.
     """
 
     folder: str
@@ -28,6 +29,7 @@ class Format(NamedTuple):
     """Whether a file holds only one table, or one for each item."""
     many_items: bool = True
     indexed: bool = False
+    """Whether its `render` also takes an `origin`, which is None unless the tables are items."""
 
 
 FORMATS = {
@@ -44,7 +46,7 @@ FORMATS = {
 
 
 def checked_options(name: str, table_count: int, **options: Any) -> dict[str, Any]:
-    """The options that were given, once they are known to suit the format."""
+    """Return the options that were given, once they are known to suit the format."""
     if name not in FORMATS:
         raise unknown_name("format", str(name), FORMATS)
     if FORMATS[name].single and table_count > 1:
@@ -64,11 +66,9 @@ def checked_options(name: str, table_count: int, **options: Any) -> dict[str, An
 
 
 def check_items(name: str, items: Collection[str], table_count: int) -> None:
-    """`table_count` is the most tables that one item has."""
+    """Refuse items that a format cannot hold. `table_count` is the most tables that one has."""
     if not items:
         return
-    from pwlgen.formats.modelling.item_names import REFUSING
-
     if len(items) > 1 and not FORMATS[name].many_items:
         takers = ", ".join(other for other, entry in FORMATS.items() if entry.many_items)
         raise InputError(
@@ -110,14 +110,17 @@ def _check_together(tables: Sequence[Table], name: str, table_count: int) -> Non
 
 @exactly
 def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any) -> str:
-    """`origin` holds the command line's arguments that ask for these tables, if they are items."""
+    """Return the content of a file in the named format, and warn of what its numbers lose.
+
+    `origin` holds the command line's arguments that ask for these tables, if they are items.
+    """
     table_count = max(Counter(table.item for table in tables).values(), default=0)
     given = checked_options(name, table_count, **options)
     _check_together(tables, name, table_count)
     check_work(sum(table.segments for table in tables), tables[0].digits)
     module = f"{__name__}.{FORMATS[name].folder}.{name}"
-    if FORMATS[name].indexed and tables[0].item is not None:
-        module, given = f"{module}_items", given | {"origin": origin}
+    if FORMATS[name].indexed:
+        given["origin"] = None if tables[0].item is None else origin
     content: str = import_module(module).render(tables, **given)
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"The output is over the limit of {FILE_SIZE}. Ask for fewer tables.")

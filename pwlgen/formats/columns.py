@@ -8,7 +8,7 @@ from pwlgen.table.result import Table
 
 
 def line_rows(table: Table) -> Iterator[tuple[str, ...]]:
-    """For each line: i, boundary, probability, mean, slope, lower and upper intercept."""
+    """Yield, for each line: i, boundary, probability, mean, slope, lower and upper intercept."""
     low, high = support_ends(table.distribution, table.digits)
     return zip(
         map(str, range(table.segments)),

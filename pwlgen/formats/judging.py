@@ -17,9 +17,12 @@ from pwlgen.table.lines import Bounds
 from pwlgen.table.result import Table
 
 ALLOWANCE = Decimal("0.01")
+"""The share of the error that rounding may add to the gap without a warning."""
 
 
 class Exported(NamedTuple):
+    """A table in floating point, with its gap after and before tiny slopes are dropped."""
+
     table: Table
     bounds: Bounds
     gap: Decimal
@@ -27,17 +30,19 @@ class Exported(NamedTuple):
 
     @classmethod
     def of(cls, table: Table, binary: Binary, min_slope: float | None) -> "Exported":
+        """Round one table's lines for a type, and drop the slopes below `min_slope`."""
         whole = Bounds.of(table, binary)
         left, gap = flattened(table, whole, min_slope or 0), whole.gap(table)
         return cls(table, left, gap if left is whole else left.gap(table), gap)
 
 
 def exported(tables: Sequence[Table], binary: Binary, min_slope: float | None) -> list[Exported]:
+    """Round the lines of all tables for a type, and show the progress."""
     return hooks.each("Writing", lambda table: Exported.of(table, binary, min_slope), tables)
 
 
 def unrounded_gaps(tables: Sequence[Table]) -> list[Decimal]:
-    """The most that each gap can be without rounding.
+    """Return the most that each table's gap can be without rounding.
 
     That is the error, except that shared upper slopes follow the largest relative error of all.
     """
@@ -49,7 +54,7 @@ def unrounded_gaps(tables: Sequence[Table]) -> list[Decimal]:
 
 @exactly
 def is_coarse(table: Table, gap: Decimal, unrounded: Decimal) -> bool:
-    """Whether rounding spoils the table. An exact one is held to its function's largest bend."""
+    """Tell whether rounding spoils a table. An exact one is held to its largest bend."""
     if unrounded or table.segments == 2 or table.distribution.atom_count == 1:
         return bool(unrounded) and gap > (1 + ALLOWANCE) * unrounded
     atoms = pairwise(zip(table.probabilities, table.means, strict=True))
@@ -57,7 +62,8 @@ def is_coarse(table: Table, gap: Decimal, unrounded: Decimal) -> bool:
 
 
 def warn_of_digits(tables: Sequence[Table]) -> None:
-    pairs = zip(tables, unrounded_gaps(tables), strict=True)
+    """Warn of tables whose digits are too few for their error."""
+    pairs = zip(hooks.along(tables), unrounded_gaps(tables), strict=True)
     _warn_of_rounding([t for t, unrounded in pairs if is_coarse(t, t.gap, unrounded)])
 
 
@@ -73,7 +79,9 @@ def _warn_of_rounding(
 
 
 def warn_of_slopes(tables: Sequence[Table], fix: str = "Add") -> None:
-    if tiny := [table for table in tables if tiny_rows(table, SAFE_SLOPE)]:
+    """Warn of slopes that solvers take for zero. `fix` leads up to the option that drops them."""
+    tiny = [table for table in tables if tiny_rows(table, SAFE_SLOPE)]
+    if tiny:
         hooks.warning(
             f"Solvers may refuse slopes below {SAFE_SLOPE:g}, or give a wrong optimum, and there "
             f"are some at {_which(tiny)}. {fix} --min-slope {SAFE_SLOPE:g}.",
@@ -83,10 +91,12 @@ def warn_of_slopes(tables: Sequence[Table], fix: str = "Add") -> None:
 
 def _which(tables: Sequence[Table]) -> str:
     sizes = f"{counts_text(sorted({table.segments for table in tables}))} segments"
-    if (item := tables[0].item) is None:
+    item = tables[0].item
+    if item is None:
         return sizes
     more = len({table.item for table in tables}) - 1
-    return f"{sizes} (item {quoted(item)}{f' and {more:,} more' * bool(more)})"
+    others = f" and {more:,} more" if more else ""
+    return f"{sizes} (item {quoted(item)}{others})"
 
 
 def _note_flattening(results: Sequence[Exported], min_slope: float) -> None:
@@ -97,8 +107,9 @@ def _note_flattening(results: Sequence[Exported], min_slope: float) -> None:
         cut = [max(cut, key=lambda r: (costs_accuracy(r.table, r.gap), r.gap))]
     for table, bounds, gap, _ in cut:
         whose = "" if table.item is None else f"Item {quoted(table.item)}: "
-        others = f" Lines are dropped from {more:,} more item{'s' * (more > 1)}." * bool(more)
-        message = whose + what_is_left(table, bounds, min_slope, gap) + others
+        message = whose + what_is_left(table, bounds, min_slope, gap)
+        if more:
+            message += f" Lines are dropped from {more:,} more {'items' if more > 1 else 'item'}."
         if costs_accuracy(table, gap):
             hooks.warning(message, in_python=False)
         else:

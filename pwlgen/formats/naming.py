@@ -1,42 +1,26 @@
-"""The words that generated files share: prefixes, what they hold, and how to make them again."""
+"""The words that all formats share: what a table is for, and how to make it again."""
 
-import re
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from itertools import groupby
-from textwrap import wrap
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.errors import InputError, quoted
+from pwlgen.distributions.totals.total import Sum
 from pwlgen.numbers.decimals import as_short_text, context
 from pwlgen.problem import COMPLEMENTARY, WHOLE_LINE
 from pwlgen.table.result import Table
 
-FLATTENED = """\
-A table that had slopes below --min-slope has fewer segments than were asked
-for, and its error is its gap."""
-
-
-def checked_prefix(prefix: str) -> str:
-    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", prefix) or "__" in prefix:
-        raise InputError(
-            f"The prefix {quoted(prefix)} is not a name. Use up to 40 ASCII letters, digits and "
-            "single underscores, starting with a letter."
-        )
-    return prefix.rstrip("_")
-
 
 def counts_text(counts: Iterable[int]) -> str:
-    """Counts as --segments takes them: 2..5,8."""
+    """Write rising counts as --segments takes them, such as 2..5,8."""
     runs = ([n for _, n in run] for _, run in groupby(enumerate(counts), lambda p: p[1] - p[0]))
     return ",".join(str(run[0]) if len(run) == 1 else f"{run[0]}..{run[-1]}" for run in runs)
 
 
 def command(tables: Sequence[Table], options: str) -> str:
-    from pwlgen.distributions.totals.total import Sum
-
+    """Return the command that makes one demand's tables. `options` starts with the format."""
     first, distribution = tables[0], tables[0].distribution
     segments = counts_text(table.segments for table in tables)
     if len(first.peers) > 1:
@@ -68,6 +52,7 @@ def command(tables: Sequence[Table], options: str) -> str:
 
 
 def kind_of_bounds(table: Table) -> str:
+    """Return the title of a table's bounds, which says minimax only of what is."""
     if table.partition != "optimal":
         return f"Piecewise linear bounds, with {table.partition} probabilities,"
     if table.relative:
@@ -76,11 +61,13 @@ def kind_of_bounds(table: Table) -> str:
 
 
 def short_name(distribution: Distribution, room: int = 100) -> str:
-    return text if len(text := str(distribution)) <= room else distribution.name
+    """Return a distribution as text, or only its family's name if that text is too long."""
+    text = str(distribution)
+    return text if len(text) <= room else distribution.name
 
 
 def shown_ends(table: Table) -> list[str]:
-    """The range in numbers. A quantile is rounded inward, to six digits of the law's spread."""
+    """Return the range in numbers. A quantile is rounded inward, to six digits of the spread."""
     texts = list(table.range)
     for side, (x, inward) in enumerate(zip(table.ends, (ROUND_CEILING, ROUND_FLOOR), strict=True)):
         if texts[side].endswith("%"):
@@ -93,8 +80,12 @@ def shown_ends(table: Table) -> list[str]:
 def scope(
     tables: Sequence[Table], subject: str = "The error and the gap are", *, many: bool = False
 ) -> str:
-    """Where the error holds and of which kind it is, unless it is absolute on the whole line."""
-    if (table := tables[0]).range == WHOLE_LINE:
+    """Say where the error holds and of which kind it is, unless it is absolute on the whole line.
+
+    With `many`, the sentence speaks of all the items of a catalogue.
+    """
+    table = tables[0]
+    if table.range == WHOLE_LINE:
         return ""
     quantile = "each item's {} quantile" if many else "the {} quantile ({})"
     low, high = (
@@ -102,66 +93,17 @@ def scope(
         for end, number in zip(table.range, shown_ends(table), strict=True)
     )
     kind = "relative to the function" if table.relative else "absolute"
-    certain = table.relative and any(t.distribution.atom_count == 1 for t in tables)
-    return (
-        f"{subject} {kind}, for x from {low} to {high}. The bounds hold for every x."
-        + " Where demand is certain, the gap is absolute." * certain
-    )
+    text = f"{subject} {kind}, for x from {low} to {high}. The bounds hold for every x."
+    if table.relative and any(t.distribution.atom_count == 1 for t in tables):
+        text += " Where demand is certain, the gap is absolute."
+    return text
 
 
-def preamble(
-    tables: Sequence[Table],
-    options: str,
-    usage: str,
-    marker: str,
-    min_slope: float | None = None,
-    origin: str | None = None,
-) -> str:
-    """A comment that says what a file holds, how to make it again, and how to use it.
-
-    A file indexed by item has an `origin`: the arguments that asked for it, or "" in Python.
-    """
-    if min_slope is not None:
-        options += f" --min-slope {min_slope!r}"
-    if min_slope:
-        usage = f"{FLATTENED}\n\n{usage}"
-    first, function = tables[0], tables[0].problem.function
-    if origin is None:
-        law, made = f"~ {first.distribution}", command(tables, options)
-    else:
-        law, made = "is an item's demand", "pwlgen.export in Python"
-        if origin:
-            made = f"pwlgen export {origin} --digits {first.digits} --format {options}"
-    reach = "Each is the maximum of its lines, and lies within the gap of the function"
-    where = scope(tables, many=origin is not None)
-    text = (
-        f"{kind_of_bounds(first)} of the {function.title}\n"
-        f"{function.formula}, where X {law}.\n"
-        + "\n".join([f"{reach}\nfor x in its range.", *wrap(where, 76)] if where else [f"{reach}."])
-        + "\nMethod: Rossi, Tarim, Prestwich and Hnich, arXiv:1307.1708. Generated by:\n\n"
-        f"  {made}\n\n{usage}"
-    )
-    return "".join(f"{marker} {line}".rstrip() + "\n" for line in text.splitlines())
+def has_quantile(table: Table) -> bool:
+    """Tell whether an end of the range is a quantile, and so differs from item to item."""
+    return any(end.endswith("%") for end in table.range)
 
 
-def modelling_hint(table: Table, *, scalable: bool = True) -> str:
-    scaling = (
-        "\nFor another normal, write y >= slope * (x - mean) + intercept * sd."
-        if scalable and table.distribution == Normal()
-        else ""
-    )
-    if scaling and table.range != WHOLE_LINE:
-        scaling += "\nThat moves each end of the range to mean + end * sd."
-    return (
-        f"This bounds {table.problem.function.formula} only where the model pushes y down.\n"
-        f"Use the upper {'slopes and ' * table.relative}intercepts for the upper bound.{scaling}"
-    )
-
-
-def wrapped_list(items: Iterable[str], indent: int) -> str:
-    lines, width = [""], 79 - indent
-    for item in items:
-        if lines[-1] and len(lines[-1]) + len(item) >= width:
-            lines.append("")
-        lines[-1] += f"{item}, "
-    return "\n".join(" " * indent + line.rstrip() for line in lines)
+def shown_name(name: str) -> str:
+    """Return an item's name for people: on one line, and with nothing that a terminal obeys."""
+    return name if name.isprintable() and name == name.strip() else repr(name)

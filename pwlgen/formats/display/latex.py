@@ -15,6 +15,8 @@ from pwlgen.table.result import Table
 
 
 class Paper(NamedTuple):
+    """The room on a page: its width in points, and its height in rows."""
+
     width: int
     rows: int
 
@@ -119,6 +121,7 @@ def _caption(table: Table) -> str:
 
 
 def render(tables: Sequence[Table], standalone: bool = False) -> str:
+    """Return a table to input in a paper, or with `standalone` a whole document."""
     paper = LANDSCAPE if standalone else ARTICLE
     cell = max(_width(array) for table in tables for array in _arrays(table))
     error, room = _width([table.error for table in tables]), paper.width - LABEL_COLUMN
@@ -146,7 +149,7 @@ def render(tables: Sequence[Table], standalone: bool = False) -> str:
             if number
             else rf"\caption{{{_caption(tables[0])}}}",
             r"\smallskip\fontsize{7}{8.4}\selectfont\setlength{\tabcolsep}{2.5pt}",
-            rf"\begin{{tabular}}{{{'r' * len(titles)}c{'r' * columns}}}",
+            rf"\begin{{tabular}}{{{'rr' if margin else ''}c{'r' * columns}}}",
             r"\toprule",
             header,
             *rows,

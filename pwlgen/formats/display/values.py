@@ -34,15 +34,18 @@ def _records(found: Found) -> Iterator[dict[str, Any]]:
 
 
 def page(found: Found, width: int) -> Page:
+    """Lay out the values for people, with one grid for each table."""
     for index, (item, group) in enumerate(groupby(found, lambda pair: pair[0].item)):
         sizes = list(group)
         if item is not None:
-            yield from [""] * bool(index)
+            if index:
+                yield ""
             yield Heading(f"Item {item!r}")
-        yield from subject_lines(first := sizes[0][0], width)
+        first = sizes[0][0]
+        yield from subject_lines(first, width)
         if first.relative:
             yield filled(RELATIVE, width)
-        masses = f", {first.partition} probabilities" * (first.partition != "optimal")
+        masses = "" if first.partition == "optimal" else f", {first.partition} probabilities"
         for table, points in sizes:
             rows = list(_rows(table, points))
             cells = [tuple({True: "yes", False: "no"}.get(v, v) for v in r.values()) for r in rows]
@@ -56,6 +59,7 @@ def _cell(column: str, value: object) -> str:
 
 
 def as_csv(found: Found) -> str:
+    """Return a CSV row for each table and point."""
     kind = {"relative": True} if found[0][0].relative else {}
     records = [record | kind for record in _records(found)]
     rows = (list(starmap(_cell, record.items())) for record in records)
@@ -68,6 +72,7 @@ def _subject(table: Table) -> dict[str, Any]:
 
 
 def document(found: Found) -> dict[str, Any]:
+    """Return what the JSON output holds."""
     first, items = found[0][0], {table.item: table for table, _ in found}
     subject = _subject(first)
     if first.item is not None:

@@ -5,8 +5,8 @@ from hashlib import sha256
 from string import Template
 
 from pwlgen.errors import unknown_name
-from pwlgen.formats.modelling.literals import binary_literals
-from pwlgen.formats.naming import preamble, wrapped_list
+from pwlgen.formats.modelling.literals import binary_literals, wrapped_list
+from pwlgen.formats.modelling.preamble import preamble
 from pwlgen.numbers.binary import BINARIES
 from pwlgen.table.result import Table
 
@@ -96,6 +96,7 @@ def render(
     c_type: str = "double",
     min_slope: float | None = None,
 ) -> str:
+    """Return a header with the tables of one demand, and functions that evaluate both bounds."""
     if c_type not in BINARIES:
         raise unknown_name("C type", str(c_type), BINARIES)
 
@@ -103,7 +104,7 @@ def render(
         point = "" if "." in text or "e" in text else ".0"
         return text + point + ("f" if c_type == "float" else "")
 
-    arrays, entries = [], []
+    arrays, entries, relative = [], [], tables[0].relative
     every = binary_literals(tables, BINARIES[c_type], min_slope, every_digit=True)
     for table in every:
         fields = [str(table.segments), literal(table.error), literal(table.gap)]
@@ -116,8 +117,8 @@ def render(
         entries.append(f"    {{\n{wrapped_list(fields, 8)}\n    }},\n")
     usage = USAGE.substitute(prefix=prefix, type=c_type, segments=every[-1].segments)
     body = BODY.substitute(
-        upper_field=f"\n    const {c_type} *upper_slopes; /* segments */" * tables[0].relative,
-        slopes=SLOPES_OF_EACH if tables[0].relative else "table->slopes",
+        upper_field=f"\n    const {c_type} *upper_slopes; /* segments */" if relative else "",
+        slopes=SLOPES_OF_EACH if relative else "table->slopes",
         whose="the optimum" if tables[0].partition == "optimal" else "these probabilities",
         prefix=prefix,
         type=c_type,
@@ -125,8 +126,9 @@ def render(
         arrays="".join(arrays),
         entries="".join(entries),
     )
+    options = f"c --prefix {prefix} --c-type {c_type}"
     return HEADER.substitute(
-        comment=preamble(tables, f"c --prefix {prefix} --c-type {c_type}", usage, " *", min_slope),
+        comment=preamble(tables, options, usage, " *", min_slope, None),
         prefix=prefix,
         digest=f"0x{sha256(body.encode()).hexdigest()[:15]}",
         body=body,

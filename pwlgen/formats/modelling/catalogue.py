@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pwlgen.formats.modelling.literals import Literals, solver_literals
-from pwlgen.formats.naming import short_name, shown_ends
+from pwlgen.formats.naming import has_quantile, short_name, shown_ends
 from pwlgen.table.cycles import cycles, periods_of
 from pwlgen.table.result import Table
 
@@ -21,7 +21,7 @@ at zero unless its P is 1, and sum them over j. The constraint to write then:"""
 
 
 class Catalogue(NamedTuple):
-    """One table an item."""
+    """The numbers of many items, with one table for each."""
 
     numbers: list[Literals]
     periods: list[str]
@@ -30,6 +30,7 @@ class Catalogue(NamedTuple):
 
     @classmethod
     def of(cls, tables: Sequence[Table], min_slope: float | None) -> "Catalogue":
+        """Round the tables for a solver, and see whether they are the cycles of some periods."""
         numbers = solver_literals(tables, min_slope)
         periods = periods_of([str(table.item) for table in tables]) or []
         return cls(numbers, periods, have_same_slopes(numbers))
@@ -41,26 +42,27 @@ class Catalogue(NamedTuple):
 
     @property
     def slopes_once(self) -> bool:
-        """Items keep one layout whatever their slopes, so that one model reads any catalogue."""
+        """Whether the slopes are written once for all cycles.
+
+        Items list their own even if they are the same, so that one model reads any catalogue.
+        """
         return bool(self.periods) and self.same_slopes
 
     @property
     def introduction(self) -> str:
+        """The sentences that lead up to the constraint in the opening comment."""
         if self.periods:
             return f"{CYCLE_TERMS}\n{SAME_SLOPES if self.same_slopes else OWN_SLOPES}"
-        same = "All items have the same slopes. " * self.same_slopes
+        same = "All items have the same slopes. " if self.same_slopes else ""
         return f"{same}The constraint to write, for variables x and y:"
 
 
 def have_same_slopes(numbers: Sequence[Literals]) -> bool:
+    """Tell whether all tables have the same slopes as written."""
     return len({(*each.slopes, *each.upper_slopes) for each in numbers}) == 1
 
 
 def remark(table: Table) -> str:
-    """What the opening comment cannot say for all items at once."""
-    where = ", for x from {} to {}".format(*shown_ends(table)) * has_quantile(table)
+    """Say of one item what the opening comment cannot say for all at once."""
+    where = ", for x from {} to {}".format(*shown_ends(table)) if has_quantile(table) else ""
     return short_name(table.distribution) + where
-
-
-def has_quantile(table: Table) -> bool:
-    return any(end.endswith("%") for end in table.range)

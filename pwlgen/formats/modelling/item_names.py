@@ -12,7 +12,8 @@ OPL_ESCAPES = {code: f"\\{code:03o}" for code in (*range(32), 127)} | str.maketr
 
 
 def _refuse(name: str, characters: str, language: str) -> None:
-    if found := re.search(rf"[{characters}\ud800-\udfff]", name):
+    found = re.search(rf"[{characters}\ud800-\udfff]", name)
+    if found:
         raise InputError(
             f"The name {quoted(name)} has the character {found[0]!r}, which {language} cannot "
             "hold. Rename the item, or use --format python."
@@ -20,6 +21,7 @@ def _refuse(name: str, characters: str, language: str) -> None:
 
 
 def ampl_string(name: str) -> str:
+    """Quote a name for AMPL and MathProg, or refuse it."""
     _refuse(name, r"\x00-\x1f\x7f", "AMPL data")
     # GLPK takes three quotes in a row for the start of a long string.
     quote = "'" if name.startswith('"') else '"'
@@ -27,13 +29,9 @@ def ampl_string(name: str) -> str:
 
 
 def opl_string(name: str) -> str:
+    """Quote a name for OPL, or refuse it."""
     _refuse(name, r"\x00", "OPL data")
     return f'"{name.translate(OPL_ESCAPES)}"'
-
-
-def shown(name: str) -> str:
-    """For people: on one line, and with nothing that a terminal would obey."""
-    return name if name.isprintable() and name == name.strip() else repr(name)
 
 
 REFUSING: dict[str, Callable[[str], str]] = {

@@ -1,6 +1,6 @@
 """Numbers for a program that reads them into floating point."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import ROUND_CEILING, Decimal
 from functools import partial
 from itertools import chain, pairwise
@@ -15,6 +15,8 @@ from pwlgen.table.result import Table
 
 
 class Literals(NamedTuple):
+    """A table's numbers as the text that is written for them."""
+
     segments: int
     error: str
     gap: str
@@ -29,7 +31,9 @@ class Literals(NamedTuple):
     item: str | None
 
     def arrays(self) -> dict[str, list[str]]:
-        return {name: getattr(self, name) for name in ARRAYS[: None if self.upper_slopes else -1]}
+        """Return the arrays by name, without `upper_slopes` unless the error is relative."""
+        names = ARRAYS if self.upper_slopes else ARRAYS[:-1]
+        return {name: getattr(self, name) for name in names}
 
 
 ARRAYS = Literals._fields[3:-1]
@@ -43,7 +47,8 @@ def _partition(source: Exported) -> list[Sequence[Decimal]]:
     probabilities, means, rounding = [], [], context(table.digits)
     for start, end in pairwise(rows):
         masses, centres = table.probabilities[start:end], table.means[start:end]
-        probabilities.append(rounding.plus(total := sum(masses, ZERO)))
+        total = sum(masses, ZERO)
+        probabilities.append(rounding.plus(total))
         means.append(rounding.divide(sum(map(mul, masses, centres)), total))
     # Models add the error to the lower bound to get the upper, and the optimum's is now too small.
     error = context(table.digits, ROUND_CEILING).plus(source.gap)
@@ -105,12 +110,15 @@ def _for_each(
 def binary_literals(
     tables: Sequence[Table], binary: Binary, min_slope: float | None, *, every_digit: bool = False
 ) -> list[Literals]:
-    """Only the lines have to be rounded for the type: with `every_digit`, the rest are not."""
+    """Return each table's numbers for a floating-point type, with lines that are still bounds.
+
+    Only the lines have to be rounded for the type. With `every_digit`, the other numbers are not.
+    """
     return _for_each(tables, binary, min_slope, partial(_literals, every_digit=every_digit))
 
 
 def solver_literals(tables: Sequence[Table], min_slope: float | None) -> list[Literals]:
-    """A whole table's own digits if a double holds them, or else doubles that are still bounds."""
+    """Return each table's own digits if a double holds them, or else doubles that are bounds."""
     return _for_each(tables, DOUBLE, min_slope, _solver_literals)
 
 
@@ -128,3 +136,13 @@ def _solver_literals(source: Exported) -> Literals:
         (table.segments, text(table.error), text(table.gap), *arrays, table.item)
     )
     return literals if table.relative else literals._replace(upper_slopes=[])
+
+
+def wrapped_list(items: Iterable[str], indent: int) -> str:
+    """Write the items with a comma after each, in indented lines of under 80 columns."""
+    lines, width = [""], 79 - indent
+    for item in items:
+        if lines[-1] and len(lines[-1]) + len(item) >= width:
+            lines.append("")
+        lines[-1] += f"{item}, "
+    return "\n".join(" " * indent + line.rstrip() for line in lines)

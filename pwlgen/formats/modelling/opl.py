@@ -1,9 +1,14 @@
-"""A CPLEX OPL data file, with the names that published models declare."""
+"""A CPLEX OPL data file, with the names that published models declare.
+
+It holds one table, or is indexed by item, or by the first and last period of a cycle.
+"""
 
 from collections.abc import Sequence
 
-from pwlgen.formats.modelling.literals import solver_literals
-from pwlgen.formats.naming import modelling_hint, preamble, wrapped_list
+from pwlgen.formats.modelling.catalogue import Catalogue, remark
+from pwlgen.formats.modelling.item_names import opl_string
+from pwlgen.formats.modelling.literals import Literals, solver_literals, wrapped_list
+from pwlgen.formats.modelling.preamble import modelling_hint, preamble
 from pwlgen.table.result import Table
 
 USAGE = """\
@@ -26,10 +31,34 @@ The constraint to write, for variables x and y:
 
 """
 
+ITEM_BOUND = """\
+  forall(k in {p}items, i in {p}lines)
+    y[k] >= {p}slopes[k][i] * x[k] + {p}lower_intercepts[k][i];"""
+PERIOD_BOUND = """\
+  forall(t in {p}periods, i in {p}lines)
+    y[t] >= {p}slopes[i] * x[t] + sum(j in 1..t) {p}lower_intercepts[j][t][i] * P[j][t];"""
+CYCLE_BOUND = """\
+  forall(t in {p}periods, j in 1..t, i in {p}lines)
+    y[j][t] >= {p}slopes[j][t][i] * x[j][t] + {p}lower_intercepts[j][t][i] * P[j][t];"""
 
-def render(tables: Sequence[Table], prefix: str = "", min_slope: float | None = None) -> str:
+PADDED = "A table of fewer segments repeats its last line and mean, with probability 0.\n"
+UNUSED = "Entries with j above t belong to no cycle, and are 0.\n"
+
+
+def render(
+    tables: Sequence[Table], origin: str | None, prefix: str = "", min_slope: float | None = None
+) -> str:
+    """Return the data, under a comment with the declarations and the constraint for the model."""
+    write = _one_table if origin is None else _by_item
+    usage, data = write(tables, prefix and f"{prefix}_", min_slope)
+    usage += modelling_hint(tables[0])
+    options = f"opl --prefix {prefix}" if prefix else "opl"
+    return preamble(tables, options, usage, "//", min_slope, origin) + "\n" + data
+
+
+def _one_table(tables: Sequence[Table], p: str, min_slope: float | None) -> tuple[str, str]:
+    """The usage and the data of one table. Names start with `p`."""
     (numbers,) = solver_literals(tables, min_slope)
-    start = prefix and f"{prefix}_"
 
     def array(values: list[str]) -> str:
         return f"[\n{wrapped_list(values, 2).removesuffix(',')}\n]"
@@ -47,9 +76,86 @@ def render(tables: Sequence[Table], prefix: str = "", min_slope: float | None = 
     more = ""
     if numbers.upper_slopes:
         data["upper_slopes"] = array(numbers.upper_slopes)
-        more = f"\n  float {start}upper_slopes[{start}lines] = ...;"
-    usage = USAGE.format(p=start, more=more) + modelling_hint(tables[0])
-    comment = preamble(
-        tables, f"opl --prefix {prefix}" if prefix else "opl", usage, "//", min_slope
+        more = f"\n  float {p}upper_slopes[{p}lines] = ...;"
+    statements = (f"{p}{name} = {value};\n" for name, value in data.items())
+    return USAGE.format(p=p, more=more), "".join(statements)
+
+
+def _by_item(tables: Sequence[Table], p: str, min_slope: float | None) -> tuple[str, str]:
+    """The usage and the data of items or cycles."""
+    catalogue = Catalogue.of(tables, min_slope)
+    sizes, periods = {numbers.segments for numbers in catalogue.numbers}, catalogue.periods
+    remarks, declarations, data = list(map(remark, tables)), [], []
+
+    def add(kind: str, name: str, value: object, *indices: str) -> None:
+        shape = "".join(f"[{p}{index}]" for index in indices if index)
+        declarations.append(f"  {kind} {p}{name}{shape} = ...;\n")
+        data.append(f"{p}{name} = {value};\n")
+
+    if periods:
+        add("int", "nbperiods", len(periods))
+        declarations.append(f"  range {p}periods = 1..{p}nbperiods;\n")
+        add("string", "period_names", _rows(list(map(opl_string, periods))), "periods")
+    else:
+        add("{string}", "items", _rows([opl_string(str(t.item)) for t in tables], "{}", remarks))
+    add("int", "nbpartitions", max(sizes) - 1)
+    declarations.append(f"  range {p}partitions = 1..{p}nbpartitions;\n")
+    declarations.append(f"  range {p}lines = 0..{p}nbpartitions;\n")
+    cells = [_cells(numbers, max(sizes)) for numbers in catalogue.numbers]
+    for name, (index, first) in cells[0].items():
+        kind, entries = "int" if name == "nbsegments" else "float", [c[name][1] for c in cells]
+        if catalogue.slopes_once and name.endswith("slopes"):
+            add(kind, name, first, index)
+        elif periods:
+            value = _by_cycle(catalogue, entries, remarks if name == "error" else ())
+            add(kind, name, value, "periods", "periods", index)
+        else:
+            add(kind, name, _rows(entries), "items", index)
+    bound = PERIOD_BOUND if catalogue.slopes_once else CYCLE_BOUND if periods else ITEM_BOUND
+    fillers = (PADDED if len(sizes) > 1 else "") + (UNUSED if periods else "")
+    usage = (
+        f"Declare in the model:\n\n{''.join(declarations)}\n"
+        f"{fillers}{catalogue.introduction}\n\n{bound.format(p=p)}\n\n"
     )
-    return comment + "\n" + "".join(f"{start}{name} = {value};\n" for name, value in data.items())
+    return usage, "".join(data)
+
+
+def _row(values: Sequence[str]) -> str:
+    return f"[{', '.join(values)}]"
+
+
+def _rows(rows: Sequence[str], brackets: str = "[]", remarks: Sequence[str] = ()) -> str:
+    lines = [f"{row}," for row in rows[:-1]] + [rows[-1]]
+    if remarks:
+        lines = [f"{line}  // {text}" for line, text in zip(lines, remarks, strict=True)]
+    body = "\n".join(lines).replace("\n", "\n  ")
+    return f"{brackets[0]}\n  {body}\n{brackets[1]}"
+
+
+def _cells(numbers: Literals, segments: int) -> dict[str, tuple[str, str]]:
+    """Each array's own index and its entry for one table. OPL's arrays cannot be ragged."""
+    missing = segments - numbers.segments
+    cells = {
+        "nbsegments": ("", str(numbers.segments)),
+        "error": ("", numbers.error),
+        "gap": ("", numbers.gap),
+        "prob": ("partitions", _row(numbers.probabilities + ["0"] * missing)),
+    }
+    for name, values in numbers.arrays().items():
+        if name not in ("boundaries", "probabilities"):
+            index = "partitions" if name == "means" else "lines"
+            cells[name] = (index, _row(values + values[-1:] * missing))
+    return cells
+
+
+def _by_cycle(catalogue: Catalogue, entries: Sequence[str], remarks: Sequence[str]) -> str:
+    """A square array by first and last period, with zeros where the first is the later."""
+    count, rows, start = len(catalogue.periods), [], 0
+    zero = _row(["0"] * (entries[0].count(",") + 1)) if entries[0].startswith("[") else "0"
+    for unused in range(count):
+        used = slice(start, start + count - unused)
+        start = used.stop
+        row = [zero] * unused + list(entries[used])
+        notes = ["none"] * unused + list(remarks[used]) if remarks else []
+        rows.append(_row(row) if zero == "0" and not notes else _rows(row, remarks=notes))
+    return _rows(rows)

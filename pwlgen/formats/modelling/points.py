@@ -11,9 +11,10 @@ from pwlgen.table.result import Table
 
 
 def render(tables: Sequence[Table], min_slope: float = SAFE_SLOPE) -> str:
+    """Return a row for each corner of either bound."""
     sources = exported(tables, DOUBLE, min_slope)
     warn_of_floats(sources, min_slope)
-    lines = ["item," * (tables[0].item is not None) + "x,lower,upper\n"]
+    lines = ["x,lower,upper\n" if tables[0].item is None else "item,x,lower,upper\n"]
     for table, bounds, *_ in sources:
         start = "" if table.item is None else f"{text_cell(table.item)},"
         rows = zip(*polylines(table, bounds, ("lower", "upper")), strict=True)
