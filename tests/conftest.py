@@ -1,5 +1,7 @@
 import os
+import re
 import shutil
+import subprocess
 from importlib import import_module
 
 # The suite tests mpmath as most users have it; one test compares the bytes with gmpy2.
@@ -10,6 +12,8 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from pwlgen.cli import main
+
+SLOW_PROGRAMS = {"pdflatex", "javac", "java", "Rscript", "soffice"}
 
 settings.register_profile(
     "seeded",
@@ -54,14 +58,51 @@ def refused(run):
     return message
 
 
+def missing(what):
+    """Skip the test on an ordinary machine, and fail it in CI, which installs everything."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+
+
 @pytest.fixture
 def program():
+    """The path of an outside program. CI runs the slow ones under one version of Python."""
+
     def find(name):
-        if path := shutil.which(name):
-            return path
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        if name in SLOW_PROGRAMS and os.environ.get("PWLGEN_QUICK"):
+            pytest.skip(f"{name} is left to another run")
+        return shutil.which(name) or missing(name)
 
     return find
+
+
+@pytest.fixture
+def pdflatex(program):
+    """Typeset a file and return the log. Any class, package or font of TeX's may be missing."""
+
+    def typeset(name):
+        command = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", name]
+        result = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        lacking = re.search(r"File `([\w-]+\.(?:cls|sty|def|fd))' not found", result.stdout)
+        lacking = lacking or re.search(r"Font (\S+) .*not\s+(?:loadable|found)", result.stdout)
+        if result.returncode and lacking:
+            missing(lacking[1])
+        assert result.returncode == 0, result.stdout
+        return result.stdout
+
+    return typeset
+
+
+@pytest.fixture
+def rscript(program):
+    """Run R code that needs one package, and return what it prints."""
+
+    def execute(package, code):
+        command = [program("Rscript"), "-e"]
+        if subprocess.run([*command, f"library({package})"], capture_output=True).returncode:
+            missing(f"R's {package}")
+        return subprocess.check_output([*command, code], text=True)
+
+    return execute
 
 
 @pytest.fixture

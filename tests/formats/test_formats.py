@@ -168,13 +168,13 @@ PAPERS = [
     "options",
     ["", "-s 4", "-d 30", "-s 3 -d 300", "-s 601 -d 17", "-s 30 -d 9 --dist poisson --mean 1"],
 )
-def test_latex_fits_the_page(run, folder, program, options, paper):
+def test_latex_fits_the_page(run, folder, pdflatex, options, paper):
     standalone = paper == "standalone"
     run(f"export {options} {'--standalone' * standalone} -o table.tex")
     body = r"\usepackage{booktabs}\begin{document}Text.\input{table}\end{document}"
     (folder / "paper.tex").write_text(rf"\documentclass{paper}{body}")
     name = "table" if standalone else "paper"
-    log = call(program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", name)
+    log = pdflatex(name)
     assert not re.search("Overfull|too large", log)
     assert "Output written" in log
 

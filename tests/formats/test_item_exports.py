@@ -207,14 +207,14 @@ def test_names_stay_text(glpsol):
 
 
 @pytest.mark.parametrize(("compiler", "flags"), [("gcc", ["-std=c99"]), ("g++", ["-x", "c++"])])
-def test_one_item_goes_into_c_and_latex(folder, program, compiler, flags):
+def test_one_item_goes_into_c_and_latex(folder, program, pdflatex, compiler, flags):
     name = "*/ \\end{document} %\n#"
     table = catalogue({name: ITEMS["A"], "B": ITEMS["B"]}, **KINDS[3])[name]
     (folder / "t.c").write_text(header := pwlgen.export(table, "c"))
     assert not re.search("(?i)minimax|optimum|pwlgen export", header)
     subprocess.check_call([program(compiler), *flags, "-Wall", "-Werror", "-c", "t.c"])
     (folder / "t.tex").write_text(pwlgen.export(table, "latex", standalone=True))
-    subprocess.check_output([program("pdflatex"), "-interaction=nonstopmode", "t"])
+    pdflatex("t")
 
 
 @pytest.mark.parametrize(

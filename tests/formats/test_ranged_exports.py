@@ -93,9 +93,9 @@ def test_a_file_says_where_its_error_holds_and_how_to_make_it(run, name):
     assert run("", *shlex.split(re.search(r"pwlgen (export .*)", text)[1])).stdout == text
 
 
-def test_the_caption_of_a_range_compiles(run, program):
+def test_the_caption_of_a_range_compiles(run, pdflatex):
     run("export --function loss --max-error 5% --standalone -o t.tex")
-    log = subprocess.check_output([program("pdflatex"), "-interaction=nonstopmode", "t"], text=True)
+    log = pdflatex("t")
     assert "Output written" in log
 
 
