@@ -10,7 +10,7 @@ from pwlgen.numbers.arrays import elementwise
 from pwlgen.numbers.decimals import Numeric
 from pwlgen.problem import Problem
 from pwlgen.table import display
-from pwlgen.table.constraints import comparisons, scaled_comparisons
+from pwlgen.table.constraints import comparisons
 from pwlgen.table.data import TableData, gap_between
 from pwlgen.table.envelope import Curve, Line
 from pwlgen.table.flattening import for_solvers
@@ -88,7 +88,8 @@ class Table(TableData):
         items, `pwlgen.arrays` is much quicker in a library that has vectors.
 
         Args:
-            x, y: Variables, expressions or numbers: the stock, and the function's value.
+            x, y: Variables, expressions or numbers: the stock, and the function's value. Lists
+                of them give the comparisons of one item after another.
             bound: "lower" or "upper".
             mean, sd: Numbers, lists, arrays or expressions, which scale a normal, logistic,
                 uniform or Student's t table that was made with mean 0 and sd 1. With vectors x
@@ -104,9 +105,7 @@ class Table(TableData):
         [True, False, True]
         """
         lines = self.lines(bound, min_slope=min_slope)
-        if mean is None and sd is None:
-            return comparisons(lines, x, y)
-        return scaled_comparisons(self, lines, x, y, bound, mean, sd)
+        return comparisons(self, lines, bound, x, y, mean, sd)
 
     def points(
         self,

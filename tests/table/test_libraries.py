@@ -3,6 +3,8 @@
 from functools import partial
 
 import numpy
+import pandas
+import polars
 import pytest
 from scipy import stats
 
@@ -58,8 +60,27 @@ def in_cvxpy(library, constraints):
     return cp.Problem(cp.Minimize(x + PENALTY * y), [sd >= 20, *constraints(x, y, sd)]).solve()
 
 
+def in_docplex(library, constraints):
+    library("cplex")
+    model = library("docplex.mp.model").Model()
+    x, y, sd = (model.continuous_var(low) for low in (0, -model.infinity, 20))
+    model.add_constraints(constraints(x, y, sd))
+    model.minimize(x + PENALTY * y)
+    return model.solve().objective_value
+
+
+def in_pyscipopt(library, constraints):
+    model = library("pyscipopt").Model()
+    model.hideOutput()
+    x, y, sd = (model.addVar(lb=low) for low in (0, None, 20))
+    model.addConss(constraints(x, y, sd))
+    model.setObjective(x + PENALTY * y)
+    model.optimize()
+    return model.getObjVal()
+
+
 each_library = pytest.mark.parametrize(
-    "least_cost", [in_highspy, in_pyomo, in_pulp, in_linopy, in_cvxpy]
+    "least_cost", [in_highspy, in_pyomo, in_pulp, in_linopy, in_cvxpy, in_docplex, in_pyscipopt]
 )
 
 
@@ -146,12 +167,67 @@ def test_a_bad_sd_is_refused(sd):
         pwlgen.solve(3).constraints(0, 0, "lower", sd=sd)
 
 
-def test_arrays_scale_a_vector_of_variables(library):
-    cp, table = library("cvxpy"), pwlgen.solve(41, function="loss")
-    x, y, means, sds = cp.Variable(2), cp.Variable(2), numpy.array([100, 60]), numpy.array([20, 5])
-    constraints = table.constraints(x, y, "upper", mean=means, sd=sds)
-    cost = cp.Problem(cp.Minimize(cp.sum(x + PENALTY * y)), constraints).solve()
-    assert 0 <= cost - sum(map(newsvendor, map(stats.norm, means, sds))) < 0.1
+MEANS, SDS = [100, 60], [20, 5]
+VECTORS = [list, numpy.array, polars.Series, partial(pandas.Series, dtype="int64[pyarrow]")]
+
+
+def many_in_cvxpy(library, constraints):
+    cp = library("cvxpy")
+    x, y = cp.Variable(2), cp.Variable(2)
+    return cp.Problem(cp.Minimize(cp.sum(x + PENALTY * y)), constraints(x, y)).solve()
+
+
+def many_in_linopy(library, constraints):
+    model, items = library("linopy").Model(), pandas.RangeIndex(2, name="item")
+    x, y = (model.add_variables(coords=[items]) for _ in "xy")
+    for constraint in constraints(x, y):
+        model.add_constraints(constraint)
+    model.add_objective((x + PENALTY * y).sum())
+    model.solve("highs", output_flag=False)
+    return model.objective.value
+
+
+def many_in_highspy(library, constraints):
+    model = library("highspy").Highs()
+    model.silent()
+    x, y = ([model.addVariable() for _ in MEANS] for _ in "xy")
+    model.addConstrs(constraints(x, y))
+    model.minimize(sum(x) + PENALTY * sum(y))
+    return model.getObjectiveValue()
+
+
+@pytest.mark.parametrize("least_cost", [many_in_cvxpy, many_in_linopy, many_in_highspy])
+@pytest.mark.parametrize("vector", VECTORS)
+def test_one_standard_table_serves_many_normals(library, least_cost, vector):
+    table = pwlgen.solve(15, function="loss")
+    constraints = partial(table.constraints, bound="upper", mean=vector(MEANS), sd=vector(SDS))
+    optimum = sum(map(newsvendor, map(stats.norm, MEANS, SDS)))
+    assert 0 <= least_cost(library, constraints) - optimum < PENALTY * sum(SDS) * float(table.gap)
+
+
+def test_lists_of_unequal_length_are_refused(library):
+    table, model = pwlgen.solve(3), library("highspy").Highs()
+    x, y = model.addVariable(), model.addVariable()
+    with pytest.raises(pwlgen.InputError, match="vectors of that length"):
+        table.constraints(x, y, "upper", mean=MEANS, sd=SDS)
+    with pytest.raises(pwlgen.InputError, match="hold 1 and 2 entries"):
+        table.constraints([x], [y], "upper", mean=MEANS, sd=SDS)
+
+
+@pytest.mark.parametrize("bound", ["lower", "upper"])
+def test_a_tiny_intercept_moves_outward_where_it_multiplies_a_variable(library, bound):
+    table = pwlgen.solve(4, function="loss", range="5.5..6.5", relative=True)
+    lines = table.lines(bound)
+    assert any(0 < intercept < 1e-8 for _, intercept in lines)
+    model = library("highspy").Highs()
+    y, sd = model.addVariable(), model.addVariable()
+    constraints = table.constraints(0, y, bound, sd=sd, min_slope=0)
+    for (_, intercept), constraint in zip(lines, constraints, strict=True):
+        terms = dict(zip(constraint.idxs, constraint.vals, strict=True))
+        written = -terms[sd.index] / terms[y.index]
+        assert written == 0 or abs(written) >= 1e-8
+        assert written >= intercept if bound == "upper" else written <= intercept
+        assert abs(written - intercept) <= 1e-8
 
 
 # Each gives the greatest y at a fixed x, for y on the polyline.

@@ -4,6 +4,9 @@ from math import inf, isnan, nan
 from xml.etree import ElementTree
 
 import numpy
+import pandas
+import polars
+import pyarrow
 import pytest
 from scipy import stats
 from support import envelope
@@ -52,15 +55,27 @@ def test_what_is_not_a_number_is_refused(x):
             function(x)
 
 
-def test_a_series_keeps_its_labels_and_rows_make_a_frame(library):
-    pandas = library("pandas")
-    stock = pandas.Series([90, 120], index=["May", "June"], name="stock")
+@pytest.mark.parametrize("dtype", [int, "Int64", "int64[pyarrow]", "double[pyarrow]"])
+def test_a_series_keeps_its_labels_and_rows_make_a_frame(dtype):
+    stock = pandas.Series([90, 120], index=["May", "June"], name="stock", dtype=dtype)
     for function in (TABLE.lower, TABLE.upper, pwlgen.loss):
         expected = pandas.Series([float(function(x)) for x in stock], stock.index, name="stock")
         pandas.testing.assert_series_equal(function(stock), expected)
     frame = pandas.DataFrame(TABLE.rows())
     assert {dtype.kind for dtype in frame.dtypes} == {"i", "f"}
     assert (frame["probability"] * frame["mean"]).sum() == pytest.approx(100)
+
+
+@pytest.mark.parametrize("function", [TABLE.upper, pwlgen.loss, pwlgen.complementary_loss])
+def test_frames_and_arrow_arrays_give_their_own_kind(function):
+    stock = {"a": [1, 2], "b": [3, 4]}
+    expected = {name: [float(function(x)) for x in xs] for name, xs in stock.items()}
+    series = function(polars.Series("a", stock["a"]))
+    assert (series.name, series.to_list()) == ("a", expected["a"])
+    assert function(polars.DataFrame(stock)).to_dict(as_series=False) == expected
+    assert function(pandas.DataFrame(stock, dtype="int64[pyarrow]")).to_dict("list") == expected
+    for array in (pyarrow.array(stock["a"]), pandas.array(stock["a"], "int64[pyarrow]")):
+        assert function(array).tolist() == expected["a"]
 
 
 def test_rows_have_the_names_of_the_csv_and_the_lines_that_are_bounds():
