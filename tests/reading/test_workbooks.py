@@ -49,11 +49,59 @@ def test_a_number_is_never_taken_for_thousands(workbook):
             pwlgen.read_sample(path, decimal_mark=mark)
 
 
-@pytest.mark.parametrize("cell", ["#DIV/0!", "=1+2"])
-def test_a_cell_without_a_value_gets_a_note(workbook, cell):
-    sample, notes = notes_of(workbook(data=[["kg"], [1], [2], [cell]]))
-    assert sample == Empirical([1, 2])
-    assert "read as blank" in notes
+@pytest.mark.parametrize(
+    ("cell", "cause"), [("#DIV/0!", "'#DIV/0!' is not a number"), ("=1+2", "never calculated")]
+)
+def test_a_cell_without_a_value_is_refused(workbook, cell, cause):
+    with pytest.raises(InputError, match=f"Row 4, column 'kg': .*{cause}"):
+        pwlgen.read_sample(workbook(data=[["kg"], [1], [2], [cell]]))
+
+
+@pytest.fixture
+def written(folder, library):
+    """A sheet as XlsxWriter, and so pandas, saves it. `finish` adds to the rows."""
+
+    def save(rows, finish=lambda sheet: None):
+        with library("xlsxwriter").Workbook("written.xlsx") as book:
+            book.add_worksheet("empty")
+            sheet = book.add_worksheet("data")
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+            finish(sheet)
+        return "written.xlsx"
+
+    return save
+
+
+def test_an_uncalculated_formula_is_not_zero(written):
+    path = written([["week", "qty"], [1, "=2*3"], [2, "=2*4"]])
+    with pytest.raises(InputError, match=r"Row 2, column 'qty': .*never calculated"):
+        pwlgen.read_sample(path, column="qty")
+    with pytest.warns(pwlgen.PwlgenWarning, match="never calculated"):
+        assert pwlgen.read_sample(path, column="week") == Empirical([1, 2])
+    path = written([["qty"], [1]], lambda sheet: sheet.write_array_formula("A3:A4", "{=B1:B2}"))
+    with pytest.raises(InputError, match=r"Row 3.*after it: 1"):
+        pwlgen.read_sample(path)
+
+
+def test_a_formula_with_its_value_and_a_typed_zero_are_read(written):
+    path = written([["qty"], [0]], lambda sheet: sheet.write_formula("A3", "=2*3", None, 6))
+    assert pwlgen.read_sample(path) == Empirical([0, 6])
+
+
+def test_a_merged_cell_counts_in_each_of_its_rows(written):
+    def merge(sheet):
+        sheet.merge_range("A1:D1", "Plan")
+        sheet.merge_range("B3:B4", "gamma")
+
+    rows = [[], ["item", "dist", "mean", "sd"], ["A", None, 9, 3], ["B", None, 8, 2]]
+    assert pwlgen.read_items(written(rows, merge)) == {
+        "A": pwlgen.Gamma(mean=9, sd=3),
+        "B": pwlgen.Gamma(mean=8, sd=2),
+    }
+    path = written([["qty"], [1]], lambda sheet: sheet.merge_range("A3:A4", 5))
+    with pytest.warns(pwlgen.PwlgenWarning, match="numbers in merged cells"):
+        pwlgen.read_sample(path)
 
 
 def test_sheets_serve_samples_items_and_tables(workbook, run, refused):
@@ -100,7 +148,7 @@ def test_the_hint_when_the_extra_is_missing(workbook, refused, monkeypatch):
 
 
 def test_the_size_limit_holds_after_unpacking(workbook, refused, monkeypatch, folder):
-    monkeypatch.setattr("pwlgen.reading.text.workbooks.MAX_FILE_BYTES", 50_000)
+    monkeypatch.setattr("pwlgen.reading.text.xlsx.MAX_FILE_BYTES", 50_000)
     path = workbook(data=[[1]] * 3000)
     assert (folder / path).stat().st_size < 50_000
     assert "Unpacked" in refused("solve --data", path)

@@ -82,7 +82,7 @@ class Spellings:
                     f": {quoted(text)} may mean zero or a missing value. Write 0, or leave a blank."
                 )
             else:
-                self.faults[cell] = f": {quoted(text)} is not a number. Correct it."
+                self.faults[cell] = f": {numerals.why_no_number(text)}"
         units = Counter(parts.unit for parts in found.values())
         self.unit = max(units, key=units.__getitem__, default="")
         if others := {unit for unit in units if unit_key(unit) != unit_key(self.unit)}:

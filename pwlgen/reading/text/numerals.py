@@ -6,7 +6,7 @@ from decimal import Decimal, InvalidOperation
 
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.numbers.decimals import EXACT, INFINITY, NUMBER, to_decimal
-from pwlgen.reading.text.sheet import INVISIBLE
+from pwlgen.reading.text.sheet import INVISIBLE, RECALCULATE, UNCALCULATED
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 POINTS_NOTE = "Points are read as decimal marks. For thousands: --decimal-mark comma."
@@ -31,17 +31,18 @@ _PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")
 
 
 def normalised(cell: str) -> str:
-    """Without typography, padding, or the wrappers that keep a spreadsheet cell as text."""
+    """Return a cell without typography, padding, or the wrappers that keep it as text."""
     text = (cell if cell.isascii() else cell.translate(_TYPOGRAPHY)).strip()
     return text.lstrip("='").strip('"') if text.startswith(("'", '="')) else text
 
 
 def looks_numeric(cell: str) -> bool:
+    """Whether a cell is a number with either decimal mark."""
     return any(pattern.fullmatch(normalised(cell)) for pattern in _PATTERNS.values())
 
 
 def decimal_mark(texts: Iterable[str], delimiter: str, chosen: str | None) -> str:
-    """The mark that the normalised texts use, if they or the user settle it."""
+    """Return the mark that the normalised texts use. It is an error if nothing settles it."""
     if chosen:
         if chosen not in DECIMAL_MARKS:
             raise unknown_name("decimal mark", chosen, DECIMAL_MARKS)
@@ -71,7 +72,7 @@ def points_may_group(texts: Iterable[str]) -> bool:
 
 
 def read_number(text: str, mark: str, where: str) -> Decimal:
-    """A finite number from normalised text."""
+    """Read a finite number from normalised text. An error opens with `where`."""
     if mark == "." and NUMBER.fullmatch(text):
         return to_decimal(text, where)
     if _PATTERNS[mark].fullmatch(text):
@@ -81,11 +82,18 @@ def read_number(text: str, mark: str, where: str) -> Decimal:
             f"{where}: {quoted(text)} does not use {mark!r} as its decimal mark, as the others do. "
             "Write them all one way."
         )
-    raise InputError(f"{where}: {quoted(text)} is not a number. Correct it.")
+    raise InputError(f"{where}: {why_no_number(text)}")
+
+
+def why_no_number(text: str) -> str:
+    """Return the sentences that refuse this text as a number."""
+    if text == UNCALCULATED:
+        return f"the formula was never calculated. {RECALCULATE}"
+    return f"{quoted(text)} is not a number. Correct it."
 
 
 def read_plain_numbers(texts: list[str]) -> list[Decimal] | None:
-    """A quick way through many numbers, or None if any of them needs `read_number`."""
+    """Read many numbers quickly, or return None if any of them needs `read_number`."""
     joined = " ".join(texts)
     # So few digits, in the number and in its exponent, cannot break a limit.
     if re.search(r"[^0-9.e+ -]|e[+-]?[0-9]{3}", joined) or max(map(len, texts), default=0) > 100:
@@ -97,16 +105,19 @@ def read_plain_numbers(texts: list[str]) -> list[Decimal] | None:
 
 
 def own_mark(text: str, usual: str) -> str:
-    """The usual mark, unless only the other one can read this text."""
-    return usual if _PATTERNS[usual].fullmatch(text) else ",."[usual == ","]
+    """Return the usual mark, unless only the other one can read this text."""
+    other = "." if usual == "," else ","
+    return usual if _PATTERNS[usual].fullmatch(text) else other
 
 
 def read_infinity(text: str) -> Decimal | None:
+    """Read any spelling of an infinity, or return None."""
     match = _INFINITE.fullmatch(text)
     return match and (-INFINITY if match[1] == "-" else INFINITY)
 
 
 def read_count(text: str, where: str, mark: str = ".") -> int:
+    """As `read_number`, for a whole number."""
     number = read_number(text, mark, where)
     if number != number.to_integral_value():
         raise InputError(f"{where}: {quoted(text)} is not a whole number. Correct it.")

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from itertools import chain, islice
+from unicodedata import normalize
 
 from pwlgen.errors import InputError, quoted
 
@@ -18,6 +19,10 @@ INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060")
 _NOT_IN_NAMES = {code: None for code in INVISIBLE if chr(code) not in "\u200c\u200d"}
 SAMPLE_CHARACTERS = 2**17
 MOST_LISTED = 30
+
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands in a workbook's text for a formula that has no value yet."""
+RECALCULATE = "Recalculate the workbook in a spreadsheet program and save it, or write the values."
 
 
 def delimiters(text: str) -> tuple[str, ...]:
@@ -92,18 +97,33 @@ def listed(names: Sequence[str], shown: Callable[[str], str] = quoted) -> str:
     return ", ".join(map(shown, names[:MOST_LISTED])) + rest
 
 
-def position_of(kind: str, name: str, names: Sequence[str]) -> int:
-    """Return the index of the column or sheet that has this name, or else this position from 1."""
-    key = name.strip().casefold()
-    matches = [i for i, other in enumerate(names) if other.strip().casefold() == key]
+def counted(count: int, noun: str) -> str:
+    """Return `1 row` or `2,000 rows`."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def name_key(name: str) -> str:
+    """Return what is the same in two spellings of one column's name."""
+    return normalize("NFC", name.strip()).casefold()
+
+
+def position_of(kind: str, name: str, names: Sequence[str], first: int = 1) -> int:
+    """Return the index of the column or sheet that has this name, or else this position.
+
+    `first` is the position of the first of the names.
+    """
+    key = name_key(name)
+    matches = [i for i, other in enumerate(names) if name_key(other) == key]
     if len(matches) > 1:
         raise InputError(
             f"Two {kind}s are named {quoted(name)}. Give its position instead, from 1."
         )
     if matches:
         return matches[0]
-    if name in map(str, range(1, len(names) + 1)):
-        return int(name) - 1
+    if name in map(str, range(first, first + len(names))):
+        return int(name) - first
+    if name in map(str, range(1, first)):
+        raise InputError(f"Column {name} is empty. Choose from: {listed(names)}.")
     known = {other[:40].casefold(): other for other in names}
     close = get_close_matches(key[:40], known, n=1)
     hint = f" Did you mean {quoted(known[close[0]])[1:-1]}?" if close else ""

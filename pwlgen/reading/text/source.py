@@ -1,16 +1,19 @@
-"""From a path or a stream to text, in whichever encoding it was saved."""
+"""From a path, a stream or a data frame to text, in whichever encoding it was saved."""
 
 import codecs
 import io
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
+from itertools import chain
 from typing import BinaryIO
 
 from pwlgen import hooks
 from pwlgen.errors import InputError
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES
+from pwlgen.reading.text.frames import Frame, frame_blocks, is_frame
+from pwlgen.reading.text.workbooks import sheet_text
 
 Source = str | os.PathLike[str] | BinaryIO
 
@@ -22,22 +25,70 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-HEAD_BYTES = 4096
 WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+HEAD_BYTES = 4096
+BLOCK_BYTES = 2**20
+OPENING_LINES = 70
+SHARE_OF_READING = 0.75
+"""How much of the work is done when the last block has been taken."""
+
+UNDECODED = re.compile("[\udc80-\udcff]")
+# Digits are the same in every legacy code page. No byte is dropped, so that names stay distinct.
+WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+NOT_UTF_8 = (
+    "The file is not UTF-8, so its names are read as Windows-1252. If they look wrong, save it as "
+    "UTF-8."
+)
 
 
-def source_name(source: Source) -> str:
+class Text:
+    """A text that is taken once, a block at a time, so that a long file need not fit in memory.
+
+    `opening` holds the first lines, to look at beforehand. `first_column` is the position of the
+    first cell of each row, which is above 1 for a sheet whose first columns are empty.
+    `from_frame` says that the text is comma-separated and starts with its header.
+    """
+
+    def __init__(
+        self, blocks: Iterator[str], first_column: int = 1, *, from_frame: bool = False
+    ) -> None:
+        self.first_column, self.from_frame, self._rest = first_column, from_frame, blocks
+        taken, lines = [], 0
+        for block in blocks:
+            taken.append(block)
+            lines += max(block.count("\n"), block.count("\r"))
+            if lines > OPENING_LINES and len(taken) > 1 and not block.isspace():
+                break
+        self.opening = "".join(taken).lstrip("\ufeff")
+        if not self.opening or self.opening.isspace():
+            raise InputError("The file is empty. Give one that holds the numbers.")
+
+    def blocks(self) -> Iterator[str]:
+        """Yield the text from its start, in blocks that end where lines do."""
+        return chain([self.opening], self._rest)
+
+    def whole(self) -> str:
+        """Return all of the text, which from then on is also the opening."""
+        self.opening = "".join(self.blocks())
+        return self.opening
+
+
+def source_name(source: Source | Frame) -> str:
+    """Return what messages call a source."""
     if not isinstance(source, str | os.PathLike):
-        return "standard input"
+        return "The frame" if is_frame(source) else "standard input"
     name = os.fspath(source)
     return name if name.isprintable() else ascii(name)
 
 
 @contextmanager
-def named_in_errors(source: Source) -> Iterator[None]:
-    readable = isinstance(source, str | os.PathLike) or hasattr(source, "read")
+def named_in_errors(source: Source | Frame) -> Iterator[None]:
+    """Refuse what is no source, and put its name before any `InputError` of the block."""
+    readable = isinstance(source, str | os.PathLike) or is_frame(source) or hasattr(source, "read")
     if not readable or isinstance(source, io.TextIOBase):
-        raise InputError('Give the path of a file, or a file opened with "rb".')
+        raise InputError('Give the path of a file, a file opened with "rb", or a data frame.')
     try:
         yield
     except InputError as error:
@@ -54,76 +105,101 @@ def _encoding(head: bytes) -> str:
     return "utf-16-be" if head[::2].count(0) > len(head) // 4 else "utf-8"
 
 
-def _read(stream: BinaryIO) -> tuple[bytes, str]:
-    head = stream.read(HEAD_BYTES)
-    encoding = _encoding(head)
-    if not head.startswith(WORKBOOKS) and CONTROL.search(head.decode(encoding, "ignore")):
-        raise InputError("This is a binary file. Give a JSON, CSV or text file.")
-    chunks, size = [head], len(head)
-    while size <= MAX_FILE_BYTES and (chunk := stream.read(2**22)):
-        chunks.append(chunk)
-        size += len(chunk)
-    _check_size(size)
-    return b"".join(chunks), encoding
-
-
 def _check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise InputError(f"The file is over the limit of {FILE_SIZE}. Split it.")
 
 
-def _legacy_text(data: bytes) -> str:
-    """Bytes that are not UTF-8 as Windows-1252. None is dropped, so that names stay distinct."""
-    letters = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
-    return data.decode("utf-8", "surrogateescape").translate(letters)
+def _chunks(stream: BinaryIO, head: bytes, size: int) -> Iterator[bytes]:
+    """Yield the bytes of a stream whose head has been read. A size of 0 is unknown."""
+    chunk, done = head + stream.read(BLOCK_BYTES), 0
+    while chunk:
+        done += len(chunk)
+        _check_size(done)
+        yield chunk
+        hooks.advance(SHARE_OF_READING * min(1, done / (size or MAX_FILE_BYTES)))
+        chunk = stream.read(BLOCK_BYTES)
 
 
-def read_text(source: Source, sheet: str | None = None, *, names: bool = False) -> str:
-    """The text of a file, or of a workbook's sheet with tabs between its cells.
-
-    `names` says that its words are kept, and not only its numbers.
-    """
-    try:
-        if isinstance(source, str | os.PathLike):
-            _check_size(os.stat(source).st_size)
-        with (
-            open(source, "rb")
-            if isinstance(source, str | os.PathLike)
-            else nullcontext(source) as file
-        ):
-            data, encoding = _read(file)
-    except OSError as error:
-        raise InputError(f"Cannot read it: {error.strerror}. Check the path.") from None
-    if data.startswith(WORKBOOKS):
-        from pwlgen.reading.text.workbooks import sheet_text
-
-        return sheet_text(data, sheet)
-    if sheet is not None:
-        raise InputError("This is a text file, which has no sheets. Leave --sheet out.")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
+def _decoded(chunks: Iterator[bytes], encoding: str, names: bool) -> Iterator[str]:
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    for chunk in chain(chunks, [b""]):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeError:
             raise InputError(
                 f"The {encoding} text is cut short or damaged. Save it again."
             ) from None
-        # Digits are the same in every legacy code page, and any other byte in a number is refused.
-        text = _legacy_text(data)
-        if names:
-            hooks.note(
-                "The file is not UTF-8, so its names are read as Windows-1252. If they look "
-                "wrong, save it as UTF-8."
-            )
-    if "\x00" in text:
-        raise InputError("This is a binary or damaged file. Give a JSON, CSV or text file.")
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    if not text or text.isspace():
-        raise InputError("The file is empty. Give one that holds the numbers.")
-    return text
+        if "\x00" in text:
+            raise InputError("This is a binary or damaged file. Give a JSON, CSV or text file.")
+        if not text.isascii() and UNDECODED.search(text):
+            text = text.translate(WINDOWS_1252)
+            if names:
+                hooks.note(NOT_UTF_8)
+                names = False
+        yield text
+
+
+def _whole_lines(pieces: Iterator[str]) -> Iterator[str]:
+    """Regroup text into blocks that end where lines do, without empty lines at its very end."""
+    held: list[str] = []
+    for piece in pieces:
+        filled = piece.rstrip("\r\n\x1a")
+        cut = max(filled.rfind("\n"), filled.rfind("\r")) + 1
+        if cut:
+            yield "".join([*held, piece[:cut]])
+            held = []
+        held.append(piece[cut:])
+    yield "".join(held).rstrip("\r\n\x1a") + "\n"
+
+
+def _text_of(stream: BinaryIO, size: int, sheet: str | None, names: bool) -> Text:
+    head = stream.read(HEAD_BYTES)
+    if head.startswith(WORKBOOKS):
+        content, first_column = sheet_text(b"".join(_chunks(stream, head, 0)), sheet)
+        return Text(iter([content]), first_column)
+    encoding = _encoding(head)
+    if CONTROL.search(head.decode(encoding, "ignore")):
+        raise InputError("This is a binary file. Give a JSON, CSV or text file.")
+    if sheet is not None:
+        raise InputError("This is a text file, which has no sheets. Leave --sheet out.")
+    return Text(_whole_lines(_decoded(_chunks(stream, head, size), encoding, names)))
+
+
+@contextmanager
+def open_text(
+    source: Source | Frame, sheet: str | None = None, *, names: bool = False
+) -> Iterator[Text]:
+    """Open a file, a workbook's sheet (with tabs between its cells) or a frame as a `Text`.
+
+    `names` says that its words are kept, and not only its numbers, so that their encoding matters.
+    """
+    if is_frame(source):
+        if sheet is not None:
+            raise InputError("A frame has no sheets. Leave sheet out.")
+        yield Text(frame_blocks(source, SHARE_OF_READING), from_frame=True)
+        return
+    try:
+        with ExitStack() as stack:
+            if isinstance(source, str | os.PathLike):
+                size = os.stat(source).st_size
+                _check_size(size)
+                yield _text_of(stack.enter_context(open(source, "rb")), size, sheet, names)
+            else:
+                yield _text_of(source, 0, sheet, names)
+    except OSError as error:
+        raise InputError(f"Cannot read it: {error.strerror}. Check the path.") from None
+
+
+def read_text(source: Source, sheet: str | None = None, *, names: bool = False) -> str:
+    """Return the whole of what `open_text` opens."""
+    with open_text(source, sheet, names=names) as text:
+        return text.whole()
 
 
 def table_files(path: Source) -> list[Source]:
-    """The JSON and CSV files in a folder, or else the path itself."""
+    """Return the JSON and CSV files in a folder, or else the path itself."""
     if not isinstance(path, str | os.PathLike) or not os.path.isdir(path):
         return [path]
     with named_in_errors(path):
@@ -131,7 +207,8 @@ def table_files(path: Source) -> list[Source]:
             names = sorted(name for name in os.listdir(path) if not name.startswith("."))
         except OSError as error:
             raise InputError(f"Cannot list it: {error.strerror}. Check its permissions.") from None
-        if not (found := [name for name in names if name.lower().endswith((".json", ".csv"))]):
+        found = [name for name in names if name.lower().endswith((".json", ".csv"))]
+        if not found:
             raise InputError(
                 "The folder holds no JSON or CSV file. Name a file, or another folder."
             )

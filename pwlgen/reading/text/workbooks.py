@@ -10,52 +10,14 @@ from typing import TYPE_CHECKING
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
-from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, MAX_SHEET_CELLS
-from pwlgen.reading.text.sheet import listed, position_of
+from pwlgen.limits import MAX_FILE_BYTES
+from pwlgen.reading.text import xlsx
+from pwlgen.reading.text.sheet import RECALCULATE, UNCALCULATED, listed, position_of
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
-FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)([0-9]{1,18})["'][^<>]*(?<!/)>""")
-NO_VALUE = re.compile(rb' t="e"|</f>(?:<v ?/>|<v></v>)?</c>')
 COULD_BE_GROUPED = re.compile(r"^(-?)(?=[1-9][0-9]{0,2}\.[0-9]{3}$)")
-UNPACKED = f"Unpacked, the workbook is over the limit of {FILE_SIZE}. Save the sheet alone."
-
-
-def _check_area(height: int, width: int) -> None:
-    if height * width > MAX_SHEET_CELLS:
-        raise InputError(
-            f"A sheet spans {height:,} rows and {width:,} columns, over the limit of "
-            f"{MAX_SHEET_CELLS:,} cells. Delete any stray cell far from the data, or save as CSV."
-        )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[:9][::-1]))
-
-
-def _inspect(archive: zipfile.ZipFile) -> None:
-    """Calamine fills a sheet's whole rectangle, and ends the process if memory runs out."""
-    if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
-        raise InputError(UNPACKED)
-    valueless = False
-    for member in archive.infolist():
-        height, letters, tail = 0, {b"A"}, b""
-        # Reading stops at the stated size, and then fails the checksum if that size was false.
-        with archive.open(member) as part:
-            while chunk := part.read(2**20):
-                if cells := FILLED_CELL.findall(tail + chunk):
-                    columns, rows = zip(*cells, strict=True)
-                    letters.update(columns)
-                    height = max(height, *map(int, rows))
-                    valueless = valueless or bool(NO_VALUE.search(chunk))
-                tail = chunk[-200:]
-        _check_area(height, max(map(_column_number, letters)))
-    if valueless:
-        hooks.note(
-            "The workbook has cells with an error such as #DIV/0!, or a formula that was never "
-            "calculated. Any such cell is read as blank."
-        )
 
 
 @contextmanager
@@ -80,11 +42,11 @@ def _chosen(book: "CalamineWorkbook", name: str | None) -> "CalamineSheet":
     shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
     filled: list[str] = []
     for entry in book.sheets_metadata:
-        if (entry.typ, entry.visible) == shown and (
-            sheet := book.get_sheet_by_name(entry.name)
-        ).end:
-            filled.append(entry.name)
-            found = sheet
+        if (entry.typ, entry.visible) == shown:
+            sheet = book.get_sheet_by_name(entry.name)
+            if sheet.end:
+                filled.append(entry.name)
+                found = sheet
     if len(filled) > 1:
         raise InputError(f"Several sheets hold data: {listed(filled)}. Choose one with --sheet.")
     if not filled:
@@ -101,7 +63,44 @@ def _text(cell: object) -> str:
     return COULD_BE_GROUPED.sub(r"\g<1>0", f"{cell:.15g}")
 
 
-def sheet_text(data: bytes, name: str | None) -> str:
+def _fill_merged(grid: list[list[object]], sheet: "CalamineSheet") -> None:
+    """Give each row that a merged cell covers its value, as a reader of the sheet would."""
+    filled_down = numbers = 0
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        value = grid[top][left] if top < len(grid) and left < len(grid[top]) else ""
+        for row in grid[top + 1 : bottom + 1]:
+            row[left] = value
+        filled_down += bottom > top
+        numbers += isinstance(value, int | float)
+    if numbers:
+        hooks.warning(
+            "The sheet has numbers in merged cells. Each counts once in every row that it covers, "
+            "and only in its first column. If that is not meant, unmerge them."
+        )
+    elif filled_down:
+        hooks.note("A merged cell is read in every row that it covers.")
+
+
+def _grid(sheet: "CalamineSheet", replaced: dict[xlsx.Place, str]) -> list[list[object]]:
+    """Return the sheet's cells from A1 on, with some replaced by text."""
+    corners = [sheet.end or (0, 0), *replaced]
+    height, width = (max(indices) + 1 for indices in zip(*corners, strict=True))
+    xlsx.check_area(height, width)
+    grid: list[list[object]] = [[*row] for row in sheet.to_python(skip_empty_area=False)]
+    grid += ([] for _ in range(height - len(grid)))
+    for row in grid:
+        row += [""] * (width - len(row))
+    for (row_index, column), text in replaced.items():
+        grid[row_index][column] = text
+    _fill_merged(grid, sheet)
+    return grid
+
+
+def sheet_text(data: bytes, name: str | None) -> tuple[str, int]:
+    """Return a sheet from its first filled column on, and the position of that column, from 1.
+
+    Without a name, exactly one visible sheet must hold anything.
+    """
     try:
         from python_calamine import CalamineWorkbook
     except ImportError:
@@ -109,18 +108,27 @@ def sheet_text(data: bytes, name: str | None) -> str:
             "Reading a workbook needs python-calamine: pip install 'pwlgen[excel]', "
             "or save the sheet as CSV."
         ) from None
+    with _damage_explained():
+        archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
+        if archive:
+            xlsx.check_sizes(archive)
+        sheet = _chosen(CalamineWorkbook.from_filelike(io.BytesIO(data)), name)
+        if not sheet.start:
+            raise InputError(f"The sheet {quoted(sheet.name)} is empty. Choose another.")
+        replaced = xlsx.cells_without_value(archive, sheet.name) if archive else {}
+        if archive and xlsx.has_unreported_merges(archive):
+            hooks.warning(
+                "The workbook has merged cells. In this format they are read as blank below their "
+                "first row. Unmerge them, or save it as .xlsx."
+            )
+        grid = _grid(sheet, replaced)
+    if UNCALCULATED in replaced.values():
+        hooks.warning(f"The sheet has formulas that were never calculated. {RECALCULATE}")
+    left = min(column for _, column in (sheet.start, *replaced))
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    with _damage_explained():
-        if data.startswith(b"PK"):
-            _inspect(zipfile.ZipFile(io.BytesIO(data)))
-        sheet = _chosen(CalamineWorkbook.from_filelike(io.BytesIO(data)), name)
-        if not (sheet.start and sheet.end):
-            raise InputError(f"The sheet {quoted(sheet.name)} is empty. Choose another.")
-        _check_area(sheet.end[0] + 1, sheet.end[1] + 1)
-        # The rows come from the top of the sheet, but without any empty columns on the left.
-        for row in sheet.iter_rows():
-            writer.writerow(map(_text, row))
-            if text.tell() > MAX_FILE_BYTES:
-                raise InputError(UNPACKED)
-    return text.getvalue()
+    for row in grid:
+        writer.writerow(map(_text, row[left:]))
+        if text.tell() > MAX_FILE_BYTES:
+            raise InputError(xlsx.UNPACKED)
+    return text.getvalue(), left + 1

@@ -1,0 +1,106 @@
+"""What calamine does not tell about a workbook, read from the XML inside it."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from pwlgen.errors import InputError
+from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, MAX_SHEET_CELLS
+from pwlgen.reading.text.sheet import UNCALCULATED
+
+Place = tuple[int, int]
+"""A cell's row and column, from 0."""
+
+FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)([0-9]{1,18})["'][^<>]*(?<!/)>""")
+FORMULA_OR_ERROR = re.compile(rb"""[<:]f[ >/]| t=["']e["']""")
+ADDRESS = re.compile(r"([A-Z]+)([0-9]+)")
+UNPACKED = f"Unpacked, the workbook is over the limit of {FILE_SIZE}. Save the sheet alone."
+
+
+def check_area(height: int, width: int) -> None:
+    """Refuse a sheet whose rectangle, from A1, has too many cells."""
+    if height * width > MAX_SHEET_CELLS:
+        raise InputError(
+            f"A sheet spans {height:,} rows and {width:,} columns, over the limit of "
+            f"{MAX_SHEET_CELLS:,} cells. Delete any stray cell far from the data, or save as CSV."
+        )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[:9][::-1]))
+
+
+def check_sizes(archive: zipfile.ZipFile) -> None:
+    """Refuse what calamine cannot hold: it ends the process if its memory runs out."""
+    if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+        raise InputError(UNPACKED)
+    for member in archive.infolist():
+        height, letters, tail = 0, {b"A"}, b""
+        # Reading stops at the stated size, and then fails the checksum if that size was false.
+        with archive.open(member) as part:
+            while chunk := part.read(2**20):
+                cells = FILLED_CELL.findall(tail + chunk)
+                if cells:
+                    columns, rows = zip(*cells, strict=True)
+                    letters.update(columns)
+                    height = max(height, *map(int, rows))
+                tail = chunk[-200:]
+        check_area(height, max(map(_column_number, letters)))
+
+
+def _places(reference: str) -> Iterator[Place]:
+    """Yield the cells of B2 or of B2:C9."""
+    ends = [(int(row), _column_number(name.encode())) for name, row in ADDRESS.findall(reference)]
+    if ends:
+        (top, left), (bottom, right) = ends[0], ends[-1]
+        check_area(bottom, right)
+        for row in range(top - 1, bottom):
+            yield from ((row, column) for column in range(left - 1, right))
+
+
+def _sheet_xml(archive: zipfile.ZipFile, book: ElementTree.Element, name: str) -> bytes:
+    sheet = next(entry for entry in book.iterfind(".//{*}sheet") if entry.get("name") == name)
+    link = next(value for key, value in sheet.items() if key.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(entry.get("Target", "") for entry in links if entry.get("Id") == link)
+    return archive.read("xl/" + target.lstrip("/").removeprefix("xl/"))
+
+
+def cells_without_value(archive: zipfile.ZipFile, sheet: str) -> dict[Place, str]:
+    """Return the text for each cell that calamine would give as a blank or a false 0.
+
+    These are errors such as #DIV/0!, and formulas that no spreadsheet has calculated. openpyxl
+    saves those with no value. XlsxWriter saves a 0, and asks for a calculation on opening.
+    """
+    if "xl/workbook.xml" not in archive.namelist():
+        return {}
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    stale = any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iterfind("{*}calcPr"))
+    xml = _sheet_xml(archive, book, sheet)
+    texts: dict[Place, str] = {}
+    if not FORMULA_OR_ERROR.search(xml):
+        return texts
+    for _, row in ElementTree.iterparse(io.BytesIO(xml)):
+        if row.tag.rpartition("}")[2] != "row":
+            continue
+        for cell in row:
+            parts = {part.tag.rpartition("}")[2]: part for part in cell}
+            value = parts["v"].text if "v" in parts else None
+            reference = cell.get("r", "")
+            if cell.get("t") == "e":
+                texts |= dict.fromkeys(_places(reference), value or "#VALUE!")
+            elif "f" in parts and (stale and value == "0" if value else cell.get("t") != "str"):
+                if parts["f"].get("t") == "array":
+                    reference = parts["f"].get("ref", reference)
+                texts |= dict.fromkeys(_places(reference), UNCALCULATED)
+        row.clear()
+    return texts
+
+
+def has_unreported_merges(archive: zipfile.ZipFile) -> bool:
+    """Whether this is an OpenDocument file with cells merged over rows, which calamine omits."""
+    if "content.xml" not in archive.namelist():
+        return False
+    return bool(re.search(rb'number-rows-spanned="(?!1")', archive.read("content.xml")))
