@@ -1,95 +1,202 @@
-"""One piece of work for each of many inputs, in this process or in several.
+"""One piece of work for each of many inputs, with the help of other processes.
 
-Each worker has a pipe of its own, so it can be ended at any moment. The standard pools share one
-pipe and read it in a thread: ending their workers early can hang or print a traceback.
+This process works through the inputs in order. Each helper is a thread that starts a fresh Python
+and feeds it batches from the same queue. Whatever a helper fails to deliver is done here, so the
+results never depend on the helpers.
+
+The pools of `multiprocessing` do not serve. A fork copies the locks that other threads hold, and
+can hang on them. Its other ways to start run the caller's script again, and ending a pool early
+can hang or print a traceback.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, suppress
-from typing import TYPE_CHECKING, Any, TypeVar
+import pickle
+import subprocess
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from threading import Event, Lock, Thread
+from typing import IO, Any, Generic, TypeVar
 
 from pwlgen import hooks
-from pwlgen.errors import SolverError
-
-if TYPE_CHECKING:
-    from multiprocessing.connection import Connection
+from pwlgen.api.cores import usable_cores
 
 T = TypeVar("T")
 
-# Small enough to keep every process busy to the end, and large enough to hide the messages.
-LARGEST_BATCH = 16
+SECONDS_FOR_A_HELPER = 0.5
+"""Each helper waits for this much work to be left for it: about twice what a start costs."""
+LARGEST_BATCH = 64
+TICK_SECONDS = 0.1
+START = "import sys; sys.path[:] = sys.argv[1:]; from pwlgen.api.jobs import serve; serve()"
 
 
-def mapped(task: str, work: Callable[[Any], T], inputs: Sequence[object], jobs: int) -> list[T]:
-    """The results, or the first error, in the order of the inputs however many processes work."""
-    if (jobs := min(jobs, len(inputs))) == 1:
-        return hooks.each(task, work, inputs)
-    size = max(1, min(LARGEST_BATCH, len(inputs) // (8 * jobs)))
-    batches = [inputs[start : start + size] for start in range(0, len(inputs), size)]
-    results: list[T] = []
-    with ExitStack() as stack:
-        try:
-            # Before the step, whose progress bar is a thread that a fork must not copy.
-            pipes = [_start_worker(work, stack) for _ in range(jobs)]
-        except OSError as error:
-            message = f"Cannot start {jobs} processes: {error.strerror}. Use fewer jobs."
-            raise SolverError(message) from None
-        with hooks.step(task):
-            for answer in _answers(pipes, batches):
-                if isinstance(answer, Exception):
-                    raise answer
-                results += answer
-                hooks.advance(len(results) / len(inputs))
-    return results
+def mapped(
+    task: str,
+    work: Callable[[Any], T],
+    inputs: Sequence[object],
+    jobs: int | None,
+    weights: Sequence[int] = (),
+) -> list[T]:
+    """Return `work(input)` for each input, in order, and report the progress as `task`.
 
-
-def _start_worker(work: Callable[[Any], object], stack: ExitStack) -> "Connection":
-    from multiprocessing import Pipe, Process
-
-    ours, theirs = Pipe()
-    stack.enter_context(ours)
-    with theirs:
-        worker = Process(target=_serve, args=(work, theirs, ours), daemon=True)
-        worker.start()
-    stack.callback(worker.join)
-    stack.callback(worker.kill)
-    return ours
-
-
-def _answers(pipes: list["Connection"], batches: Sequence[object]) -> Iterator[Any]:
-    """One for each batch, in their order. A batch goes to whichever worker is free."""
-    from multiprocessing.connection import wait
-
-    unsent, idle = enumerate(batches), pipes
-    busy: dict[Connection, int] = {}
-    answers: dict[int, object] = {}
+    `jobs` is the number of processes, this one included. With None there may be one for each
+    core, but a helper starts only once enough work is left to pay for it. `weights` say how long
+    the inputs take, relative to one another. `work` should return its notes and its expected
+    errors, since a helper passes nothing else on.
+    """
+    processes = min(jobs or usable_cores(), len(inputs)) if len(inputs) > 1 else 1
+    if processes == 1 or not _may_start_helpers():
+        return hooks.each(task, work, inputs, weights)
+    queue = _Queue(work, inputs, weights or [1] * len(inputs), processes)
+    helpers = [
+        _Helper(queue, 0 if jobs else SECONDS_FOR_A_HELPER * rank) for rank in range(1, processes)
+    ]
     try:
-        for due in range(len(batches)):
-            while due not in answers:
-                for pipe, (index, batch) in zip(idle, unsent, strict=False):
-                    pipe.send(batch)
-                    busy[pipe] = index
-                ready = wait(busy)
-                idle = [pipe for pipe in busy if pipe in ready]
-                answers.update((busy.pop(pipe), pipe.recv()) for pipe in idle)
-            yield answers.pop(due)
-    except (EOFError, OSError):
-        raise SolverError(
-            "A worker process ended early, as it does when memory runs out, or when a script "
-            'lacks `if __name__ == "__main__":`. Use one job.'
-        ) from None
+        for helper in helpers:
+            with suppress(RuntimeError):  # The system has no thread to spare.
+                helper.start()
+        with hooks.step(task):
+            while len(queue.results) < len(inputs):
+                if not queue.work_on_next(task):
+                    hooks.advance(queue.share_done())
+                    time.sleep(TICK_SECONDS / 10)
+    finally:
+        queue.closed.set()
+        for helper in helpers:
+            helper.stop()
+    return [queue.results[index] for index in range(len(inputs))]
 
 
-def _serve(work: Callable[[Any], object], pipe: "Connection", other_end: "Connection") -> None:
-    import signal
+def _may_start_helpers() -> bool:
+    """Not in a worker of someone's pool, whose cores are taken, nor where Python is no program."""
+    multiprocessing = sys.modules.get("multiprocessing.process")
+    if multiprocessing and multiprocessing.parent_process():
+        return False
+    return bool(sys.executable) and not getattr(sys, "frozen", False)
 
-    # Ctrl-C reaches every process. The first one answers it, and ends the others.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # A fork copies this end, which would keep the pipe open if the first process were killed.
-    other_end.close()
-    with hooks.watch(), suppress(EOFError, OSError):
-        while batch := pipe.recv():
-            try:
-                pipe.send([work(value) for value in batch])
-            except Exception as error:
-                pipe.send(error)
+
+class _Queue(Generic[T]):
+    """The inputs that wait, by their positions, and the results so far."""
+
+    def __init__(
+        self, work: Callable[[Any], T], inputs: Sequence[object], weights: Sequence[int], jobs: int
+    ) -> None:
+        self.work, self.inputs, self.jobs = work, inputs, jobs
+        total = sum(weights)
+        self.shares = [weight / total for weight in weights]
+        self.waiting = deque(range(len(inputs)))
+        self.results: dict[int, T] = {}
+        self.closed = Event()
+        self._lock, self._started = Lock(), time.monotonic()
+        self._taken = self._done = 0.0
+
+    def take(self, most: int) -> list[int]:
+        """Take the next inputs. Batches shrink toward the end, so that all finish together."""
+        with self._lock:
+            count = min(most, len(self.waiting) // (3 * self.jobs) + 1, len(self.waiting))
+            batch = [self.waiting.popleft() for _ in range(count)]
+            self._taken += sum(self.shares[index] for index in batch)
+        return batch
+
+    def add_progress(self, share: float) -> None:
+        with self._lock:
+            self._done += share
+
+    def share_done(self) -> float:
+        # A batch that a helper gave up is counted twice, and 1 would mean that the task is over.
+        return min(self._done, 0.999)
+
+    def seconds_waiting(self) -> float:
+        """Estimate how long the waiting inputs will take, from the pace so far."""
+        elapsed = time.monotonic() - self._started
+        return elapsed * (1 - self._taken) / self._taken if self._taken else 0
+
+    def work_on_next(self, task: str) -> bool:
+        """Do the next input in this thread. Return whether there was one."""
+        for index in self.take(1):
+            start = self.share_done()
+            with hooks.step(task, start, min(self.shares[index], 0.999 - start)):
+                self.results[index] = self.work(self.inputs[index])
+            self.add_progress(self.shares[index])
+            return True
+        return False
+
+
+class _Helper(Thread):
+    """Keeps one other process busy, from the time that `seconds` of work are seen to wait."""
+
+    def __init__(self, queue: _Queue[Any], seconds: float) -> None:
+        super().__init__(daemon=True)
+        self._queue, self._seconds = queue, seconds
+        self._process: subprocess.Popen[bytes] | None = None
+        self._batch: list[int] = []
+
+    def run(self) -> None:
+        queue = self._queue
+        while queue.seconds_waiting() < self._seconds:
+            if queue.closed.wait(TICK_SECONDS):
+                return
+        # Whatever the failure, the first thread does the batch again, and shows any real error.
+        with suppress(Exception):
+            self._process = process = subprocess.Popen(
+                [sys.executable, "-c", START, *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+            )
+            with process:
+                try:
+                    assert process.stdin and process.stdout
+                    if not queue.closed.is_set():
+                        self._feed(process.stdin, process.stdout)
+                finally:
+                    process.kill()
+        queue.waiting.extend(self._batch)
+
+    def _feed(self, requests: IO[bytes], answers: IO[bytes]) -> None:
+        queue = self._queue
+        _send(queue.work, requests)
+        # No batch is taken before the process is ready, so short work never waits for a start.
+        pickle.load(answers)
+        while batch := queue.take(LARGEST_BATCH):
+            self._batch, reported = batch, 0.0
+            share = sum(queue.shares[index] for index in batch)
+            _send([queue.inputs[index] for index in batch], requests)
+            while isinstance(answer := pickle.load(answers), float):
+                queue.add_progress(share * max(answer - reported, 0))
+                reported = max(answer, reported)
+            queue.add_progress(share * (1 - reported))
+            queue.results.update(zip(batch, answer, strict=True))
+            self._batch = []
+
+    def stop(self) -> None:
+        """End the process and the thread. The queue must be closed first."""
+        if self._process:
+            self._process.kill()
+        if self.is_alive():
+            self.join()
+
+
+def _send(message: object, pipe: IO[bytes]) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
+
+
+def serve() -> None:
+    """Be a helper's process: answer each batch with its progress, as floats, and then a list."""
+    requests, answers = sys.stdin.buffer, sys.stdout.buffer
+    sys.stdout = sys.stderr
+    last_report = time.monotonic()
+
+    def report(task: str, share: float) -> None:
+        nonlocal last_report
+        if time.monotonic() - last_report > 2 * TICK_SECONDS:
+            last_report = time.monotonic()
+            _send(float(share), answers)
+
+    work = pickle.load(requests)
+    _send("ready", answers)
+    with hooks.watch(progress=report):
+        while True:
+            _send(hooks.each("Working", work, pickle.load(requests)), answers)

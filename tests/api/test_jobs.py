@@ -1,77 +1,147 @@
-"""Work in several processes ends cleanly, however it ends."""
+"""Work in several processes gives the results of one, and ends cleanly however it ends."""
 
 import os
 import subprocess
 import sys
+import threading
 import time
-from multiprocessing import active_children, get_all_start_methods
+from pathlib import Path
 
 import pytest
-from support import PWLGEN
 
 import pwlgen
+from pwlgen.api import cores, jobs
 from pwlgen.api.jobs import mapped
 
-SCRIPT = """
-import multiprocessing, os, sys, threading, pwlgen
+
+def meeting(task):
+    """Leave this process's id in a folder, and wait until so many processes have done so."""
+    folder, count = task
+    Path(folder, str(os.getpid())).touch()
+    deadline = time.monotonic() + 60
+    while len(os.listdir(folder)) < count and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return os.getpid()
+
+
+def dying(task):
+    parent, *place = task
+    if meeting(place) != parent:
+        os._exit(1)
+    return parent
+
+
+def pid_after(seconds):
+    time.sleep(seconds)
+    return os.getpid()
+
+
+def script(folder, text):
+    """It returns once no process holds the output open."""
+    (folder / "s.py").write_text(text)
+    done = subprocess.run([sys.executable, "s.py"], capture_output=True, text=True, timeout=120)
+    return done.stdout.split(), done.stderr
+
+
+def test_each_job_is_a_process_and_none_outlives_the_work(folder):
+    threads, shares = threading.active_count(), []
+    with pwlgen.watch(progress=lambda _, share: shares.append(share)):
+        pids = mapped("Solving", meeting, [(folder, 3)] * 50, 3)
+    assert len(set(pids)) == 3 and os.getpid() in pids
+    assert threading.active_count() == threads
+    assert shares[-1] == 1 and max(shares[:-1]) < 1
+    for pid in set(pids) - {os.getpid()} if os.name == "posix" else ():
+        with pytest.raises(ProcessLookupError):
+            os.kill(pid, 0)
+
+
+def test_the_work_of_a_process_that_dies_is_done_by_the_first(folder):
+    assert mapped("Solving", dying, [(os.getpid(), folder, 2)] * 9, 2) == [os.getpid()] * 9
+    assert len(os.listdir(folder)) == 2
+
+
+def test_processes_that_cannot_start_are_done_without(monkeypatch):
+    monkeypatch.setattr(sys, "executable", "no such program")
+    assert mapped("Solving", int, list("0123456789"), 4) == list(range(10))
+
+
+def test_by_default_only_long_work_gets_helpers(folder, monkeypatch):
+    monkeypatch.setattr(jobs, "usable_cores", lambda: 2)
+    assert len(set(mapped("Solving", meeting, [(folder, 2)] * 9, None))) == 2
+    started = []
+    monkeypatch.setattr(jobs, "SECONDS_FOR_A_HELPER", 1000)
+    monkeypatch.setattr(subprocess, "Popen", lambda *words, **_: started.append(words))
+    assert mapped("Solving", pid_after, [0.1] * 3, None) == [os.getpid()] * 3
+    assert not started
+
+
+STOPPED = """
+import os, threading, time, pwlgen
 from pwlgen.api.jobs import mapped
 
 def stop(task, share):
     if share > 0.02:
         {stop}
 
-if __name__ == "__main__":
-    multiprocessing.set_start_method(sys.argv[1])
-    try:
-        with pwlgen.watch(progress=stop):
-            mapped("Solving", bytes, [300_000] * 2000, 2)
-    except KeyboardInterrupt:
-        print(len(multiprocessing.active_children()), threading.active_count())
+try:
+    with pwlgen.watch(progress=stop):
+        mapped("Solving", time.sleep, [0.01] * 5000, 2)
+except KeyboardInterrupt:
+    print(threading.active_count())
 """
 
 
-def stopped(folder, how, method):
-    """It returns once no worker holds the output open. Results are larger than a pipe."""
-    (folder / "s.py").write_text(SCRIPT.format(stop=how))
-    done = subprocess.run([sys.executable, "s.py", method], capture_output=True, timeout=120)
-    return done.stdout.split(), done.stderr
+def test_an_interrupt_leaves_no_thread_or_traceback(folder):
+    assert script(folder, STOPPED.format(stop="raise KeyboardInterrupt")) == (["1"], "")
 
 
-@pytest.mark.parametrize("method", get_all_start_methods())
-def test_an_interrupt_leaves_no_process_thread_or_traceback(folder, method):
-    assert stopped(folder, "raise KeyboardInterrupt", method) == ([b"0", b"1"], b"")
+def test_threads_may_each_ask_for_processes_in_a_script_with_no_main_guard(folder):
+    text = """
+from concurrent.futures import ThreadPoolExecutor
+import pwlgen
+items = [pwlgen.Poisson(mean=mean) for mean in range(1, 40)]
+with ThreadPoolExecutor(3) as pool:
+    results = list(pool.map(lambda _: pwlgen.solve_many(items, jobs=2), range(3)))
+print(results == [pwlgen.solve_many(items)] * 3)
+"""
+    assert script(folder, text) == (["True"], "")
 
 
-@pytest.mark.parametrize("method", get_all_start_methods())
-def test_workers_end_quietly_when_the_first_process_dies(folder, method):
-    assert stopped(folder, "os._exit(1)", method) == ([], b"")
+def test_a_worker_of_another_pool_works_alone(folder):
+    text = """
+import multiprocessing, subprocess, pwlgen
+
+def work(mean):
+    started = []
+    subprocess.Popen = lambda *words, **_: started.append(words)
+    tables = pwlgen.solve_many([pwlgen.Poisson(mean=mean + i) for i in range(9)], jobs=2)
+    return len(tables), len(started)
+
+if __name__ == "__main__":
+    with multiprocessing.Pool(1) as pool:
+        print(*pool.apply(work, [5]))
+"""
+    assert script(folder, text) == (["9", "0"], "")
 
 
-def test_a_worker_that_dies_gets_one_message():
-    with pytest.raises(pwlgen.SolverError, match="ended early"):
-        mapped("Solving", os._exit, [1, 1, 1], 2)
-    assert not active_children()
-
-
-def test_more_jobs_than_the_system_allows_get_one_message(folder):
-    resource = pytest.importorskip("resource")
-    (folder / "i.csv").write_text("mean,sd\n" + "".join(f"{i},1\n" for i in range(40)))
-    done = subprocess.run(
-        [*PWLGEN, "solve", "--items", "i.csv", "--jobs", "40"],
-        capture_output=True,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32)),
-    )
-    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
-    assert "Use fewer jobs." in done.stderr
-
-
-def slow_at_first(text):
-    time.sleep(0.2 * (text in ("0", "first")))
-    return int(text)
-
-
-def test_results_and_errors_come_in_the_order_of_the_inputs():
-    assert mapped("Solving", slow_at_first, list(map(str, range(101))), 3) == list(range(101))
-    with pytest.raises(ValueError, match="first"):
-        mapped("Solving", slow_at_first, ["first", "second"], 2)
+@pytest.mark.parametrize(
+    ("membership", "files", "expected"),
+    [
+        ("0::/a/b", {"a/cpu.max": "250000 100000", "a/b/cpu.max": "max 100000"}, 3),
+        ("0::/", {"cpu.max": "50000 100000"}, 1),
+        ("0::/", {"cpu.max": "6400000 100000"}, 8),
+        ("0::/", {}, 8),
+        ("3:cpu,cpuacct:/x", {"cpu/cpu.cfs_quota_us": "200", "cpu/cpu.cfs_period_us": "100"}, 2),
+        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, 8),
+    ],
+)
+def test_the_cores_are_those_of_the_affinity_and_the_quota(
+    folder, monkeypatch, membership, files, expected
+):
+    monkeypatch.setattr(sys, "platform", "linux")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    texts = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    for name, text in {"proc/self/cgroup": f"4:memory:/y\n{membership}", **texts}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text + "\n")
+    assert cores.usable_cores(folder) == expected
