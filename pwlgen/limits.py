@@ -25,30 +25,37 @@ FILE_SIZE = f"{MAX_FILE_BYTES // 2**20} MiB"
 
 
 def checked_count(name: str, value: object, low: int, high: int) -> int:
+    """Return `value` as the number of `name`, if it is a whole number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         raise InputError(f"The number of {name} must be a whole number from {low} to {high:,}.")
     return int(value)
 
 
 def checked_segments(segments: object) -> int:
+    """Return a number of segments, if it is within the limits."""
     return checked_count("segments", segments, 2, MAX_SEGMENTS)
 
 
 def checked_regions(regions: object) -> int:
+    """Return a number of regions, if it is within the limits."""
     return checked_count("regions", regions, 1, MAX_SEGMENTS - 1)
 
 
 def checked_digits(digits: object) -> int:
+    """Return a number of significant digits, if it is within the limits."""
     return checked_count("digits", digits, 1, MAX_DIGITS)
 
 
 def checked_periods(periods: object) -> int:
+    """Return a number of periods, if it is within the limits."""
     return checked_count("periods", periods, 1, MAX_PERIODS)
 
 
 def check_work(total_segments: int, digits: int) -> None:
+    """Refuse tables that together would hold too many digits."""
     if total_segments * digits > MAX_WORK:
         raise InputError(
-            f"Digits times the sum of all segment counts is {total_segments * digits:,}, over the "
-            f"limit of {MAX_WORK:,}. Ask for fewer digits or segments in one call."
+            f"The tables are too large together: all their segments times their digits come to "
+            f"{total_segments * digits:,}, and the limit is {MAX_WORK:,}. Take fewer digits, "
+            "segments or items at a time."
         )

@@ -23,7 +23,10 @@ DEFAULT_ENDS = ("0.01%", "99.99%")
 
 
 def checked_range(ends: object) -> tuple[str, str]:
-    """From a pair, in which None is an open end, or from text such as 0..99.9%."""
+    """Return a range's ends as text, from a pair or from text such as 0..99.9%.
+
+    An end is a number, a quantile with a percent sign, or open: None, empty or infinite.
+    """
     if isinstance(ends, str):
         ends = ends.split("..") if "..." not in ends else ()
     pair = list(ends) if isinstance(ends, Iterable) and not isinstance(ends, range) else []
@@ -38,6 +41,7 @@ def checked_range(ends: object) -> tuple[str, str]:
 
 
 def check_order(low: str, high: str, left: Decimal, right: Decimal) -> None:
+    """Refuse the range `low..high` unless its ends, which lie at `left` and `right`, rise."""
     if left >= right:
         fault = "is empty" if left == right else "runs backward"
         raise InputError(
@@ -51,7 +55,8 @@ def _checked_end(end: Any, infinity: str) -> str:
         return text if text in WHOLE_LINE else infinity
     if not text.endswith("%"):
         return as_short_text(to_decimal(end, "An end of the range"))
-    if not 0 <= (percent := to_decimal(text[:-1], "A quantile of the range")) <= 100:
+    percent = to_decimal(text[:-1], "A quantile of the range")
+    if not 0 <= percent <= 100:
         raise InputError(f"The quantile {quoted(text)} does not exist. Give one from 0% to 100%.")
     return as_short_text(percent) + "%"
 
@@ -61,7 +66,10 @@ LARGEST_MISS = Fraction(1, 1000)
 
 
 def checked_masses(masses: object) -> str:
-    """From `equal`, or from numbers or fractions in a list or in text with commas."""
+    """Return given masses as text: `equal`, or numbers and fractions with commas between.
+
+    They come as such text or as a list, and must sum to 1 within their rounding.
+    """
     if isinstance(masses, str):
         if masses.strip().lower() == EQUAL:
             return EQUAL
@@ -71,11 +79,13 @@ def checked_masses(masses: object) -> str:
                 "or give `equal` or a list such as 0.2,0.3,0.5."
             )
         masses = masses.split(",")
-    if not isinstance(masses, Iterable) or not (listed := list(masses)):
+    listed = list(masses) if isinstance(masses, Iterable) else []
+    if not listed:
         raise InputError('Give the probabilities as "equal", or as a list such as 0.2,0.3,0.5.')
     texts, rounding = [], Fraction(0)
     for mass in listed:
-        if not re.fullmatch(r"[0-9]{1,100}/[1-9][0-9]{0,100}", text := str(mass).strip()):
+        text = str(mass).strip()
+        if not re.fullmatch(r"[0-9]{1,100}/[1-9][0-9]{0,100}", text):
             value = to_decimal(mass, "A probability")
             text = as_text(value)
             # Floats carry a few units of noise in their 16th digit.
@@ -83,19 +93,22 @@ def checked_masses(masses: object) -> str:
         if Fraction(text) <= 0:
             raise InputError(f"The probability {quoted(text)} is not above zero. Leave it out.")
         texts.append(text)
-    if abs((total := sum(map(Fraction, texts), Fraction(0))) - 1) > min(rounding, LARGEST_MISS):
+    total = sum(map(Fraction, texts), Fraction(0))
+    if abs(total - 1) > min(rounding, LARGEST_MISS):
         shown = context(12).divide(total.numerator, total.denominator)
         raise InputError(f"The probabilities sum to {as_text(shown)}. Make them sum to 1.")
     return ",".join(texts)
 
 
 def with_needed_end(problem: Problem) -> Problem:
-    """A relative error cannot do without an end on the side where the function vanishes."""
-    if not problem.relative or problem.range[side := problem.vanishing_side] != WHOLE_LINE[side]:
+    """Close a relative error's range on the side where the function vanishes, if it is open."""
+    side = problem.vanishing_side
+    if not problem.relative or problem.range[side] != WHOLE_LINE[side]:
         return problem
     low, high = (problem.range[0], DEFAULT_ENDS[1]) if side else (DEFAULT_ENDS[0], problem.range[1])
     hooks.note(
-        f"A relative error needs a range that ends before the function vanishes, so it is "
-        f"{low}..{high}. Choose another with --range."
+        f"The function falls to zero, so a relative error needs a range. It is {low}..{high}, "
+        f"which includes the {'largest' if side else 'smallest'} possible demand if the quantile "
+        "falls on it. Choose another with --range (in Python, range=)."
     )
     return replace(problem, range=checked_range((low, high)))
