@@ -1,1 +1,4 @@
-"""The only place that joins the parts. Solving the normal loads no proof and no reader."""
+"""The public functions, and the only place that joins reading, solving, proving and writing.
+
+Start at `solving.py` for one table, `catalogue.py` for many, and `verifying.py` for `verify`.
+"""

@@ -1,34 +1,101 @@
 """Many items in one call: each on its own, or all with the same probabilities."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, overload
 
 from pwlgen import hooks
-from pwlgen.api.arguments import FunctionName, Masses, Range, error_limit, problem_of
+from pwlgen.api.arguments import (
+    FunctionName,
+    Masses,
+    Range,
+    Size,
+    is_percentage,
+    problem_of,
+    size_of,
+)
+from pwlgen.api.caveats import add_caveats, sum_up
 from pwlgen.api.demand import Items, cycles_of
-from pwlgen.api.failures import raise_together
-from pwlgen.api.jobs import mapped
-from pwlgen.api.solving import compare_with_optimum, one_size
+from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
+from pwlgen.api.jobs import Outcome, attempts
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
-from pwlgen.limits import (
-    MAX_ITEMS,
-    MAX_JOBS,
-    MAX_SHARED_ITEMS,
-    check_work,
-    checked_count,
-    checked_digits,
-)
+from pwlgen.limits import MAX_ITEMS, MAX_JOBS, MAX_SHARED_ITEMS, check_work, checked_count
 from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.problem import Problem
 from pwlgen.table.result import Table
 
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
+Key = TypeVar("Key")
+Names = dict[Distribution, list[str]]
+"""The distinct distributions of a catalogue, each with the names of the items that have it."""
+Solved = dict[Distribution, list[Table]]
+
+
+class _Options(TypedDict, total=False):
+    """The arguments of `solve_many` that do not change the type of its result."""
+
+    regions: int | None
+    max_error: Numeric | None
+    digits: int
+    function: FunctionName
+    range: Range | None
+    relative: bool
+    probabilities: Masses | None
+    shared: bool
+    jobs: int
+
+
+@overload
+def solve_many(
+    distributions: Mapping[Any, Distribution] | Iterable[Distribution],
+    segments: int | None = None,
+    *,
+    cycles: Literal[True],
+    keep_going: bool = False,
+    **options: "Unpack[_Options]",
+) -> dict[str, Table]: ...
+@overload
+def solve_many(  # type: ignore[overload-overlap]
+    distributions: Mapping[Key, Distribution],
+    segments: int | None = None,
+    *,
+    cycles: Literal[False] = False,
+    keep_going: bool = False,
+    **options: "Unpack[_Options]",
+) -> dict[Key, Table]: ...
+@overload
+def solve_many(
+    distributions: Iterable[Distribution],
+    segments: int | None = None,
+    *,
+    cycles: Literal[False] = False,
+    keep_going: Literal[False] = False,
+    **options: "Unpack[_Options]",
+) -> list[Table]: ...
+@overload
+def solve_many(
+    distributions: Iterable[Distribution],
+    segments: int | None = None,
+    *,
+    cycles: Literal[False] = False,
+    keep_going: bool,
+    **options: "Unpack[_Options]",
+) -> Sequence[Table | None]: ...
+@overload
+def solve_many(
+    distributions: Mapping[Any, Distribution] | Iterable[Distribution],
+    segments: int | None = None,
+    *,
+    cycles: bool,
+    keep_going: bool = False,
+    **options: "Unpack[_Options]",
+) -> Any: ...
 @exactly
 def solve_many(
     distributions: Mapping[Any, Distribution] | Iterable[Distribution],
@@ -44,123 +111,164 @@ def solve_many(
     shared: bool = False,
     cycles: bool = False,
     jobs: int = 1,
-) -> Any:
-    """A table for each distribution, as `solve` makes it: a dict for a dict, a list for a list.
+    keep_going: bool = False,
+) -> dict[Any, Table] | Sequence[Table | None]:
+    """Return a table for each of many distributions, as `solve` makes it.
 
-    With `shared`, all get the probabilities that make the largest of their errors least. With
-    `cycles`, the distributions are consecutive periods, and the result is a dict with a table for
-    the total of each run of them, named FIRST..LAST. `jobs` is the number of processes.
+    As there, the default function is the expected leftover. For the shortage, give
+    `function="loss"`. An item whose numbers do not allow all the segments gets fewer, with a note.
+
+    Args:
+        distributions: The demands: a dict by name, as `read_items` gives, or a list.
+        segments, regions, max_error, digits, function, range, relative, probabilities:
+            As for `solve`, with the same defaults. They apply to every item.
+        shared: Whether all items get the same probabilities, and so the same slopes: those that
+            make the largest of their errors least. By default each gets its own optimum.
+        cycles: Whether the distributions are consecutive, independent periods. There is then a
+            table for the total demand of each run of periods. False by default.
+        jobs: The number of processes; 1 by default. It changes no result. Shared probabilities
+            take one process, as does a call from a worker of another pool.
+        keep_going: Whether to return the tables that can be made when some items fail, with a
+            `PwlgenWarning` that gives the causes. With `shared`, the other items share among
+            themselves. With `cycles`, a cycle may be left out but a period never is. False by
+            default.
+
+    Returns:
+        For a dict, a dict of `Table` with the same keys; for a list, a list. With `cycles`, a dict
+        with the keys "FIRST..LAST", where the periods of a list count from 1. A failed item is
+        left out of a dict, and is None in a list.
+
+    Raises:
+        InputError: If an argument is wrong, or items have no answer. It names all such items.
+        SolverError: If tables could not be computed or proved.
 
     >>> from pwlgen import Poisson
-    >>> tables = solve_many({"A": Poisson(mean=10), "B": Poisson(mean=40)}, 4, shared=True)
+    >>> demand = {"A": Poisson(mean=10), "B": Poisson(mean=40)}
+    >>> tables = solve_many(demand, 4, function="loss", shared=True)
     >>> tables["A"].slopes == tables["B"].slopes
     True
+    >>> list(solve_many(demand, cycles=True))
+    ['A..A', 'A..B', 'B..B']
     """
     if isinstance(distributions, str) or not isinstance(distributions, Iterable):
         raise InputError("Give the distributions as a dict or a list. For one, use pwlgen.solve.")
-    named = hasattr(distributions, "items")
+    # A pandas Series has items too, though it is no Mapping.
     pairs = list(
         distributions.items() if hasattr(distributions, "items") else enumerate(distributions, 1)
     )
-    items = _checked_items(pairs)
-    limit, percent = (None, False) if max_error is None else error_limit(max_error)
-    terms = problem_of(None, function, range, relative or percent, probabilities)
-    counts = [one_size(terms, segments, regions, limit)]
-    items = cycles_of(items) if cycles else items
-    tables = solve_items(
-        items, terms, counts, checked_digits(digits), limit, shared=shared, jobs=jobs
-    )
+    terms = problem_of(None, function, range, relative or is_percentage(max_error), probabilities)
+    size = size_of(terms, segments, regions, max_error, digits)
+    jobs = checked_count("jobs", jobs, 1, MAX_JOBS)
+    with gathering(keep_going=bool(keep_going)) as failures:
+        items = _checked_items(pairs)
+        if cycles:
+            stop_if_any_failed("The cycles need every period.")
+            items = cycles_of(items)
+        tables = {str(t.item): t for t in solve_items(items, terms, size, shared=shared, jobs=jobs)}
+    if failures.errors:
+        hooks.warning(failures.left_out())
     if cycles:
-        return dict(zip(items, tables, strict=True))
-    return dict(zip((key for key, _ in pairs), tables, strict=True)) if named else tables
+        return tables
+    if hasattr(distributions, "items"):
+        return {key: tables[str(key)] for key, _ in pairs if str(key) in tables}
+    return [tables.get(str(key)) for key, _ in pairs]
 
 
 def _checked_items(pairs: Sequence[tuple[object, object]]) -> Items:
-    checked_count("items", len(pairs), 1, MAX_ITEMS)
+    if not 1 <= len(pairs) <= MAX_ITEMS:
+        raise InputError(f"Give from 1 to {MAX_ITEMS:,} items at a time, not {len(pairs):,}.")
     items: dict[str, Distribution] = {}
-    faults = []
+    errors: dict[str, PwlgenError] = {}
     for key, value in pairs:
+        name = str(key)
+        if name in items or name in errors or not name.strip():
+            raise InputError(f"Item {quoted(name)}: Give each item a name of its own.")
         try:
-            if (name := str(key)) in items or not name.strip():
-                raise InputError("Give each item a name of its own.")
             items[name] = as_distribution(value)
         except InputError as error:
-            faults.append((name, str(error)))
-    raise_together(faults)
+            errors[name] = error
+    set_aside(errors)
     return items
 
 
 @exactly
 def solve_items(
-    items: Items,
-    terms: Problem,
-    counts: Sequence[int],
-    digits: int,
-    max_error: Decimal | None = None,
-    *,
-    shared: bool = False,
-    jobs: int = 1,
+    items: Items, terms: Problem, size: Size, *, shared: bool, jobs: int | None
 ) -> list[Table]:
-    """Every item's tables, item by item. `terms` is the problem but for its distribution."""
-    jobs = checked_count("jobs", jobs, 1, MAX_JOBS)
-    check_work(len(items) * (2 if max_error else sum(counts)), digits)
-    # Equal items are solved once, under the first of their names.
-    firsts = dict(reversed([(distribution, name) for name, distribution in items.items()]))
-    distinct = tuple(dict.fromkeys(items.values()))
-    minimaxes = [Minimax(replace(terms, distribution=d), digits) for d in distinct]
-    _check_ranges(minimaxes, firsts)
+    """Return every item's tables, item by item. `terms` is the problem but for its distribution.
+
+    Items that fail join those that earlier stages have set aside. They are raised together, unless
+    the caller keeps going. `jobs` is as for `jobs.mapped`.
+    """
+    failures = gathered()
+    check_work(len(items) * (2 if size.max_error else sum(size.counts)), size.digits)
+    # Equal items are solved once. An item stays out if it failed when fewer digits were tried.
+    names: Names = {}
+    for name, demand in items.items():
+        if name not in failures.errors:
+            names.setdefault(demand, []).append(name)
+    notes: list[tuple[str | None, hooks.Note]] = []
     # Given masses are the same for all already. Only a relative upper bound has more to share.
     if shared and (terms.relative or not terms.given):
-        checked_count("distinct items that share probabilities", len(distinct), 1, MAX_SHARED_ITEMS)
-        together = Minimax(replace(terms, distribution=distinct[0], peers=distinct), digits)
-        found = solved(together, counts, max_error)
-        sizes = len(found) // len(distinct)
-        results = [found[start : start + sizes] for start in range(0, len(found), sizes)]
+        found = _solve_shared(names, terms, size, jobs)
     else:
-        work = partial(_solve_item, counts=counts, max_error=max_error)
-        outcomes = mapped(
-            "Solving", work, [(firsts[d.problem.distribution], d) for d in minimaxes], jobs
-        )
-        results = [tables for tables, _ in outcomes]
-        _summarise([(firsts[d], notes) for d, (_, notes) in zip(distinct, outcomes, strict=True)])
-    tables_of = dict(zip(distinct, results, strict=True))
+        outcomes = _for_each_item("Solving", partial(_solve_alone, terms, size), names, jobs)
+        found = {demand: outcome.get() for demand, outcome in outcomes.items()}
+        notes = [(n, note) for d, each in outcomes.items() for n in names[d] for note in each.notes]
+    if failures.errors and not failures.keep_going:
+        raise failures.together(OFFER if found else "")
+    tables_of = {name: each for demand, each in found.items() for name in names[demand]}
+    # An equal distribution may have been written otherwise, so each item gets its own back.
     tables = [
-        replace(t, item=name, distribution=d) for name, d in items.items() for t in tables_of[d]
+        replace(table, item=name, distribution=demand)
+        for name, demand in items.items()
+        for table in tables_of.get(name, ())
     ]
-    compare_with_optimum([max(tables, key=lambda table: (table.segments, table.error))])
+    sum_up(notes)
+    add_caveats(tables)
     return tables
 
 
-def _check_ranges(minimaxes: Sequence[Minimax], firsts: Mapping[Distribution, str]) -> None:
-    def fault(minimax: Minimax) -> tuple[str, str] | None:
+def _solve_alone(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
+    minimax = Minimax(replace(terms, distribution=demand), size.digits)
+    return solved(minimax, size.counts, size.max_error)
+
+
+def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
+    Minimax(replace(terms, distribution=demand), size.digits).check()
+    return []
+
+
+def _for_each_item(
+    task: str, work: Callable[[Distribution], list[Table]], names: Names, jobs: int | None
+) -> dict[Distribution, Outcome[list[Table]]]:
+    """Do the work for each distribution, set aside the items that fail, and return the others."""
+    outcomes = dict(zip(names, attempts(task, work, list(names), jobs), strict=True))
+    set_aside({name: each.error for d, each in outcomes.items() if each.error for name in names[d]})
+    return {demand: outcome for demand, outcome in outcomes.items() if not outcome.error}
+
+
+def _solve_shared(names: Names, terms: Problem, size: Size, jobs: int | None) -> Solved:
+    """If the items cannot be solved together, try again without those that fail on their own."""
+    if len(names) > MAX_SHARED_ITEMS:
+        raise InputError(
+            f"At most {MAX_SHARED_ITEMS:,} different demands can share probabilities, not "
+            f"{len(names):,}. Give fewer at a time."
+        )
+    # The quick way to find an item at fault comes first.
+    diagnoses = [_check_range, _solve_alone]
+    while names:
+        peers = tuple(names)
+        together = Minimax(replace(terms, distribution=peers[0], peers=peers), size.digits)
         try:
-            minimax.check()
-        except InputError as error:
-            return firsts[minimax.problem.distribution], str(error)
-        return None
-
-    raise_together(list(filter(None, hooks.each("Checking", fault, minimaxes))))
-
-
-def _solve_item(
-    item: tuple[str, Minimax], counts: Sequence[int], max_error: Decimal | None
-) -> tuple[list[Table], list[hooks.Note]]:
-    name, minimax = item
-    try:
-        with hooks.held_notes() as notes:
-            return solved(minimax, counts, max_error), notes
-    except PwlgenError as error:
-        raise type(error)(f"Item {quoted(name)}: {error}") from None
-
-
-def _summarise(notes: Sequence[tuple[str, list[hooks.Note]]]) -> None:
-    """One note of each kind, with how many more items have its like."""
-    kinds: dict[str, list[tuple[str, hooks.Note]]] = {}
-    for name, of_item in notes:
-        for note in of_item:
-            kinds.setdefault(note.kind, []).append((name, note))
-    for (name, note), *others in kinds.values():
-        text = f"Item {quoted(name)}: {note.text}"
-        if more := len({other for other, _ in others} - {name}):
-            text += f" Likewise for {more:,} more {'item' if more == 1 else 'items'}."
-        hooks.say(note._replace(text=text))
+            tables = solved(together, size.counts, size.max_error)
+        except PwlgenError:
+            while diagnoses and len(names) == len(peers):
+                work = partial(diagnoses.pop(0), terms, size)
+                names = {d: names[d] for d in _for_each_item("Checking", work, names, jobs)}
+            if len(names) == len(peers):
+                raise
+        else:
+            each = len(tables) // len(peers)
+            return {peer: tables[i * each : (i + 1) * each] for i, peer in enumerate(peers)}
+    return {}

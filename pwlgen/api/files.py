@@ -1,91 +1,112 @@
-"""Reading saved tables."""
+"""Reading tables from files."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
-from pwlgen.api.arguments import Distributions, Masses, Path, Range, distribution_of
+from pwlgen.api.arguments import Distributions, Masses, Path, distribution_of
 from pwlgen.errors import InputError, quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.numbers.decimals import exactly
 from pwlgen.problem import EQUAL, OWN_MASSES
-from pwlgen.problem.checks import checked_masses, checked_range
+from pwlgen.problem.checks import checked_masses
+from pwlgen.reading.tables import read_claims
+from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.column_names import checked_picks
+from pwlgen.reading.text.source import source_name, table_files
+from pwlgen.table.claim import Claim
 from pwlgen.table.result import Table
 
-if TYPE_CHECKING:
-    from pwlgen.table.claim import Claim
 
+class TableFile(NamedTuple):
+    """A file's name, and the tables that it holds, which no one has checked yet."""
 
-class Saved(NamedTuple):
     name: str
-    claims: list["Claim"]
+    claims: list[Claim]
+
+
+def file_options(
+    distribution: Distributions | None,
+    probabilities: Masses | None = None,
+    arrays: Mapping[str, str] | None = None,
+    **checked: Any,
+) -> Assumed:
+    """Return what a user says of a file as one value. `checked` holds its other fields."""
+    if isinstance(distribution, Mapping):
+        checked["items"] = {str(name): distribution_of(d) for name, d in distribution.items()}
+    elif distribution is not None:
+        checked["distribution"] = distribution_of(distribution)
+    if isinstance(probabilities, str) and probabilities.strip().lower() == OWN_MASSES:
+        checked["probabilities"] = OWN_MASSES
+    elif probabilities is not None:
+        checked["probabilities"] = checked_masses(probabilities)
+    return Assumed(arrays=checked_picks({} if arrays is None else arrays), **checked)
 
 
 @exactly
-def read_saved(
+def read_files(
     source: Path | BinaryIO,
-    distribution: Distributions | None = None,
-    function: str | None = None,
-    decimal_mark: str | None = None,
-    segments: Sequence[int] | None = None,
-    arrays: Mapping[str, str] | None = None,
+    options: Assumed,
     sheet: str | None = None,
-    *,
-    range: Range | None = None,
-    relative: bool = False,
-    probabilities: Masses | None = None,
-) -> list[Saved]:
-    """The tables in a file, or in each file of a folder. `segments` chooses among them."""
-    from pwlgen.reading.tables import read_claims
-    from pwlgen.reading.tables.assumed import Assumed
-    from pwlgen.reading.tables.column_names import checked_picks
-    from pwlgen.reading.text.source import source_name, table_files
-
-    picks = checked_picks({} if arrays is None else arrays)
-    own = isinstance(probabilities, str) and probabilities.strip().lower() == OWN_MASSES
-    many = distribution.items() if isinstance(distribution, Mapping) else ()
-    items = {str(name): distribution_of(each) for name, each in many}
-    assumed = Assumed(
-        None if distribution is None or items else distribution_of(distribution),
-        function,
-        decimal_mark,
-        picks,
-        None if range is None else checked_range(range),
-        bool(relative),
-        "" if probabilities is None else OWN_MASSES if own else checked_masses(probabilities),
-        items,
-    )
-    saved = []
+    segments: Sequence[int] | None = None,
+) -> list[TableFile]:
+    """Read the tables in a file, or in each file of a folder. `segments` chooses among them."""
+    files = []
     for file in table_files(source):
-        name, claims = source_name(file), read_claims(file, assumed, sheet)
+        name, claims = source_name(file), read_claims(file, options, sheet)
         held = sorted({claim.segments for claim in claims})
-        if missing := sorted(set(segments or ()) - set(held)):
+        missing = sorted(set(segments or ()) - set(held))
+        if missing:
             raise InputError(
                 f"{name} has no table of {counts_text(missing)} segments. "
                 f"Choose from {counts_text(held)}."
             )
-        claims = [claim for claim in claims if claim.segments in (segments or held)]
-        if assumed.probabilities not in ("", EQUAL, OWN_MASSES):
-            count = assumed.probabilities.count(",") + 1
-            if other := next((c.segments for c in claims if c.segments != count + 1), None):
+        chosen = set(segments or held)
+        if options.probabilities not in ("", EQUAL, OWN_MASSES):
+            count = options.probabilities.count(",") + 1
+            for other in sorted(chosen - {count + 1}):
                 raise InputError(
                     f"{name} has a table of {other:,} segments, which needs {other - 1:,} "
                     f"probabilities, not {count:,}. To take its own, use --probabilities given."
                 )
-        saved.append(Saved(name, claims))
-    return saved
+        files.append(TableFile(name, [claim for claim in claims if claim.segments in chosen]))
+    return files
 
 
 @exactly
 def load(path: Path, *, distribution: Distributions | None = None) -> list[Table]:
-    """The tables in a JSON or CSV file that pwlgen wrote, as written: `verify` judges them.
+    """Return the tables in a JSON or CSV file that pwlgen wrote, just as they are written.
 
-    `distribution` is needed only for the CSV of a large sample. For items it is a dict by name.
+    Nothing is proved here. Use `verify` on a file that may have been changed.
+
+    Args:
+        path: The file, or a folder of such files.
+        distribution: Needed only for a CSV file that names a large sample or total without
+            holding it. For a catalogue it is a dict by item. The default is None.
+
+    Returns:
+        A list of `Table`, in the file's order. In a catalogue, each has its name in `item`.
+
+    Raises:
+        InputError: If the file cannot be read, or is not one of pwlgen's own, whole.
+
+    >>> import pathlib, tempfile, pwlgen
+    >>> table = pwlgen.solve(segments=5)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "table.json")
+    ...     _ = path.write_text(pwlgen.export(table, "json"))
+    ...     load(path) == [table]
+    True
     """
-    claims = [claim for _, claims in read_saved(path, distribution) for claim in claims]
-    for cell in (cell for claim in claims for cell in claim.unread):
-        raise InputError(f"A {cell.column} is {quoted(cell.text)}. pwlgen.verify gives its value.")
-    if not all(claim.strict for claim in claims):
-        raise InputError(
-            "The file lacks some of a table's columns or digits. pwlgen.verify can still check it."
-        )
-    return [claim.table() for claim in claims]
+    files = read_files(path, file_options(distribution))
+    for name, claims in files:
+        for cell in (cell for claim in claims for cell in claim.unread):
+            raise InputError(
+                f"{name}: A {cell.column} is {quoted(cell.text)}, not a number. pwlgen.verify "
+                "says what it should be."
+            )
+        if not all(claim.strict for claim in claims):
+            raise InputError(
+                f"{name} lacks some of a table's columns or digits. pwlgen.verify can still "
+                "check it."
+            )
+    return [claim.table() for file in files for claim in file.claims]

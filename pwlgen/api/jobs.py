@@ -16,11 +16,15 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
 from threading import Event, Lock, Thread
-from typing import IO, Any, Generic, TypeVar
+from typing import IO, Any, Generic, TypeVar, cast
 
 from pwlgen import hooks
 from pwlgen.api.cores import usable_cores
+from pwlgen.errors import PwlgenError
+from pwlgen.numbers.decimals import exactly
 
 T = TypeVar("T")
 
@@ -29,6 +33,42 @@ SECONDS_FOR_A_HELPER = 0.5
 LARGEST_BATCH = 64
 TICK_SECONDS = 0.1
 START = "import sys; sys.path[:] = sys.argv[1:]; from pwlgen.api.jobs import serve; serve()"
+
+
+@dataclass
+class Outcome(Generic[T]):
+    """What one piece of work gave: its notes, and a result or else an error."""
+
+    notes: list[hooks.Note]
+    result: T | None = None
+    error: PwlgenError | None = None
+
+    def get(self) -> T:
+        """Return the result, or raise the error."""
+        if self.error:
+            raise self.error
+        return cast(T, self.result)
+
+
+def attempts(
+    task: str,
+    work: Callable[[Any], T],
+    inputs: Sequence[object],
+    jobs: int | None,
+    weights: Sequence[int] = (),
+) -> list[Outcome[T]]:
+    """Like `mapped`, for work that may make notes or raise pwlgen's own errors."""
+    return mapped(task, partial(_attempt, work), inputs, jobs, weights)
+
+
+@exactly
+def _attempt(work: Callable[[Any], T], value: object) -> Outcome[T]:
+    with hooks.held_notes() as notes:
+        try:
+            return Outcome(notes, work(value))
+        except PwlgenError as error:
+            # The traceback would keep the whole computation in memory.
+            return Outcome(notes, error=type(error)(*error.args))
 
 
 def mapped(
@@ -42,8 +82,7 @@ def mapped(
 
     `jobs` is the number of processes, this one included. With None there may be one for each
     core, but a helper starts only once enough work is left to pay for it. `weights` say how long
-    the inputs take, relative to one another. `work` should return its notes and its expected
-    errors, since a helper passes nothing else on.
+    the inputs take, relative to one another. A helper passes on only what `work` returns.
     """
     processes = min(jobs or usable_cores(), len(inputs)) if len(inputs) > 1 else 1
     if processes == 1 or not _may_start_helpers():

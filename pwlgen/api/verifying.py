@@ -1,24 +1,37 @@
-"""Proving tables, saved or fresh."""
+"""Proving tables, saved or fresh, and solving a saved file's problem again."""
 
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
-from typing import TYPE_CHECKING
+from itertools import chain, islice
 
 from pwlgen import hooks
-from pwlgen.api.arguments import Distributions, FunctionName, Masses, Path, Range, Tables, listed
-from pwlgen.api.files import Saved, read_saved
+from pwlgen.api.arguments import (
+    Distributions,
+    FunctionName,
+    Masses,
+    Path,
+    Range,
+    Size,
+    Tables,
+    listed,
+)
+from pwlgen.api.catalogue import solve_items
+from pwlgen.api.files import TableFile, file_options, read_files
+from pwlgen.api.jobs import attempts
 from pwlgen.api.solving import solve_sizes
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError
+from pwlgen.formats.display.report import complaints
 from pwlgen.limits import check_work, checked_digits
 from pwlgen.numbers.decimals import exactly
+from pwlgen.problem.checks import checked_range
+from pwlgen.table.claim import Claim
+from pwlgen.table.report import Report, TableReport
 from pwlgen.table.result import Table
-
-if TYPE_CHECKING:
-    from pwlgen.table.claim import Claim
-    from pwlgen.table.report import Report
+from pwlgen.verification.checking import prove_all
+from pwlgen.verification.foreign.fitted_masses import with_fitted_masses
+from pwlgen.verification.item_names import check_item_names
 
 
 @exactly
@@ -34,92 +47,136 @@ def verify(
     probabilities: Masses | None = None,
     sheet: str | None = None,
     decimal_mark: str | None = None,
-) -> "Report":
-    """Prove tables right, or say where they are wrong. A path may hold anyone's table.
+) -> Report:
+    """Prove tables right, or say where they are wrong.
 
-    `digits` holds the tables to fewer digits. `distribution`, `function`, `range`, `relative` and
-    `probabilities` are for a file that does not state its own problem. With
-    `probabilities="given"` a table need not be minimax, only right for its own masses. `arrays`
-    says what the file calls its columns, where the names leave doubt:
-    `{"probability": "P", "mean": "M"}`. `sheet` and `decimal_mark` are as for `read_sample`.
+    pwlgen's own tables must be right to the last digit. Anyone else's numbers must be right within
+    one unit of their last place.
 
+    Args:
+        source: A `Table`, a list or dict of them, or the path of a file or folder. A file may be
+            pwlgen's JSON or CSV, or anyone's probabilities and means, or boundaries: in columns,
+            in rows, or as arrays in source code, which is never run.
+        digits: Hold the tables to only so many digits. By default all their digits count.
+        distribution, function, range, relative: As for `solve`, with the same defaults, for a file
+            that does not state its own problem. For items, `distribution` is a dict by name.
+        arrays: What the file calls its columns, where the names leave doubt, such as
+            `{"probability": "P", "mean": "M"}`. By default they are found by their usual names.
+        probabilities: As for `solve`. With "given", a table need not be minimax, but only right
+            for the masses that it has.
+        sheet: The sheet of a workbook, by name or position, if it has several.
+        decimal_mark: "point" or "comma", for a file in which 1,234 could be either.
+
+    Returns:
+        A `Report`, which is true only if everything is proved. A wrong table raises no error.
+
+    Raises:
+        InputError: If a file cannot be read, or the arguments contradict it.
+
+    >>> from dataclasses import replace
     >>> from pwlgen import solve
-    >>> verify(solve(segments=5)).ok
+    >>> table = solve(segments=5, digits=6)
+    >>> verify(table).ok
     True
+    >>> verify(replace(table, error=table.error * 2)).ok
+    False
     """
-    from pwlgen.table.claim import Claim
-
     if isinstance(source, str | os.PathLike):
-        files = read_saved(
-            source,
+        options = file_options(
             distribution,
-            function,
-            decimal_mark,
-            arrays=arrays,
-            sheet=sheet,
-            range=range,
-            relative=relative,
-            probabilities=probabilities,
+            probabilities,
+            arrays,
+            function=function,
+            range=None if range is None else checked_range(range),
+            relative=bool(relative),
+            decimal_mark=decimal_mark,
         )
-        claims = [claim for file in files for claim in file.claims]
-    elif (arrays, sheet, decimal_mark) != (None, None, None):
+        reports = verify_files(read_files(source, options, sheet), digits, jobs=1)
+        return Report(tuple(table for report in reports for table in report.tables))
+    if (arrays, sheet, decimal_mark) != (None, None, None):
         raise InputError("`arrays`, `sheet` and `decimal_mark` are for a file. Leave them out.")
-    elif distribution or function:
+    if distribution or function:
         raise InputError("A table knows its distribution and function. Leave them out.")
-    elif relative or range is not None or probabilities is not None:
+    if relative or range is not None or probabilities is not None:
         raise InputError("A table knows its range, kind of error and masses. Leave them out.")
-    else:
-        claims = list(map(Claim.of, listed(source)))
-    return judge(claims, digits)
+    return verify_tables(listed(source), digits, jobs=1)
 
 
-def judge(claims: Sequence["Claim"], digits: int | None = None) -> "Report":
-    from pwlgen.table.report import Report
-    from pwlgen.verification.checking import prove_all
-    from pwlgen.verification.foreign.fitted_masses import with_fitted_masses
+def verify_tables(tables: Sequence[Table], digits: int | None, jobs: int | None) -> Report:
+    """Prove tables to at most `digits` digits. `jobs` is as for `jobs.mapped`."""
+    return Report(tuple(_prove([Claim.of(table) for table in tables], digits, jobs)))
 
+
+def verify_files(files: Sequence[TableFile], digits: int | None, jobs: int | None) -> list[Report]:
+    """Return a report for each file, as `verify_tables` does, once its items' names make sense."""
+    for file in files:
+        check_item_names(file.name, file.claims)
+    reports = iter(_prove([claim for file in files for claim in file.claims], digits, jobs))
+    return [Report(tuple(islice(reports, len(file.claims)))) for file in files]
+
+
+def _prove(claims: Sequence[Claim], digits: int | None, jobs: int | None) -> list[TableReport]:
     if digits is not None:
         claims = [claim.loosened(checked_digits(digits)) for claim in claims]
-    return Report(tuple(prove_all(list(map(with_fitted_masses, claims)))))
+    # Tables that share their probabilities are proved together.
+    groups: dict[object, list[int]] = {}
+    for index, claim in enumerate(claims):
+        problem = claim.problem
+        key = (id(problem.peers), problem.terms, claim.segments) if problem.peers else index
+        groups.setdefault(key, []).append(index)
+    batches = [[claims[index] for index in group] for group in groups.values()]
+    weights = [len(batch) * batch[0].segments for batch in batches]
+    outcomes = attempts("Proving", _prove_together, batches, jobs, weights)
+    reports = chain.from_iterable(outcome.get() for outcome in outcomes)
+    by_index = dict(zip(chain(*groups.values()), reports, strict=True))
+    return [by_index[index] for index in range(len(claims))]
 
 
-def solve_again(saved: Saved, digits: int | None, jobs: int = 1) -> list[Table]:
-    """The tables of a file that passes, solved afresh so that nothing is rounded twice."""
-    from pwlgen.api.catalogue import solve_items
-    from pwlgen.formats.display.report import complaints
-    from pwlgen.verification.foreign.fitted_masses import with_fitted_masses
+def _prove_together(claims: Sequence[Claim]) -> list[TableReport]:
+    return prove_all([with_fitted_masses(claim) for claim in claims])
 
-    name, claims = saved.name, list(map(with_fitted_masses, saved.claims))
+
+def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[Table]:
+    """Return the tables of a file that passes, solved afresh so that nothing is rounded twice."""
+    name, claims = file.name, [with_fitted_masses(claim) for claim in file.claims]
+    check_item_names(name, claims)
     first, problems = claims[0], {claim.item: claim.problem for claim in claims}
     sizes: dict[str | None, set[int]] = {item: set() for item in problems}
     for claim in claims:
-        if claim.problem != problems[claim.item] or claim.problem.terms != first.problem.terms:
+        problem = problems[claim.item]
+        if claim.problem.distribution != problem.distribution or (
+            claim.problem.terms != first.problem.terms
+        ):
             raise InputError(f"{name} holds several problems. Split it into one file for each.")
         sizes[claim.item].add(claim.segments)
     if None in problems and len(problems) > 1:
         raise InputError(f"{name} holds items, and tables with no name. Name them all.")
     digits = digits or first.digits
     check_work(sum(map(sum, sizes.values())), digits)
-    if not (report := judge(claims)).ok:
+    report = Report(tuple(_prove(claims, None, jobs)))
+    if not report.ok:
         raise PwlgenError(
             f"{name} fails verification, so it is not exported. {next(complaints(report))}. "
             "Run pwlgen verify on it, or solve the problem afresh."
         )
     if first.item is None:
-        return solve_sizes(first.problem, sorted(sizes[None]), digits)
-    batches: dict[tuple[int, ...], dict[str, Distribution]] = {}
+        return solve_sizes(first.problem, Size(sorted(sizes[None]), digits))
+
+    # Items may differ in their sizes, and in whether their range runs to the last atom.
+    batches: dict[tuple[tuple[int, ...], bool], dict[str, Distribution]] = {}
     for item, problem in problems.items():
-        batches.setdefault(tuple(sorted(sizes[item])), {})[str(item)] = problem.distribution
-    terms, shared = replace(first.problem, peers=()), bool(first.problem.peers)
+        key = tuple(sorted(sizes[item])), problem.to_last_atom
+        batches.setdefault(key, {})[str(item)] = problem.distribution
+    shared = bool(first.problem.peers)
     if shared and len(batches) > 1:
         raise InputError(f"{name} holds several problems. Choose one with --segments.")
-    solved = hooks.each(
-        "Solving",
-        lambda counts: solve_items(
-            batches[counts], terms, counts, digits, shared=shared, jobs=jobs
-        ),
-        list(batches),
-        [sum(counts) * len(items) for counts, items in batches.items()],
-    )
+
+    def solve_batch(key: tuple[tuple[int, ...], bool]) -> list[Table]:
+        counts, to_last_atom = key
+        terms = replace(first.problem, peers=(), to_last_atom=to_last_atom)
+        return solve_items(batches[key], terms, Size(counts, digits), shared=shared, jobs=jobs)
+
+    weights = [sum(counts) * len(items) for (counts, _), items in batches.items()]
+    solved = hooks.each("Solving", solve_batch, list(batches), weights)
     places = {item: place for place, item in enumerate(problems)}
     return sorted(chain(*solved), key=lambda table: places[table.item])

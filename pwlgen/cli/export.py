@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from pwlgen.api.verifying import solve_again
-from pwlgen.cli.arrays import NO_FILE, arrays_option
+from pwlgen.cli.files import NO_FILE, arrays_option, read_tables
 from pwlgen.cli.help import ProblemCommand
 from pwlgen.cli.options import problem_options
 from pwlgen.cli.output import Output, output_options
@@ -37,7 +37,7 @@ def command(request: Request, file: str | None, arrays: dict[str, str], **option
             raise InputError(NO_FILE)
         output.write_fresh()
         return
-    saved, *others = request.read(file, arrays)
+    saved, *others = read_tables(request, file, arrays)
     if others:
         raise InputError("export takes one file, not a folder. Name the file.")
     sizes = Counter(item for item, _ in dict.fromkeys((c.item, c.segments) for c in saved.claims))
@@ -45,4 +45,4 @@ def command(request: Request, file: str | None, arrays: dict[str, str], **option
     source = [f"./{file}" if file.startswith("-") and file != "-" else file]
     if arrays:
         source += ["--arrays", ",".join(map("=".join, arrays.items()))]
-    output.write(solve_again(saved, request.digits, request.jobs or 1), source)
+    output.write(solve_again(saved, request.digits, request.jobs), source)

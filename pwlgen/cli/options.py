@@ -7,11 +7,12 @@ from typing import Any
 
 import click
 
-from pwlgen.api.arguments import error_limit
+from pwlgen.api.arguments import error_limit, is_percentage
+from pwlgen.api.failures import gathering
 from pwlgen.cli import demand
 from pwlgen.cli.request import Request
 from pwlgen.cli.types import parameter_type, whole_number
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import (
     MAX_JOBS,
     check_work,
@@ -54,7 +55,7 @@ OPTIONS = (
     ),
     click.option(
         "--max-error",
-        type=parameter_type("number", error_limit),
+        type=parameter_type("number", lambda text: (error_limit(text), is_percentage(text))),
         help="Instead: the fewest segments that reach it. 1% is relative.",
     ),
     click.option(
@@ -75,7 +76,7 @@ OPTIONS = (
     click.option(
         "--function",
         type=click.Choice(FUNCTIONS, case_sensitive=False),
-        help="E[max(x - X, 0)], the default, or E[max(X - x, 0)].",
+        help="The leftover E[max(x - X, 0)], the default, or the shortage E[max(X - x, 0)].",
     ),
     *demand.OPTIONS,
     click.option(
@@ -86,20 +87,35 @@ OPTIONS = (
         type=parameter_type(
             "integer", lambda text: checked_count("jobs", whole_number(text), 1, MAX_JOBS)
         ),
-        help="Processes to solve items in.  [default: 1]",
+        help="Processes to solve or prove items in.  [default: every core, for long work]",
+    ),
+    click.option(
+        "--keep-going",
+        is_flag=True,
+        help="Write the items that can be solved, list the others, and exit with 1.",
     ),
 )
 
 
 def problem_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options, and pass them to the command as one Request."""
+    """Add the options, and pass them to the command as one Request.
+
+    Items that --keep-going let the command do without are listed when it has finished.
+    """
 
     @wraps(command)
     def with_request(**options: Any) -> None:
         asked = {name: options.pop(name) for name in demand.Demand.__dataclass_fields__}
         options["demand"] = demand.Demand(**asked)
         request = Request(**{name: options.pop(name) for name in Request.__dataclass_fields__})
-        command(request, **options)
+        with gathering(keep_going=request.keep_going) as failures:
+            try:
+                command(request, **options)
+            except click.exceptions.Exit:
+                if not failures.errors:
+                    raise
+        if failures.errors:
+            raise PwlgenError(failures.left_out())
 
     for option in reversed(OPTIONS):
         option(with_request)

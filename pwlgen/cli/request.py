@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from pwlgen.api.arguments import problem_of
-from pwlgen.api.files import Saved, read_saved
-from pwlgen.api.solving import solve_sizes, usual_sizes
+from pwlgen import hooks
+from pwlgen.api.arguments import Size, problem_of, usual_counts
+from pwlgen.api.failures import gathered
+from pwlgen.api.solving import solve_sizes
 from pwlgen.cli.demand import NEEDS_ITEMS, Demand
-from pwlgen.cli.streams import source
-from pwlgen.errors import InputError
+from pwlgen.errors import InputError, PwlgenError
 from pwlgen.table.result import Table
 
 PAPER_SEGMENTS = list(range(2, 12))
@@ -17,6 +17,8 @@ ONE_TABLE = [11]
 
 @dataclass(repr=False, eq=False)
 class Request:
+    """The options that every command shares, under their own names. None is "not given"."""
+
     segments: list[int] | None
     regions: list[int] | None
     max_error: tuple[Decimal, bool] | None
@@ -29,6 +31,7 @@ class Request:
     demand: Demand
     shared: bool
     jobs: int | None
+    keep_going: bool
 
     def __post_init__(self) -> None:
         if sum(size is not None for size in (self.segments, self.regions, self.max_error)) > 1:
@@ -41,57 +44,35 @@ class Request:
     def solve(
         self, default_segments: list[int], default_digits: int, *, every_size: bool = False
     ) -> list[Table]:
-        """Many items get only the last of the default sizes, unless `every_size` is wanted."""
-        if self.demand.sheet is not None and self.demand.input_file is None:
+        """Return the tables, with these defaults where the options give no size.
+
+        Many items get only the last of the default sizes, unless `every_size` is wanted.
+        """
+        demand = self.demand
+        if demand.input_file is None and demand.sheet is not None:
             raise InputError("--sheet chooses a sheet of a workbook. Add --data FILE.")
-        if (items := self.demand.demands) is None and self.shared:
-            raise InputError(f"--shared {NEEDS_ITEMS}")
-        default_segments = default_segments[-1:] if items and not every_size else default_segments
+        if demand.input_file is None and demand.decimal_mark is not None:
+            hooks.note("--decimal-mark is not used, since no file is read.")
+        items = demand.demands
+        if items is None and (self.shared or self.keep_going):
+            raise InputError(f"{'--shared' if self.shared else '--keep-going'} {NEEDS_ITEMS}")
+        if items is not None and not every_size:
+            default_segments = default_segments[-1:]
         problem = problem_of(
-            None if items else self.demand.stated_distribution,
+            demand.stated_distribution if items is None else None,
             self.function or "complementary",
             self.range,
             self.relative,
             self.probabilities,
         )
-        counts, digits = (
-            self.segments or usual_sizes(problem, default_segments),
-            self.digits or default_digits,
-        )
-        if items:
-            from pwlgen.api.catalogue import solve_items
+        counts = self.segments or usual_counts(problem, default_segments)
+        size = Size(counts, self.digits or default_digits, self.limit)
+        if items is None:
+            return solve_sizes(problem, size)
+        # One table starts sooner without the code for processes.
+        from pwlgen.api.catalogue import solve_items
 
-            return solve_items(
-                items,
-                problem,
-                counts,
-                digits,
-                self.limit,
-                shared=self.shared,
-                jobs=self.jobs or 1,
-            )
-        return solve_sizes(problem, counts, digits, self.limit)
-
-    def read(self, path: str, arrays: dict[str, str] | None = None) -> list[Saved]:
-        if self.max_error is not None:
-            raise InputError("--max-error sizes a fresh table. Choose from a file with --segments.")
-        assumed = (
-            self.demand.demands or self.demand.stated_distribution,
-            self.function,
-            self.demand.decimal_mark,
-        )
-        sheet = self.demand.sheet if self.demand.input_file is None else None
-        files = read_saved(
-            source(path),
-            *assumed,
-            self.segments,
-            arrays,
-            sheet,
-            range=self.range,
-            relative=self.relative,
-            probabilities=self.probabilities,
-        )
-        for name, claims in files if self.shared else ():
-            if any(claim.problem.partition == "optimal" for claim in claims):
-                raise InputError(f"{name}: Its tables share no probabilities. Leave --shared out.")
-        return files
+        tables = solve_items(items, problem, size, shared=self.shared, jobs=self.jobs)
+        if not tables:
+            raise PwlgenError(f"There is no table to write. {gathered().left_out()}")
+        return tables

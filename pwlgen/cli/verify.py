@@ -5,8 +5,8 @@ from functools import partial
 
 import click
 
-from pwlgen.api.verifying import judge, verify
-from pwlgen.cli.arrays import NO_FILE, arrays_option
+from pwlgen.api.verifying import verify_files, verify_tables
+from pwlgen.cli.files import NO_FILE, arrays_option, read_tables
 from pwlgen.cli.help import ProblemCommand
 from pwlgen.cli.options import problem_options
 from pwlgen.cli.request import PAPER_SEGMENTS, Request
@@ -39,10 +39,13 @@ def command(request: Request, paths: tuple[str, ...], arrays: dict[str, str], na
     """
     if arrays and not paths:
         raise InputError(NO_FILE)
-    files = [saved for path in paths for saved in request.read(path, arrays)]
-    reports: list[tuple[str | None, Report]] = [
-        (label, judge(claims, request.digits)) for label, claims in files
-    ] or [(None, verify(request.solve(PAPER_SEGMENTS, 17)))]
+    reports: list[tuple[str | None, Report]]
+    if paths:
+        files = [file for path in paths for file in read_tables(request, path, arrays)]
+        proved = verify_files(files, request.digits, request.jobs)
+        reports = [(file.name, report) for file, report in zip(files, proved, strict=True)]
+    else:
+        reports = [(None, verify_tables(request.solve(PAPER_SEGMENTS, 17), None, request.jobs))]
     if name == "json":
         Destination(None).write(dumps(document(reports)))
     else:

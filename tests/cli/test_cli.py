@@ -231,7 +231,7 @@ def test_solving_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "pwlgen", "solve"]
     imports = subprocess.run(command, capture_output=True, text=True).stderr
     assert "mpmath" in imports
-    assert not re.search(r"\b(flint|matplotlib|numpy|rich)\b", imports)
+    assert not re.search(r"\b(matplotlib|numpy|rich)\b", imports)
 
 
 @pytest.mark.parametrize(
@@ -261,10 +261,8 @@ def test_a_first_guess_at_the_syntax_gets_the_fix(refused, line, expected):
     assert expected in refused(line)
 
 
-def test_a_plain_table_loads_no_other_family_and_no_proof():
+def test_a_plain_table_loads_no_reader_and_no_other_family():
     code = "import sys, pwlgen.cli.solve; pwlgen.solve(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert "pwlgen.solver.newton" in loaded
-    assert not re.search(
-        r"pwlgen\.(verification|reading|api\.catalogue|distributions\.gamma)", loaded
-    )
+    assert "pwlgen.minimax" in loaded
+    assert not re.search(r"pwlgen\.(verification|reading|api\.catalogue|\S+\.gamma)", loaded)

@@ -1,0 +1,49 @@
+"""Whether the names of a file's items fit their tables.
+
+Each table may be right for the demand that it states, and still stand under the wrong name.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.samples.empirical import Empirical
+from pwlgen.distributions.totals.total import total
+from pwlgen.errors import InputError, quoted
+from pwlgen.table.claim import Claim
+from pwlgen.table.cycles import cycles, periods_of
+
+
+def check_item_names(file: str, claims: Sequence[Claim]) -> None:
+    """Refuse two items of one name, and a cycle whose demand is not the total of its periods."""
+    demands: dict[str, Distribution] = {}
+    seen = set()
+    for claim in claims:
+        if claim.item is None:
+            continue
+        demand, key = claim.problem.distribution, (claim.item, claim.problem.terms, claim.segments)
+        if key in seen or demands.setdefault(claim.item, demand) != demand:
+            raise InputError(f"{file}: Two items are named {quoted(claim.item)}. Rename one.")
+        seen.add(key)
+    names = periods_of(list(demands)) or []
+    periods = [demands[f"{name}..{name}"] for name in names]
+    for name, (first, last) in cycles(names).items():
+        if first < last and not _is_total(demands[name], periods[first : last + 1]):
+            raise InputError(
+                f"{file}: The demand of the cycle {quoted(name)} is not the total of its periods. "
+                "Solve the cycles again, or give the items names without two points."
+            )
+
+
+def _is_total(demand: Distribution, periods: Sequence[Distribution]) -> bool:
+    with suppress(InputError):
+        if demand == total((period, 1) for period in periods):
+            return True
+    # A file does not hold the sample paths of periods that move together. Only their means add up.
+    paths = all(isinstance(sample, Empirical) for sample in (demand, *periods))
+    return paths and _mean(demand) == sum(map(_mean, periods))
+
+
+def _mean(sample: Distribution) -> Fraction:
+    return Fraction(sample.location) + Fraction(sample.scale) * sample.standard_mean
