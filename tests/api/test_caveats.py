@@ -1,0 +1,81 @@
+"""Notes on tables that are right, but may not do what was hoped."""
+
+import re
+
+import pytest
+from scipy import integrate, stats
+
+import pwlgen
+
+RELATIVE = {"function": "loss", "relative": True}
+
+
+def heard(call, *arguments, **options):
+    notes = []
+    with pwlgen.watch(note=notes.append):
+        result = call(*arguments, **options)
+    return result, [note for note in notes if "levels off" in note]
+
+
+def highest_fill_rate(table):
+    return 1 - table.upper(1e15) / table.distribution.mean
+
+
+def advised(note):
+    (ends,) = set(re.findall(r'(?:--range |range=")([^\s"]+)', note))
+    return ends
+
+
+@pytest.mark.parametrize(
+    ("demand", "ends"),
+    [
+        (pwlgen.Normal(mean=20, sd=9), "..95%"),
+        (pwlgen.Normal(mean=20, sd=9), "10..30"),
+        (pwlgen.Poisson(mean="0.01"), "..99.9%"),
+        (pwlgen.Empirical([0] * 5 + [2, 3, 9]), "..80%"),
+        (pwlgen.Lognormal(mu=0, sigma=2), None),
+    ],
+    ids=str,
+)
+def test_the_fill_rate_is_rounded_down_and_the_advised_range_goes_higher(demand, ends):
+    table, (note,) = heard(pwlgen.solve, distribution=demand, range=ends, **RELATIVE)
+    said = float(re.search(r"up to ([\d.]+)%", note)[1]) / 100
+    assert said <= highest_fill_rate(table) + 1e-12 < said + 0.001
+    better, notes = heard(pwlgen.solve, distribution=demand, range=advised(note), **RELATIVE)
+    assert highest_fill_rate(better) >= 0.999 and not notes
+
+
+def test_the_fill_rate_against_quadrature():
+    law = stats.gamma(2, scale=10)
+    rate = 1 - integrate.quad(law.sf, law.ppf(0.9), 1000)[0] / law.mean()
+    demand = pwlgen.Gamma(shape=2, scale=10)
+    _, (note,) = heard(pwlgen.solve, distribution=demand, range="..90%", **RELATIVE)
+    assert f"up to {int(1000 * rate) / 10}%" in note
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"distribution": pwlgen.Normal(mean=100, sd=20), **RELATIVE},
+        {"range": "..90%", **RELATIVE},
+        {"distribution": pwlgen.Poisson(mean=5), "range": "50%..", "relative": True},
+        {"distribution": pwlgen.Poisson(mean=5), "range": "..90%", "function": "loss"},
+    ],
+)
+def test_no_note_without_a_positive_mean_and_a_relative_loss_that_stops_short(options):
+    assert heard(pwlgen.solve, **options)[1] == []
+
+
+@pytest.mark.parametrize("options", [{}, {"shared": True}, {"cycles": True}])
+def test_a_catalogue_gets_one_note_and_a_range_that_serves_every_item(options):
+    items = {"a": pwlgen.Poisson(mean=9), "b": pwlgen.Poisson(mean="0.05")}
+    tables, (note,) = heard(pwlgen.solve_many, items, range="..99%", **RELATIVE, **options)
+    worst = min(tables, key=lambda name: highest_fill_rate(tables[name]))
+    assert f"for item {worst!r}" in note
+    better, notes = heard(pwlgen.solve_many, items, range=advised(note), **RELATIVE, **options)
+    assert min(map(highest_fill_rate, better.values())) >= 0.999 and not notes
+
+
+def test_no_range_is_promised_for_a_tail_that_is_too_heavy():
+    _, (note,) = heard(pwlgen.solve, distribution=pwlgen.Lognormal(mu=0, sigma=3), **RELATIVE)
+    assert "--range" not in note
