@@ -1,0 +1,52 @@
+"""A file whose tables are each right, but stand under the wrong names."""
+
+import pytest
+
+import pwlgen
+
+PERIODS = {"a": pwlgen.Poisson(mean=3), "b": pwlgen.Poisson(mean=5)}
+
+
+@pytest.mark.parametrize("format", ["json", "csv"])
+@pytest.mark.parametrize("mean", [3, 5])
+def test_two_items_of_one_name_are_refused(refused, format, mean):
+    items = {"first": pwlgen.Poisson(mean=3), "second": pwlgen.Poisson(mean=mean)}
+    text = pwlgen.export(pwlgen.solve_many(items, 3), format).replace("second", "first")
+    for command in ("verify -", "export - --format csv"):
+        assert "Two items are named 'first'" in refused(command, stdin=text)
+
+
+@pytest.mark.parametrize("format", ["json", "csv"])
+@pytest.mark.parametrize(
+    "wrong", [pwlgen.Poisson(mean=9), pwlgen.Normal(mean=8, sd=3), pwlgen.Empirical([7, 9])]
+)
+def test_a_cycle_must_be_the_total_of_its_periods(run, refused, format, wrong):
+    tables = pwlgen.solve_many(PERIODS, 3, cycles=True)
+    run("verify -", stdin=pwlgen.export(tables, format))
+    tables["a..b"] = pwlgen.solve(3, distribution=wrong)
+    assert "cycle 'a..b' is not the total" in refused(
+        "verify -", stdin=pwlgen.export(tables, format)
+    )
+
+
+def test_samples_may_move_together_but_their_means_must_add_up(run, refused):
+    def saved(both):
+        samples = {"a..a": [1, 2, 6], "a..b": both, "b..b": [10, 20, 40]}
+        items = {name: pwlgen.Empirical(values) for name, values in samples.items()}
+        return pwlgen.export(pwlgen.solve_many(items, 3), "json")
+
+    run("verify -", stdin=saved([11, 22, 46]))
+    assert "not the total" in refused("verify -", stdin=saved([11, 22, 47]))
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [
+        [pwlgen.Normal(mean=10, sd=sd) for sd in (1, 2, 3)],
+        [pwlgen.Exponential(mean=4), pwlgen.Gamma(mean=8, variance=32), pwlgen.Empirical([2])],
+        [pwlgen.Geometric(p="0.25"), pwlgen.Poisson(mean=2, shift=1), pwlgen.Empirical([0, 3])],
+        [pwlgen.Sum([pwlgen.Empirical([0, 1, 4])] * 2), pwlgen.Binomial(n=3, p="0.5")],
+    ],
+)
+def test_true_cycles_pass(run, periods):
+    run("verify -", stdin=pwlgen.export(pwlgen.solve_many(periods, 3, cycles=True), "json"))
