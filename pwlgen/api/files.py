@@ -10,8 +10,8 @@ from pwlgen.numbers.decimals import exactly
 from pwlgen.problem import EQUAL, OWN_MASSES
 from pwlgen.problem.checks import checked_masses
 from pwlgen.reading.tables import read_claims
-from pwlgen.reading.tables.assumed import Assumed
 from pwlgen.reading.tables.column_names import checked_picks
+from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.text.source import source_name, table_files
 from pwlgen.table.claim import Claim
 from pwlgen.table.result import Table
@@ -29,7 +29,7 @@ def file_options(
     probabilities: Masses | None = None,
     arrays: Mapping[str, str] | None = None,
     **checked: Any,
-) -> Assumed:
+) -> FileOptions:
     """Return what a user says of a file as one value. `checked` holds its other fields."""
     if isinstance(distribution, Mapping):
         checked["items"] = {str(name): distribution_of(d) for name, d in distribution.items()}
@@ -39,13 +39,13 @@ def file_options(
         checked["probabilities"] = OWN_MASSES
     elif probabilities is not None:
         checked["probabilities"] = checked_masses(probabilities)
-    return Assumed(arrays=checked_picks({} if arrays is None else arrays), **checked)
+    return FileOptions(arrays=checked_picks({} if arrays is None else arrays), **checked)
 
 
 @exactly
 def read_files(
     source: Path | BinaryIO,
-    options: Assumed,
+    options: FileOptions,
     sheet: str | None = None,
     segments: Sequence[int] | None = None,
 ) -> list[TableFile]:

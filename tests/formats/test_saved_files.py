@@ -13,7 +13,7 @@ from support import ARRAYS, DATA, ROOT, changed
 import pwlgen
 from pwlgen import Empirical, Gamma, Normal, Poisson, Sum, solve, solve_many
 from pwlgen.reading.tables import read_claims
-from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.options import FileOptions
 
 ITEMS = {"A-17": Normal(mean=100, sd=20), "bolts, M6": Poisson(mean=4), "007": Poisson(mean=4)}
 MIXED = {**ITEMS, "none": Empirical([0]), "lumpy": Empirical([0, 0, 3, 8])}
@@ -55,7 +55,7 @@ def grid(text):
 
 
 def claims_in(path):
-    return read_claims(path, Assumed())
+    return read_claims(path, FileOptions())
 
 
 def version_in(path):

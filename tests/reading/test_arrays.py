@@ -8,7 +8,7 @@ import pytest
 
 import pwlgen
 from pwlgen.reading.tables import read_claims
-from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.options import FileOptions
 
 # Table 1 of Rossi, Tarim, Prestwich and Hnich, arXiv:1307.1708.
 FIGURES = {
@@ -34,7 +34,7 @@ def filled(text, separator=", "):
 def read(text, **picks):
     """Each table's size and columns, which must hold the paper's figures."""
     found = []
-    for claim in read_claims(io.BytesIO(filled(text).encode()), Assumed(arrays=picks)):
+    for claim in read_claims(io.BytesIO(filled(text).encode()), FileOptions(arrays=picks)):
         size, letters = claim.segments, ""
         for column, letter in {"probability": "P", "mean": "M", "boundary": "B"}.items():
             if column in claim.columns:

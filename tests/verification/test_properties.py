@@ -8,7 +8,7 @@ from support import ARRAYS, changed
 
 import pwlgen
 from pwlgen.reading.tables import read_claims
-from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.options import FileOptions
 from pwlgen.verification.checking import prove_all
 
 locations = st.decimals(-1000, 1000, places=2)
@@ -37,7 +37,7 @@ tables = st.builds(
 
 
 def read(content):
-    return read_claims(io.BytesIO(content), Assumed())
+    return read_claims(io.BytesIO(content), FileOptions())
 
 
 @settings(max_examples=200)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.demand.totals import is_total
-from pwlgen.reading.tables.assumed import Assumed
 from pwlgen.reading.tables.column_names import Picks, column_named, is_table
 from pwlgen.reading.tables.drafts import NUMERIC, REGION_COLUMNS, Draft, claims_of, is_number
+from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.text.numerals import decimal_mark, normalised, read_count
 from pwlgen.reading.text.sheet import delimiters, listed, rows
 from pwlgen.table.claim import ALL_ARRAYS, Claim
@@ -121,21 +121,21 @@ def _draft(row: int, block: dict[str, list[str]], words: dict[str, str], mark: s
     return Draft(f"row {row}", texts, segments, distribution, function, ragged=sized)
 
 
-def read_across(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
+def read_across(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
     text = MARKUP.sub("", CONDITION.sub("[]", text))
     for delimiter in ("&", *delimiters(text)):
         if len(delimiter) == 1 and delimiter not in text:
             continue
-        lines = list(_lines(text, delimiter, assumed.arrays))
+        lines = list(_lines(text, delimiter, options.arrays))
         if is_table({line.column for line in lines if line.column}):
             break
     else:
         return []
     texts = (cell for line in lines for cell in line.cells)
-    mark = decimal_mark(texts, delimiter, assumed.decimal_mark)
+    mark = decimal_mark(texts, delimiter, options.decimal_mark)
     claims: list[Claim] = []
     words: dict[str, str] = {}
     for row, block in _blocks(_relabelled(lines, notes)):
         words |= {name: block[name][0] for name in WORDS if name in block}
-        claims += claims_of([_draft(row, block, words, mark)], assumed, mark)
+        claims += claims_of([_draft(row, block, words, mark)], options, mark)
     return claims

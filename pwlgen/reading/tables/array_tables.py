@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
 from pwlgen.numbers.decimals import NUMBER
-from pwlgen.reading.tables.assumed import Assumed
 from pwlgen.reading.tables.column_names import PICKABLE, Picks, column_named
 from pwlgen.reading.tables.drafts import Draft, claims_of
 from pwlgen.reading.tables.literals import Literal, literals
+from pwlgen.reading.tables.options import FileOptions
 from pwlgen.table.claim import Claim
 
 WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
@@ -201,8 +201,8 @@ def _account(tables: list[Arrays], guesses: list[Guess]) -> Iterator[str]:
         yield f"not checked: {_listed(unused)}. To check one, name it in --arrays."
 
 
-def read_arrays(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
-    guesses = [guess for literal in literals(text) if (guess := _guess(literal, assumed.arrays))]
+def read_arrays(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
+    guesses = [guess for literal in literals(text) if (guess := _guess(literal, options.arrays))]
     if not (tables := _tables(guesses)):
         return []
     tables = _completed(tables, guesses)
@@ -213,7 +213,7 @@ def read_arrays(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
     return [
         replace(claim, source=draft.source)
         for draft in map(_draft, distinct.values())
-        for claim in claims_of([draft], assumed, ".")
+        for claim in claims_of([draft], options, ".")
     ]
 
 

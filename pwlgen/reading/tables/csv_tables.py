@@ -14,9 +14,9 @@ from pwlgen.formats.saved.text_cells import text_in
 from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
-from pwlgen.reading.tables.assumed import Assumed
 from pwlgen.reading.tables.drafts import NUMERIC, Draft, claims_for
 from pwlgen.reading.tables.header import Header
+from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.tables.records import Group, Record
 from pwlgen.reading.tables.stated import ADVICE, naming_item, read_ends, read_version, with_peers
 from pwlgen.reading.text.numerals import decimal_mark, normalised, own_mark, read_count, read_number
@@ -133,7 +133,7 @@ def _to_last_atom(table: Written) -> bool:
     return word == "yes"
 
 
-def read_csv(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
+def read_csv(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
     if not (header := _header(text)):
         return []
     tables = list(_tables(text, header))
@@ -141,7 +141,7 @@ def read_csv(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
     if ignored := [quoted(cell) for i, cell in enumerate(header.cells) if cell and i not in known]:
         notes.append(f"not checked, as the names are unknown: {listed(ignored, str)}.")
     texts = (text for table in tables for column in table.draft.texts.values() for text in column)
-    mark = decimal_mark(texts, header.delimiter, assumed.decimal_mark)
+    mark = decimal_mark(texts, header.delimiter, options.decimal_mark)
     digits, *others = {read_count(table.stated["digits"], "digits") for table in tables}
     if others:
         raise InputError("The tables differ in their digits. Split the file into one for each.")
@@ -151,20 +151,20 @@ def read_csv(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
     def distribution_in(cell: str, item: str | None) -> Distribution:
         if not cell:
             raise InputError(f"The distribution is missing. {ADVICE}")
-        if cell in ONLY_NAMED and not assumed.items and len({t.item for t in tables}) > 1:
+        if cell in ONLY_NAMED and not options.items and len({t.item for t in tables}) > 1:
             raise InputError(
                 "The file does not hold its sample or total. Add the options that made the items, "
                 "such as --data FILE --by COLUMN."
             )
-        return assumed.for_item(item).distribution_in(cell)
+        return options.for_item(item).distribution_in(cell)
 
     stated, ends = [], []
     for table in tables:
         with naming_item(table.item):
             cells, sharing = table.stated, table.stated.get("shared_items")
             problem = Problem(
-                distribution_in(cells["distribution"], table.item if assumed.items else None),
-                assumed.settle_function(cells["function"]),
+                distribution_in(cells["distribution"], table.item if options.items else None),
+                options.settle_function(cells["function"]),
                 range_in(cells.get("range", "..")),
                 _relative(table),
                 _given(table, mark),
@@ -173,7 +173,7 @@ def read_csv(text: str, assumed: Assumed, notes: list[str]) -> list[Claim]:
             items = read_count(sharing, "shared_items") if sharing else None
             stated.append((problem, table.draft.segments or 0, items))
             ends.append(read_ends((cells.get("ends") or cells.get("range", "..")).split("..")))
-    problems = [assumed.problem(problem, own=True) for problem in with_peers(stated)]
+    problems = [options.problem(problem, own=True) for problem in with_peers(stated)]
     drafts = [table.draft for table in tables]
     claims = claims_for(problems, drafts, mark, own=True, digits=checked_digits(digits))
     return [

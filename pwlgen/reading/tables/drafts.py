@@ -12,7 +12,7 @@ from pwlgen.errors import InputError
 from pwlgen.limits import checked_segments
 from pwlgen.numbers.decimals import INFINITY, digit_count, last_place
 from pwlgen.problem import Problem
-from pwlgen.reading.tables.assumed import Assumed
+from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.tables.typed_digits import column_precisions
 from pwlgen.reading.text.numerals import (
     looks_numeric,
@@ -136,18 +136,18 @@ def _sorted_out(placed: dict[str, dict[int, Entry]], segments: int) -> Arranged:
 
 
 def claims_of(
-    drafts: list[Draft], assumed: Assumed, mark: str, *, own: bool = False
+    drafts: list[Draft], options: FileOptions, mark: str, *, own: bool = False
 ) -> Iterator[Claim]:
     """Tables that were typed with the same digits. `own` is for pwlgen's own header."""
 
     @cache
     def problem_in(distribution: str, function: str) -> Problem:
         stated = Problem(
-            assumed.distribution_in(distribution),
-            assumed.settle_function(function),
+            options.distribution_in(distribution),
+            options.settle_function(function),
             to_last_atom=not own,
         )
-        return assumed.problem(stated, own=own)
+        return options.problem(stated, own=own)
 
     problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
     return claims_for(problems, drafts, mark, own=own)

@@ -16,8 +16,8 @@ from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.numbers.decimals import INFINITY, to_decimal
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
-from pwlgen.reading.tables.assumed import Assumed
 from pwlgen.reading.tables.distribution_cells import quantiles_of
+from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.tables.stated import ADVICE, naming_item, read_ends, read_version, with_peers
 from pwlgen.reading.text.numerals import normalised, read_count, read_plain_numbers
 from pwlgen.table.claim import ARRAYS, Claim
@@ -118,7 +118,7 @@ def _partition(entry: dict[str, Any]) -> tuple[str, int | None]:
     return given, sharing
 
 
-def _version_2(entries: list[Any], digits: int, assumed: Assumed) -> list[Claim]:
+def _version_2(entries: list[Any], digits: int, options: FileOptions) -> list[Claim]:
     if not all(isinstance(entry, dict) for entry in entries):
         raise InputError(f"The list of tables holds something other than tables. {ADVICE}")
     items = [_field(entry, "item", str) if "item" in entry else None for entry in entries]
@@ -126,12 +126,12 @@ def _version_2(entries: list[Any], digits: int, assumed: Assumed) -> list[Claim]
     for item, entry in zip(items, entries, strict=True):
         with naming_item(item):
             if (key := (item, described := _field(entry, "distribution", dict))) != last:
-                distribution = assumed.for_item(item).settle_distribution(_distribution(described))
+                distribution = options.for_item(item).settle_distribution(_distribution(described))
                 last = key
             given, sharing = _partition(entry)
             problem = Problem(
                 distribution,
-                assumed.settle_function(_text(entry, "function")),
+                options.settle_function(_text(entry, "function")),
                 range_in(tuple(_texts(entry, "range"))),
                 _field(entry, "relative", bool),
                 given,
@@ -140,7 +140,7 @@ def _version_2(entries: list[Any], digits: int, assumed: Assumed) -> list[Claim]
             stated.append((problem, _segments(entry), sharing))
     claims = []
     for item, entry, problem in zip(items, entries, with_peers(stated), strict=True):
-        fields = problem_fields(assumed.problem(problem, own=True))
+        fields = problem_fields(options.problem(problem, own=True))
         with naming_item(item):
             fields |= _numbers(entry, relative=problem.relative)
             fields["to_last_atom"] = problem.to_last_atom
@@ -153,7 +153,7 @@ def _version_2(entries: list[Any], digits: int, assumed: Assumed) -> list[Claim]
     return claims
 
 
-def read_json(text: str, assumed: Assumed) -> list[Claim]:
+def read_json(text: str, options: FileOptions) -> list[Claim]:
     try:
         # Numbers stay text, so that none passes through a float.
         document = json.loads(
@@ -175,11 +175,11 @@ def read_json(text: str, assumed: Assumed) -> list[Claim]:
     if not (entries := _field(document, "tables", list)):
         raise InputError(f"The list of tables is empty. {ADVICE}")
     if version > 1:
-        return _version_2(entries, digits, assumed)
+        return _version_2(entries, digits, options)
     problem = Problem(
-        assumed.settle_distribution(_distribution(_field(document, "distribution", dict))),
-        assumed.settle_function(_text(document, "function")),
+        options.settle_distribution(_distribution(_field(document, "distribution", dict))),
+        options.settle_function(_text(document, "function")),
         to_last_atom=False,
     )
-    fields = problem_fields(assumed.problem(problem, own=True))
+    fields = problem_fields(options.problem(problem, own=True))
     return [Claim.of(Table(**fields, digits=digits, **_numbers(entry))) for entry in entries]

@@ -16,7 +16,7 @@ from pwlgen.reading.tables.distribution_cells import read_distribution
 from pwlgen.reading.text.numerals import normalised
 
 
-class Assumed(NamedTuple):
+class FileOptions(NamedTuple):
     distribution: Distribution | None = None
     function: str | None = None
     decimal_mark: str | None = None
@@ -26,7 +26,7 @@ class Assumed(NamedTuple):
     probabilities: str = ""
     items: Mapping[str, Distribution] | None = None
 
-    def for_item(self, item: str | None) -> "Assumed":
+    def for_item(self, item: str | None) -> "FileOptions":
         if not self.items or item is None:
             return self
         if item not in self.items:
