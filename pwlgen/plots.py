@@ -35,16 +35,24 @@ Exact = Callable[[Problem, Sequence[Decimal]], list[Decimal]]
 
 
 class Curves(NamedTuple):
+    """The function and both bounds at some points, as NumPy arrays."""
+
     x: Any
     exact: Any
     lower: Any
     upper: Any
 
 
-class NotebookFigure(Figure):
-    """A notebook shows a plain Figure as text until pyplot has drawn one."""
+class Picture(Figure):
+    """A Figure that is fit for a paper and for a notebook, whatever matplotlib's settings are."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        # Publishers reject matplotlib's usual Type 3 fonts. Type 42 is TrueType.
+        with matplotlib.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+            super().savefig(*args, **kwargs)
 
     def _repr_png_(self) -> bytes:
+        # A notebook shows a plain Figure as text until pyplot has drawn one.
         return saved(self, "png")
 
 
@@ -72,7 +80,7 @@ def _span(table: Table) -> tuple[float, float]:
     left, right = max(low, min(left, high - width)), min(high, max(right, low + width))
     margin = ((right - left) or width) / 12
     _check_width(margin, left, "range", "Widen it")
-    return left - margin * (left == low), right + margin * (right == high)
+    return left - margin if left == low else left, right + margin if right == high else right
 
 
 def _shade_outside(axes: Axes, table: Table, span: tuple[float, float]) -> list[Any]:
@@ -131,7 +139,8 @@ def _error_curves(axes: Axes, table: Table, curves: Curves) -> None:
 def _bounds(figure: FigureBase, tables: Sequence[Table], values: Exact) -> None:
     (table,) = tables
     top, bottom = figure.subplots(2, sharex=True, height_ratios=(3, 1.1))
-    curves = _curves(table, span := _span(table), values)
+    span = _span(table)
+    curves = _curves(table, span, values)
     top.plot(
         curves.x, curves.exact, color="black", linewidth=1.2, label=table.problem.function.formula
     )
@@ -194,18 +203,19 @@ def _title(tables: Sequence[Table]) -> str:
     first = tables[0]
     lines = [] if first.item is None else [f"Item {quoted(first.item)}"]
     lines.append(f"{first.problem.function.formula}, X ~ {str(first.distribution)[:80]}")
-    facts = [f"{first.segments} segments, {_error_name(first)} {float(first.error):.6g}"]
-    lines += facts * (len(tables) == 1)
-    terms = [f"range {'..'.join(first.range)}"] * (first.range != WHOLE_LINE)
-    terms += [f"{first.partition} probabilities"] * (first.partition != "optimal")
+    if len(tables) == 1:
+        lines.append(f"{first.segments} segments, {_error_name(first)} {float(first.error):.6g}")
+    terms = [] if first.range == WHOLE_LINE else [f"range {'..'.join(first.range)}"]
+    if first.partition != "optimal":
+        terms.append(f"{first.partition} probabilities")
     return "\n".join([*lines, ", ".join(terms)] if terms else lines)
 
 
 def draw(kind: str, tables: Sequence[Table], values: Exact) -> Figure:
-    """One panel for each item."""
+    """Return a figure of one of the KINDS, with a panel for each item."""
     items = list(dict.fromkeys(table.item for table in tables))
     rows, columns = (len(items) + 1) // 2, min(len(items), 2)
-    figure = NotebookFigure(figsize=(7 * columns, 5 * rows), layout="constrained")
+    figure = Picture(figsize=(7 * columns, 5 * rows), layout="constrained")
     panels = figure.subfigures(rows, columns, squeeze=False).flat if items[1:] else [figure]
     for item, panel in zip(items, panels, strict=False):
         own = [table for table in tables if table.item == item]
@@ -215,6 +225,7 @@ def draw(kind: str, tables: Sequence[Table], values: Exact) -> Figure:
 
 
 def saved(figure: Figure, image: str) -> bytes:
+    """Return a figure as the bytes of a "png", "svg" or "pdf" file, the same on every run."""
     content = io.BytesIO()
     with (
         matplotlib.rc_context({"svg.hashsalt": "pwlgen"}),

@@ -130,3 +130,11 @@ def test_evaluate_drops_no_table_and_splits_no_number():
 def test_an_export_of_items_is_not_judged_as_the_standard_normal(run, refused, items, name):
     run(f"export {items} -s 3 --format {name} -o model.txt")
     assert "Only pwlgen's JSON and CSV" in refused("verify model.txt")
+
+
+def test_a_pdf_has_no_type_3_font(run, folder):
+    run("plot -s 3 --relative -o command.pdf")
+    pwlgen.plot(pwlgen.solve(3)).savefig("python.pdf")
+    for name in ("command.pdf", "python.pdf"):
+        content = (folder / name).read_bytes()
+        assert b"/FontFile2" in content and b"/Type3" not in content
