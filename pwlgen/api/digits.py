@@ -18,10 +18,13 @@ NEGLIGIBLE = Decimal("1e-12")
 def with_enough_digits(
     solve: Callable[[int], list[Table]], digits: int, max_error: Decimal
 ) -> list[Table]:
-    """`solve(digits)`, with more digits if these are too few."""
-    tables = solve(digits)
-    while missing := max(map(partial(_missing_digits, max_error), tables, unrounded_gaps(tables))):
-        tables = solve(digits := checked_digits(digits + missing))
+    """Return `solve(digits)`, with more digits if rounding would put the gap over `max_error`."""
+    while True:
+        tables = solve(digits)
+        missing = max(map(partial(_missing_digits, max_error), tables, unrounded_gaps(tables)))
+        if not missing:
+            break
+        digits = checked_digits(digits + missing)
     if any(table.gap > max_error for table in tables):
         hooks.note(f"The error is {as_short_text(max_error)}, so rounding puts the gap above it.")
     return tables

@@ -15,10 +15,12 @@ STATUS_STYLES = {"passed": "green", "failed": "bold red", "undecided": "yellow"}
 
 
 def is_terminal(stream: TextIO | None) -> bool:
+    """Tell whether a stream is a terminal that can show colour and move its cursor."""
     return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
 
 
 def open_console(*, stderr: bool) -> "Console":
+    """Return a rich console that takes users' text as it is, and not as markup."""
     from rich.console import Console
 
     return Console(
