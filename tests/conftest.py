@@ -58,13 +58,15 @@ def refused(run):
     return message
 
 
-def missing(what):
+@pytest.fixture
+def missing():
     """Skip the test on an ordinary machine, and fail it in CI, which installs everything."""
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+    stop = pytest.fail if os.environ.get("CI") else pytest.skip
+    return lambda what: stop(f"{what} is not installed")
 
 
 @pytest.fixture
-def program():
+def program(missing):
     """The path of an outside program. CI runs the slow ones under one version of Python."""
 
     def find(name):
@@ -76,7 +78,7 @@ def program():
 
 
 @pytest.fixture
-def pdflatex(program):
+def pdflatex(program, missing):
     """Typeset a file and return the log. Any class, package or font of TeX's may be missing."""
 
     def typeset(name):
@@ -93,7 +95,7 @@ def pdflatex(program):
 
 
 @pytest.fixture
-def rscript(program):
+def rscript(program, missing):
     """Run R code that needs one package, and return what it prints."""
 
     def execute(package, code):

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from pwlgen import hooks
 from pwlgen.api.arguments import Tables, listed
 from pwlgen.errors import InputError, unknown_name
 from pwlgen.formats import render
 from pwlgen.numbers.decimals import Numeric, exactly
+from pwlgen.proof.evaluate import exact_values
 from pwlgen.table.result import Table
 
 if TYPE_CHECKING:
@@ -20,6 +21,11 @@ MOST_PLOTTED = {"bounds": 1, "error": 10, "convergence": None}
 MOST_PANELS = 6
 
 
+@overload
+def export(  # type: ignore[overload-overlap]
+    tables: Tables, format: Literal["xlsx"], *, min_slope: Numeric | None = None
+) -> bytes: ...
+@overload
 def export(
     tables: Tables,
     format: str,
@@ -28,12 +34,38 @@ def export(
     c_type: Literal["double", "float"] | None = None,
     standalone: bool = False,
     min_slope: Numeric | None = None,
-) -> str:
-    """The text of a file in one of the command line's formats.
+) -> str: ...
+def export(
+    tables: Tables,
+    format: str,
+    *,
+    prefix: str | None = None,
+    c_type: Literal["double", "float"] | None = None,
+    standalone: bool = False,
+    min_slope: Numeric | None = None,
+) -> str | bytes:
+    """Return the content of a file that holds tables: text, or bytes for a workbook.
 
-    >>> from pwlgen import solve
-    >>> export(solve(segments=2, digits=3), "csv").splitlines()[1]
-    'normal(mean=0 sd=1),complementary,2,0,-inf,,,0.399,0,0,0.399'
+    Args:
+        tables: A table, a list of tables of one problem, or a dict of them by item name.
+        format: For people, "table" or "latex". To load and verify later, "json" or "csv". For
+            models and programs, "lines", "points", "xlsx", "python", "c", "java", "ampl" or "opl".
+        prefix: The start of each name in Python, C, AMPL or OPL, or the name of the Java class.
+            By default it is "pwl" in C and AMPL, "Pwl" in Java, and empty in the others.
+        c_type: For C, "double" (the default) or "float".
+        standalone: For LaTeX, whether to make a whole document. By default it is a table to input.
+        min_slope: For models and programs, as in `Table.lines`. By default every line is kept,
+            except that "points" drops the slopes below 1e-8.
+
+    Raises:
+        InputError: If the format cannot hold these tables or take these options.
+
+    >>> import pwlgen
+    >>> table = pwlgen.solve(2, distribution=pwlgen.Empirical([0, 4]), function="loss")
+    >>> print(pwlgen.export(table, "lines"), end="")
+    i,lower_slope,lower_intercept,upper_slope,upper_intercept
+    0,-1.0,2.0,-1.0,3.0
+    1,0.0,0.0,0.0,1.0
     """
     with hooks.step("Writing"):
         return render(
@@ -47,7 +79,7 @@ def export(
 
 
 def check_plot(kind: str, table_count: int, items: int) -> None:
-    """`table_count` is that of the item with the most."""
+    """Refuse a plot that cannot be drawn. `table_count` is that of the item with the most."""
     if kind not in MOST_PLOTTED:
         raise unknown_name("kind of plot", str(kind), MOST_PLOTTED)
     if items > MOST_PANELS:
@@ -65,18 +97,34 @@ def check_plot(kind: str, table_count: int, items: int) -> None:
 
 @exactly
 def plot(tables: Tables, kind: Literal["bounds", "error", "convergence"] = "bounds") -> "Figure":
-    """A matplotlib Figure of the bounds, of their errors, or of the error by segments."""
+    """Return a matplotlib Figure of tables, with a panel for each of up to six items.
+
+    Args:
+        tables: A table, a list of tables of one problem, or a dict of them by item name.
+        kind: "bounds" (the default) draws the function and both bounds of one table. "error"
+            draws the errors of up to ten tables, and "convergence" the error by segments.
+
+    The figure's own `savefig` writes it, and a PDF then has the fonts that publishers accept.
+
+    Raises:
+        InputError: If matplotlib is missing, or there are too many tables for the kind.
+
+    >>> import pwlgen
+    >>> figure = pwlgen.plot(pwlgen.solve(5), "error")
+    >>> figure.axes[0].get_ylabel()
+    'error'
+    """
     tables = listed(tables)
     counts = Counter(table.item for table in tables)
     check_plot(kind, max(counts.values()), len(counts))
     from pwlgen.plots import draw
-    from pwlgen.proof.evaluate import exact_values
 
     with hooks.step("Drawing"):
         return draw(kind, tables, partial(exact_values, digits=17))
 
 
 def picture(tables: Sequence[Table], kind: Any, image: str) -> bytes:
+    """Return a plot as the bytes of a "png", "svg" or "pdf" file."""
     from pwlgen.plots import saved
 
     with hooks.step("Drawing"):

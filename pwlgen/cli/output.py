@@ -1,5 +1,7 @@
 """The options that say where tables go, and in which format."""
 
+import os
+import sys
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
@@ -7,9 +9,11 @@ from typing import Any
 import click
 
 from pwlgen import hooks
+from pwlgen.api.digits import with_enough_digits
+from pwlgen.cli.repeating import arguments
 from pwlgen.cli.request import ONE_TABLE, PAPER_SEGMENTS, Request
 from pwlgen.cli.streams import Destination
-from pwlgen.cli.terminal import show
+from pwlgen.cli.terminal import is_terminal, show
 from pwlgen.cli.types import NUMBER
 from pwlgen.errors import InputError
 from pwlgen.formats import FORMATS, check_items, checked_options, render
@@ -19,6 +23,8 @@ from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import BINARIES
 from pwlgen.table.result import Table
 
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+
 OPTIONS = (
     click.option(
         "--format",
@@ -27,12 +33,16 @@ OPTIONS = (
         help="Inferred from the extension of -o where that is clear.",
     ),
     click.option("--output", "-o", type=click.Path(), help="Write here, not to standard output."),
-    click.option("--prefix", metavar="NAME", help="Start names with this (c, python, ampl, opl)."),
+    click.option(
+        "--prefix",
+        metavar="NAME",
+        help="Start names with this (c, python, ampl, opl), or name the class (java).",
+    ),
     click.option("--c-type", type=click.Choice(list(BINARIES)), help="For c.  [default: double]"),
     click.option(
         "--min-slope",
         type=NUMBER,
-        help="Flatten smaller slopes, which upset solvers (c, python, ampl, opl, points).  "
+        help="Flatten smaller slopes, which upset solvers (not for table, json, csv or latex).  "
         f"[default: {SAFE_SLOPE:g} for points]",
     ),
     click.option("--standalone", is_flag=True, help="For latex: a whole document."),
@@ -40,12 +50,15 @@ OPTIONS = (
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that `Output` takes."""
     for option in reversed(OPTIONS):
         command = option(command)
     return command
 
 
 class Output:
+    """Where a command's tables go, and in which format. Both are checked before any solve."""
+
     def __init__(
         self,
         request: Request,
@@ -57,6 +70,7 @@ class Output:
         self._request, self._options = request, options
         self._destination = Destination(output, request.demand.input_file)
         self._name = name or self._inferred(default)
+        self._match_file_name()
 
     def _inferred(self, default: str | None) -> str:
         extension = self._destination.extension
@@ -67,33 +81,50 @@ class Output:
             raise InputError(f"Say which format with --format: {', '.join(names or FORMATS)}.")
         return default
 
+    def _match_file_name(self) -> None:
+        """Excel goes by a file's extension, and Java wants a class to have its file's name."""
+        path, extension = self._destination.path, self._destination.extension
+        if self._name == "xlsx":
+            if path is None and is_terminal(sys.stdout):
+                raise InputError("A workbook cannot be shown in a terminal. Add -o FILE.xlsx.")
+            if extension not in ("", ".xlsx"):
+                hooks.warning(
+                    f"The file is a workbook, but its name ends in {extension}, not .xlsx."
+                )
+        elif extension in WORKBOOKS:
+            hooks.warning(
+                f"The file is {self._name} text, so a spreadsheet may not open it as {extension}. "
+                "For a workbook, end its name in .xlsx and leave --format out."
+            )
+        elif self._name == "java" and path and extension == ".java":
+            stem = os.path.basename(path)[: -len(extension)]
+            if self._options["prefix"] not in (None, stem):
+                raise InputError("A Java class has the name of its file. Leave --prefix out.")
+            self._options["prefix"] = stem
+
     def check(self, table_count: int, items: Collection[str]) -> None:
+        """Refuse options or items that the format cannot take. `table_count` is for one item."""
         checked_options(self._name, table_count, **self._options)
         check_items(self._name, items, table_count)
 
     def write_fresh(self) -> None:
+        """Solve the request, with the format's usual sizes and digits, and write its tables."""
         request = self._request
         self.check(len(request.segments or ()), request.demand.demands or ())
         entry = FORMATS[self._name]
         solve = partial(request.solve, ONE_TABLE if entry.single else PAPER_SEGMENTS)
         if self._name == "table" and request.limit is not None and request.digits is None:
-            from pwlgen.api.digits import with_enough_digits
-
             self.write(with_enough_digits(solve, entry.digits, request.limit))
         else:
             self.write(solve(entry.digits))
 
     def write(self, tables: list[Table], source: Sequence[str] = ()) -> None:
-        """`source` holds the arguments that name a saved file."""
+        """Write the tables. `source` holds the arguments that name the saved file they are from."""
         if self._name == "table":
             warn_of_digits(tables)
             show(partial(page, tables), self._destination)
             return
-        origin = ""
-        if tables[0].item is not None:
-            from pwlgen.cli.repeating import arguments
-
-            origin = arguments(self._request, source)
+        origin = "" if tables[0].item is None else arguments(self._request, source)
         with hooks.step("Writing"):
             content = render(tables, self._name, origin, **self._options)
         self._destination.write(content)

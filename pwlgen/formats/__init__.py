@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.formats.judging import warn_of_digits, warn_of_slopes
 from pwlgen.formats.modelling.item_names import REFUSING
-from pwlgen.formats.modelling.preamble import checked_prefix
+from pwlgen.formats.modelling.preamble import checked_class_name, checked_prefix
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, check_work
 from pwlgen.numbers.decimals import exactly
 from pwlgen.table.flattening import checked_min_slope
@@ -42,6 +43,9 @@ FORMATS = {
     "ampl": Format("modelling", (".dat",), ("prefix", "min_slope"), indexed=True),
     "opl": Format("modelling", (".dat",), ("prefix", "min_slope"), single=True, indexed=True),
     "points": Format("modelling", (), ("min_slope",), single=True),
+    "lines": Format("modelling", (), ("min_slope",), single=True),
+    "xlsx": Format("modelling", (".xlsx",), ("min_slope",), single=True),
+    "java": Format("modelling", (".java",), ("prefix", "min_slope"), indexed=True),
 }
 
 
@@ -51,6 +55,8 @@ def checked_options(name: str, table_count: int, **options: Any) -> dict[str, An
         raise unknown_name("format", str(name), FORMATS)
     if FORMATS[name].single and table_count > 1:
         raise InputError(f"The {name} format holds one table. Choose one number of segments.")
+    if name == "xlsx" and find_spec("xlsxwriter") is None:
+        raise InputError("A workbook needs XlsxWriter: pip install 'pwlgen[excel]'.")
     given = {
         key: value for key, value in options.items() if value is not None and value is not False
     }
@@ -59,7 +65,8 @@ def checked_options(name: str, table_count: int, **options: Any) -> dict[str, An
         option = "--" + key.replace("_", "-")
         raise InputError(f"{option} does not apply to {name}, only to: {takers}. Leave it out.")
     if "prefix" in given:
-        given["prefix"] = checked_prefix(given["prefix"])
+        checked = checked_class_name if name == "java" else checked_prefix
+        given["prefix"] = checked(given["prefix"])
     if "min_slope" in given:
         given["min_slope"] = checked_min_slope(given["min_slope"])
     return given
@@ -109,7 +116,7 @@ def _check_together(tables: Sequence[Table], name: str, table_count: int) -> Non
 
 
 @exactly
-def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any) -> str:
+def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any) -> str | bytes:
     """Return the content of a file in the named format, and warn of what its numbers lose.
 
     `origin` holds the command line's arguments that ask for these tables, if they are items.
@@ -121,7 +128,7 @@ def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any)
     module = f"{__name__}.{FORMATS[name].folder}.{name}"
     if FORMATS[name].indexed:
         given["origin"] = None if tables[0].item is None else origin
-    content: str = import_module(module).render(tables, **given)
+    content: str | bytes = import_module(module).render(tables, **given)
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"The output is over the limit of {FILE_SIZE}. Ask for fewer tables.")
     if "min_slope" not in FORMATS[name].options:

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
-from math import log10
 from typing import NamedTuple
 
 from pwlgen import hooks
 from pwlgen.errors import quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.limits import SAFE_SLOPE
-from pwlgen.numbers.binary import DOUBLE, Binary
+from pwlgen.numbers.binary import SINGLE, Binary
 from pwlgen.numbers.decimals import ZERO, exactly
 from pwlgen.table.flattening import costs_accuracy, flattened, tiny_rows, what_is_left
 from pwlgen.table.lines import Bounds
@@ -126,11 +125,11 @@ def warn_of_floats(results: Sequence[Exported], min_slope: float | None) -> None
     for (table, _, gap, unflattened_gap), unrounded in zip(results, unrounded_of, strict=True):
         # Rounding is beside the point where flattening costs more.
         if is_coarse(table, unflattened_gap, unrounded) and gap <= 2 * unflattened_gap:
-            short = table.digits < binary.bits * log10(2)
+            short = table.digits < binary.digits
             more_digits_help = short and is_coarse(table, table.gap, unrounded)
             (few_digits if more_digits_help else few_bits).append(table)
     _warn_of_rounding(few_digits)
-    fix = "fewer segments, or measure x from the mean" if binary == DOUBLE else "--c-type double"
+    fix = "--c-type double" if binary == SINGLE else "fewer segments, or measure x from the mean"
     _warn_of_rounding(few_bits, f"A {binary.name} is too short", f"Use {fix}.")
     if min_slope is None:
         warn_of_slopes([result.table for result in results])

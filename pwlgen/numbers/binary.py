@@ -1,10 +1,11 @@
 """Decimals as binary floating point, rounded a chosen way. Relies on `decimals.exactly`."""
 
 import math
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from pwlgen.errors import InputError
+from pwlgen.numbers.decimals import context
 
 
 class Binary(NamedTuple):
@@ -14,6 +15,8 @@ class Binary(NamedTuple):
     bits: int
     min_exponent: int
     max_exponent: int
+    digits: int
+    """A decimal with more digits than these gains nothing when it is rounded to this type."""
 
     def spacing(self, value: float) -> float:
         """Return the distance from `value` to the next number of this type, away from zero."""
@@ -52,6 +55,20 @@ class Binary(NamedTuple):
             )
 
 
-DOUBLE = Binary("double", 53, -1021, 1024)
-SINGLE = Binary("float", 24, -125, 128)
+class Spreadsheet(Binary):
+    """The doubles that are written with 15 significant digits, which is all that a cell keeps."""
+
+    def nearest(self, value: Decimal) -> float:
+        return float(context(self.digits).plus(value))
+
+    def down(self, limit: Decimal) -> float:
+        value = context(self.digits, ROUND_FLOOR).plus(limit)
+        while max(self.readings(float(value))) > limit:
+            value = context(self.digits).next_minus(value)
+        return float(value)
+
+
+SPREADSHEET = Spreadsheet("spreadsheet's number", 53, -1021, 1024, 15)
+DOUBLE = Binary("double", 53, -1021, 1024, 16)
+SINGLE = Binary("float", 24, -125, 128, 8)
 BINARIES = {binary.name: binary for binary in (DOUBLE, SINGLE)}

@@ -68,8 +68,8 @@ def test_a_saved_table_exports_the_bytes_of_a_fresh_one(run, name, saved):
     problem = "--dist gamma --mean 20.0 --sd 5 --function loss"
     run(f"solve {problem} -s 4,6 -d 9 -o {saved}")
     for option, digits in (("", 9), ("-d 4", 4), ("-d 25", 25)):
-        fresh = run(f"export {problem} -s 6 -d {digits} --format {name}").stdout
-        assert run(f"export {saved} -s 6 {option} --format {name}").stdout == fresh
+        fresh = run(f"export {problem} -s 6 -d {digits} --format {name}").stdout_bytes
+        assert run(f"export {saved} -s 6 {option} --format {name}").stdout_bytes == fresh
 
 
 def test_a_file_that_fails_is_not_exported(run, folder):

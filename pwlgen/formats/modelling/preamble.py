@@ -17,15 +17,36 @@ FLATTENED = """\
 A table that had slopes below --min-slope has fewer segments than were asked
 for, and its error is its gap."""
 
+NAME = re.compile(r"(?!.*__)[A-Za-z][A-Za-z0-9_]{0,39}")
+JAVA_NAMES = """
+    abstract assert boolean break byte case catch char class const continue default do double else
+    enum extends false final finally float for goto if implements import instanceof int interface
+    long native new null package permits private protected public record return sealed short static
+    strictfp super switch synchronized this throw throws transient true try var void volatile while
+    yield java ArrayList Arrays Collections Double IllegalArgumentException Integer LinkedHashMap
+    List Map Math String TreeMap
+"""
+"""Java's own words, and the names that the generated class uses."""
+
 
 def checked_prefix(prefix: str) -> str:
     """Return a user's prefix if it is a name in every language that is written, or refuse it."""
-    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,39}", prefix) or "__" in prefix:
+    if not NAME.fullmatch(prefix):
         raise InputError(
             f"The prefix {quoted(prefix)} is not a name. Use up to 40 ASCII letters, digits and "
             "single underscores, starting with a letter."
         )
     return prefix.rstrip("_")
+
+
+def checked_class_name(name: str) -> str:
+    """Return a name that a Java class can have, or refuse it."""
+    if not NAME.fullmatch(name) or name in JAVA_NAMES.split():
+        raise InputError(
+            f"The Java class cannot be called {quoted(name)}. Name it and its file like Demand and "
+            "Demand.java, in up to 40 ASCII letters and digits."
+        )
+    return name
 
 
 def preamble(

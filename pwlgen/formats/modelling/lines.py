@@ -1,0 +1,20 @@
+"""CSV of the lines and nothing else, for R, Julia, MATLAB, GAMS and SQL."""
+
+from collections.abc import Sequence
+
+from pwlgen.formats.columns import BOUND_COLUMNS, bound_rows
+from pwlgen.formats.judging import exported, warn_of_floats
+from pwlgen.formats.modelling.item_names import plain_cell
+from pwlgen.numbers.binary import DOUBLE
+from pwlgen.table.result import Table
+
+
+def render(tables: Sequence[Table], min_slope: float | None = None) -> str:
+    """Return a row for each line. Its numbers are finite, and bounds as printed and as doubles."""
+    sources = exported(tables, DOUBLE, min_slope)
+    warn_of_floats(sources, min_slope)
+    rows = [",".join(BOUND_COLUMNS if tables[0].item is None else ("item", *BOUND_COLUMNS))]
+    for table, bounds, *_ in sources:
+        start = "" if table.item is None else f"{plain_cell(table.item)},"
+        rows += (start + ",".join(map(repr, row)) for row in bound_rows(bounds))
+    return "\n".join(rows) + "\n"
