@@ -1,4 +1,8 @@
-"""From a file of tables, pwlgen's own or anyone's, to claims that `verify` can judge."""
+"""From a file of tables, pwlgen's own or anyone's, to claims that `verify` can judge.
+
+Each layout has a reader, which returns no claims for text that is not in its layout. All but the
+JSON reader find cells as text, and leave it to `drafts.py` to make numbers of them.
+"""
 
 import re
 
@@ -30,16 +34,19 @@ def _claims(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
     if start.startswith(("{", "[")) and not start[1:2].isalpha():
         arrays = [] if OWN_JSON.search(text) else read_arrays(text, options, notes)
         return arrays or read_json(text, options)
-    if claims := read_csv(text, options, notes):
+    claims = read_csv(text, options, notes)
+    if claims:
         return claims
-    if wrapped := WRAPPED_JSON.search(text, 0, SAMPLE_CHARACTERS):
+    wrapped = WRAPPED_JSON.search(text, 0, SAMPLE_CHARACTERS)
+    if wrapped:
         # Behind a comment or in a fence, its arrays must not pass for someone else's table.
         lines_above = "\n" * text.count("\n", 0, wrapped.start())
         return read_json(lines_above + text[wrapped.start() : text.rfind("}") + 1], options)
     if OTHER_OUTPUT.search(start):
         raise InputError("Only pwlgen's JSON and CSV can be read back. Write one of those.")
     for read in (read_delimited, read_arrays, read_across):
-        if claims := read(text, options, notes):
+        claims = read(text, options, notes)
+        if claims:
             return claims
     raise no_table(text, options.arrays)
 

@@ -21,16 +21,18 @@ WORDS = ("distribution", "function")
 SIZES = {"segments": 0, "regions": 1}
 
 
-class Line(NamedTuple):
+class LabelledRow(NamedTuple):
+    """A row of the file, with the column of the table that its label names, if any."""
+
     row: int
     label: str
     column: str | None
     cells: list[str]
-    stubs: list[tuple[str, str]]
+    margin: list[tuple[str, str]]
     """The size and the error, where they stand to the left of the label."""
 
 
-def _stubs(cells: list[str], heads: list[str]) -> Iterator[tuple[str, str]]:
+def _margin_numbers(cells: list[str], heads: list[str]) -> Iterator[tuple[str, str]]:
     numbers = list(filter(is_number, cells))
     size = next((head for head in heads if head in SIZES), None)
     for number in numbers:
@@ -41,7 +43,7 @@ def _stubs(cells: list[str], heads: list[str]) -> Iterator[tuple[str, str]]:
             yield "error", number
 
 
-def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[Line]:
+def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[LabelledRow]:
     heads: list[str] = []
     place = None
     for row, raw in rows(text, delimiter):
@@ -53,7 +55,8 @@ def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[Line]:
         if len(labels) > 1 or "i" in names or (labels and not any(cells[labels[0] + 1 :])):
             heads += filter(None, names)
             continue
-        if (at := labels[0] if labels else place) is None or CODE.search("".join(raw[:at])):
+        at = labels[0] if labels else place
+        if at is None or CODE.search("".join(raw[:at])):
             continue
         values = cells[at + 1 :]
         while values and not values[-1]:
@@ -65,10 +68,12 @@ def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[Line]:
             legible and 3 * legible >= len(values) and "=" not in values
         ):
             place = at if column in ALL_ARRAYS else place
-            yield Line(row, raw[at].strip(), column, values, list(_stubs(cells[:at], heads)))
+            yield LabelledRow(
+                row, raw[at].strip(), column, values, list(_margin_numbers(cells[:at], heads))
+            )
 
 
-def _relabelled(lines: list[Line], notes: list[str]) -> Iterator[Line]:
+def _relabelled(lines: list[LabelledRow], notes: list[str]) -> Iterator[LabelledRow]:
     """A label that cannot be read is the one that the other tables have in its place."""
     order = list(dict.fromkeys(line.column for line in lines if line.column in ALL_ARRAYS))
     following: list[str | None] = [None]
@@ -86,17 +91,17 @@ def _relabelled(lines: list[Line], notes: list[str]) -> Iterator[Line]:
         elif line.label:
             ignored.append(quoted(line.label))
     if guessed:
-        notes.append(f"for want of a known label, took {listed(guessed, str)}.")
+        notes.append(f"some labels are unknown, so took {listed(guessed, str)}.")
     if ignored:
         names = listed(list(dict.fromkeys(ignored)), str)
         notes.append(f"not checked, as the names are unknown: {names}.")
 
 
-def _blocks(lines: Iterator[Line]) -> Iterator[tuple[int, dict[str, list[str]]]]:
+def _blocks(lines: Iterator[LabelledRow]) -> Iterator[tuple[int, dict[str, list[str]]]]:
     """A table ends where a label, a size or an error comes again."""
     start, block = 0, dict[str, list[str]]()
     for line in lines:
-        parts = {name: [text] for name, text in line.stubs} | {str(line.column): line.cells}
+        parts = {name: [text] for name, text in line.margin} | {str(line.column): line.cells}
         if parts.keys() & block.keys():
             yield start, block
             block = {}
@@ -108,7 +113,8 @@ def _blocks(lines: Iterator[Line]) -> Iterator[tuple[int, dict[str, list[str]]]]
 def _draft(row: int, block: dict[str, list[str]], words: dict[str, str], mark: str) -> Draft:
     segments = None
     for name in block.keys() & SIZES.keys():
-        if len(sizes := set(filter(None, block[name]))) > 1:
+        sizes = set(filter(None, block[name]))
+        if len(sizes) > 1:
             raise InputError(f"The table at row {row} has several counts of {name}. Keep one.")
         segments = read_count(sizes.pop(), f"Row {row}, {name}", mark) + SIZES[name]
     texts = {name: block[name] for name in NUMERIC if name in block}
@@ -122,6 +128,7 @@ def _draft(row: int, block: dict[str, list[str]], words: dict[str, str], mark: s
 
 
 def read_across(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
+    """Return the tables whose rows are labelled with the names of columns, or none."""
     text = MARKUP.sub("", CONDITION.sub("[]", text))
     for delimiter in ("&", *delimiters(text)):
         if len(delimiter) == 1 and delimiter not in text:
@@ -137,5 +144,5 @@ def read_across(text: str, options: FileOptions, notes: list[str]) -> list[Claim
     words: dict[str, str] = {}
     for row, block in _blocks(_relabelled(lines, notes)):
         words |= {name: block[name][0] for name in WORDS if name in block}
-        claims += claims_of([_draft(row, block, words, mark)], options, mark)
+        claims += claims_of([_draft(row, block, words, mark)], options, mark, notes)
     return claims

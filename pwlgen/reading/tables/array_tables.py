@@ -213,7 +213,7 @@ def read_arrays(text: str, options: FileOptions, notes: list[str]) -> list[Claim
     return [
         replace(claim, source=draft.source)
         for draft in map(_draft, distinct.values())
-        for claim in claims_of([draft], options, ".")
+        for claim in claims_of([draft], options, ".", notes)
     ]
 
 

@@ -28,6 +28,7 @@ Picks = Mapping[str, str]
 
 
 def column_named(label: str, picks: Picks | None = None) -> str | None:
+    """Return the column of a table that a label names, such as "probability" for `$p_i$`."""
     for column, picked in (picks or {}).items():
         if picked and picked == label.strip():
             return column
@@ -37,13 +38,15 @@ def column_named(label: str, picks: Picks | None = None) -> str | None:
 
 
 def checked_picks(picks: object) -> Picks:
+    """Check the user's choice of arrays, and key it by the columns' own names."""
     if not isinstance(picks, Mapping) or not all(
         isinstance(text, str) for pair in picks.items() for text in pair
     ):
         raise InputError('Give the arrays by name, as in {"probability": "P", "mean": "M"}.')
     checked: dict[str, str] = {}
     for key, name in picks.items():
-        if (column := column_named(key) or "") not in PICKABLE:
+        column = column_named(key)
+        if column is None or column not in PICKABLE:
             raise unknown_name("column", key, PICKABLE)
         if column in checked or (name and name.strip() in checked.values()):
             raise InputError(
@@ -53,5 +56,6 @@ def checked_picks(picks: object) -> Picks:
     return checked
 
 
-def is_table(columns: Mapping[str, object] | set[str]) -> bool:
+def is_table(columns: set[str]) -> bool:
+    """Whether these columns are enough to state a partition."""
     return "boundary" in columns or ("probability" in columns and "mean" in columns)

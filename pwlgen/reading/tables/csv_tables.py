@@ -15,11 +15,11 @@ from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
 from pwlgen.reading.tables.drafts import NUMERIC, Draft, claims_for
-from pwlgen.reading.tables.header import Header
 from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.tables.records import Group, Record
 from pwlgen.reading.tables.stated import ADVICE, naming_item, read_ends, read_version, with_peers
 from pwlgen.reading.text.numerals import decimal_mark, normalised, own_mark, read_count, read_number
+from pwlgen.reading.text.scanner import Header
 from pwlgen.reading.text.sheet import (
     SAMPLE_CHARACTERS,
     check_width,

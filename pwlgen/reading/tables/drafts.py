@@ -34,6 +34,8 @@ Entry = Decimal | str
 
 
 class Draft(NamedTuple):
+    """One table's cells as text, by column, with what its file states of it."""
+
     source: str
     """Where the table is in its file."""
     texts: dict[str, list[str]]
@@ -45,25 +47,29 @@ class Draft(NamedTuple):
 
 
 class Arranged(NamedTuple):
+    """A draft's numbers by column and row, and the cells that hold none."""
+
     segments: int
     columns: dict[str, dict[int, Decimal]]
     unread: tuple[Unread, ...]
 
 
 def is_number(text: str) -> bool:
+    """Whether a cell holds a number, finite or not."""
     return looks_numeric(text) or read_infinity(text) is not None
 
 
 def _entries(draft: Draft, name: str, mark: str) -> list[Entry]:
     texts, where = draft.texts[name], f"The table at {draft.source}, {name}"
-    if mark == "." and (plain := read_plain_numbers(texts)):
+    plain = read_plain_numbers(texts) if mark == "." else None
+    if plain:
         return list(plain)
-    entries: list[Entry] = [
-        read_number(text, own_mark(text, mark), where)
-        if looks_numeric(text)
-        else (name == "boundary" and read_infinity(text)) or text
-        for text in texts
-    ]
+    entries: list[Entry] = []
+    for text in texts:
+        if looks_numeric(text):
+            entries.append(read_number(text, own_mark(text, mark), where))
+        else:
+            entries.append((read_infinity(text) or text) if name == "boundary" else text)
     if name == "boundary" and SPOILT_INFINITY.fullmatch(texts[0]):
         entries[0] = -INFINITY
     return entries
@@ -72,7 +78,8 @@ def _entries(draft: Draft, name: str, mark: str) -> list[Entry]:
 def _segments(draft: Draft, found: dict[str, list[Entry]], ends: Sequence[Decimal]) -> int:
     if draft.segments:
         return draft.segments
-    if counted := found.get("probability") or found.get("mean"):
+    counted = found.get("probability") or found.get("mean")
+    if counted:
         return len(counted) + 1
     edges = found["boundary"]
     for edge in (edges[0], edges[-1]):
@@ -86,9 +93,12 @@ def _segments(draft: Draft, found: dict[str, list[Entry]], ends: Sequence[Decima
 
 def _arranged(draft: Draft, distribution: Distribution, mark: str) -> Arranged:
     found = {name: _entries(draft, name, mark) for name in NUMERIC if draft.texts.get(name)}
-    table = f"The table at {draft.source}"
-    if distribution.discrete and "probability" not in found:
-        raise InputError(f"{table} needs probabilities, since a cut can fall inside an atom.")
+    table, has_atoms = f"The table at {draft.source}", distribution.discrete or distribution.mixed
+    if has_atoms and "probability" not in found:
+        raise InputError(
+            f"{table} needs probabilities, since one value of this demand can be split between "
+            "two regions. Add them."
+        )
     if "boundary" not in found and not found.keys() >= REGION_COLUMNS:
         raise InputError(f"{table} needs probabilities and means, or boundaries. Add them.")
     low, high = support_ends(distribution, 17)
@@ -96,7 +106,7 @@ def _arranged(draft: Draft, distribution: Distribution, mark: str) -> Arranged:
     placed: dict[str, dict[int, Entry]] = {"support": {}}
     # With one end only, the column holds each region's upper end unless it opens at the bottom.
     edges = found.get("boundary", [])
-    bottom = (-INFINITY,) if distribution.discrete else (-INFINITY, low)
+    bottom = (-INFINITY,) if has_atoms else (-INFINITY, low)
     opens = edges and edges[0] in bottom and edges[-1] != INFINITY
     if len(edges) == segments or (len(edges) == segments - 1 and opens):
         placed["support"][0] = edges.pop(0)
@@ -136,9 +146,12 @@ def _sorted_out(placed: dict[str, dict[int, Entry]], segments: int) -> Arranged:
 
 
 def claims_of(
-    drafts: list[Draft], options: FileOptions, mark: str, *, own: bool = False
-) -> Iterator[Claim]:
-    """Tables that were typed with the same digits. `own` is for pwlgen's own header."""
+    drafts: list[Draft], options: FileOptions, mark: str, notes: list[str], *, own: bool = False
+) -> list[Claim]:
+    """Return the claims of tables that were typed with the same digits and decimal mark.
+
+    `own` says that they stand under pwlgen's own header.
+    """
 
     @cache
     def problem_in(distribution: str, function: str) -> Problem:
@@ -150,7 +163,7 @@ def claims_of(
         return options.problem(stated, own=own)
 
     problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
-    return claims_for(problems, drafts, mark, own=own)
+    return list(claims_for(problems, drafts, mark, own=own))
 
 
 def _is_whole(table: Arranged, problem: Problem) -> bool:
@@ -161,7 +174,10 @@ def _is_whole(table: Arranged, problem: Problem) -> bool:
 def claims_for(
     problems: list[Problem], drafts: list[Draft], mark: str, *, own: bool, digits: int = 0
 ) -> Iterator[Claim]:
-    """`digits` are those that the file says it was written with."""
+    """Yield each draft's claim to answer its problem. `digits` are those that the file states.
+
+    pwlgen's `own` tables are held to every digit, unless a spreadsheet has saved them since.
+    """
     tables = [_arranged(d, p.distribution, mark) for d, p in zip(drafts, problems, strict=True)]
     values = {
         name: column

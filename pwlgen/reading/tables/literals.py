@@ -35,6 +35,8 @@ ARITHMETIC_BEFORE = re.compile(r"[-+*/][ \t]*(?:[\w.]+\()?\Z")
 
 
 class Literal(NamedTuple):
+    """A named array or number in source code, with its cells as text."""
+
     name: str
     line: int
     last_line: int
@@ -45,11 +47,14 @@ class Literal(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The name by which a user can choose it."""
         return self.name if self.place is None else f"{self.name}[{self.place}]"
 
 
 @dataclass
 class _Bracket:
+    """A bracket that is open, or the whole file."""
+
     opening: int
     inherited: str
     """The name of the value that the bracket is part of."""
@@ -88,11 +93,12 @@ def _code(text: str) -> str:
 
 
 def _plain(item: str) -> str:
-    if match := INFINITY.fullmatch(item):
-        return "-inf" if (match[1] == "-") != bool(match[2]) else "inf"
-    if match := re.fullmatch(rf"({DIGITS})[fFdDlL]?", item):
-        return match[1].replace("_", "").replace("f", "e")
-    return item
+    """A number without the suffixes and names that a language gives it."""
+    infinity = INFINITY.fullmatch(item)
+    if infinity:
+        return "-inf" if (infinity[1] == "-") != bool(infinity[2]) else "inf"
+    number = re.fullmatch(rf"({DIGITS})[fFdDlL]?", item)
+    return number[1].replace("_", "").replace("f", "e") if number else item
 
 
 def _items(inside: str, bracket: str) -> tuple[str, ...]:
@@ -109,7 +115,8 @@ def _items(inside: str, bracket: str) -> tuple[str, ...]:
 
 def _target(head: str) -> str:
     """The name in `double p[4]`, `self.p`, `p: list[float]`, `p::Vector` or `table["p"]`."""
-    if key := re.search(r'"([^"]+)"\]?\s*$', head):
+    key = re.search(r'"([^"]+)"\]?\s*$', head)
+    if key:
         return key[1]
     head = re.sub(r"(?<=\w)::[A-Z][\w{}, ]*$|\[[^][]*\]", " ", head)
     return str((re.findall(r"[^\W\d]\w*", head) or [""])[-1])
@@ -157,15 +164,17 @@ class _Scanner:
     def _assign(self, sign: str, start: int, end: int) -> None:
         top = self.stack[-1]
         head = self.code[max(top.statement, start - 200) : start].strip()
-        if sign == "=" and (typed := re.match(r"([\w.]+)\s*:(?!:)[^=]*$", head)):
-            head = head if typed[1] in CONTROL else typed[1]
+        annotated = re.match(r"([\w.]+)\s*:(?!:)[^=]*$", head)
+        if sign == "=" and annotated and annotated[1] not in CONTROL:
+            head = annotated[1]
         if sign in (":", "=>") and not re.fullmatch(r'"[^"]+"|:?[^\W\d]\w*', head):
             return
         if re.fullmatch(r"[\w.]+(\s*,\s*[\w.]+)+", head):
             top.name, *top.targets = map(_target, head.split(","))
-        elif (name := _target(head)) not in CONTROL:
-            top.name = name
-        if top.name and (scalar := SCALAR.match(self.code, end)):
+        elif _target(head) not in CONTROL:
+            top.name = _target(head)
+        scalar = SCALAR.match(self.code, end)
+        if top.name and scalar:
             line = self._line(start)
             self.found.append(Literal(top.name, line, line, (_plain(scalar[1]),), scalar=True))
 
@@ -189,7 +198,8 @@ class _Scanner:
                 self.found[i] = self.found[i]._replace(place=place)
         if closed.nested or not self._is_list(start, end):
             return
-        if texts := _items(self.code[start + 1 : end], self.code[start]):
+        texts = _items(self.code[start + 1 : end], self.code[start])
+        if texts:
             top.arrays.append(len(self.found))
             name = closed.inherited or self._owner() or "array"
             self.found.append(Literal(name, self._line(start), self._line(end), texts))
@@ -217,4 +227,5 @@ class _Scanner:
 
 
 def literals(text: str) -> list[Literal]:
+    """Return the named arrays and numbers in source code, outside its comments."""
     return _Scanner(text).found if re.search(r"[\[{(]|:=", text) else []

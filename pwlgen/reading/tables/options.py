@@ -17,6 +17,11 @@ from pwlgen.reading.text.numerals import normalised
 
 
 class FileOptions(NamedTuple):
+    """What a user says of a file of tables. The fields are the arguments of `verify`, checked.
+
+    A catalogue has its distributions in `items`, by name.
+    """
+
     distribution: Distribution | None = None
     function: str | None = None
     decimal_mark: str | None = None
@@ -27,6 +32,7 @@ class FileOptions(NamedTuple):
     items: Mapping[str, Distribution] | None = None
 
     def for_item(self, item: str | None) -> "FileOptions":
+        """Return the options for one item of a catalogue."""
         if not self.items or item is None:
             return self
         if item not in self.items:
@@ -53,6 +59,7 @@ class FileOptions(NamedTuple):
         return stated
 
     def settle_distribution(self, stated: Distribution | None) -> Distribution:
+        """Return the file's distribution, else the user's, else the standard normal."""
         if self.items:
             raise InputError("The file is for one distribution, not many items. Give that one.")
         if stated and self.distribution and stated != self.distribution:
@@ -62,6 +69,7 @@ class FileOptions(NamedTuple):
         return stated or self.distribution or Normal()
 
     def settle_function(self, stated: str | None) -> Function:
+        """Return the file's function, else the user's, else the complementary one."""
         stated = stated and function_named(stated.strip().lower()).name
         if stated and self.function and stated != self.function:
             raise InputError(f"The file is for the function {stated!r}. Leave --function out.")

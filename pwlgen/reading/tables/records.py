@@ -1,51 +1,29 @@
-"""The rows under a table's header: split into tables."""
+"""From the rows under a header to the columns of one table."""
 
-from functools import cache
-from itertools import groupby
 from typing import NamedTuple
 
 from pwlgen.errors import InputError
-from pwlgen.limits import checked_segments
-from pwlgen.reading.demand.totals import is_total
 from pwlgen.reading.tables.drafts import NUMERIC, REGION_COLUMNS, Draft
-from pwlgen.reading.tables.header import Header
-from pwlgen.reading.text.numerals import normalised, read_count
-from pwlgen.reading.text.sheet import check_width, is_decoration, rows, tidy
-
-PLACEHOLDERS = ("", "-", "--")
+from pwlgen.reading.text.numerals import read_count
+from pwlgen.reading.text.scanner import Header
+from pwlgen.reading.text.sheet import listed
 
 
 class Record(NamedTuple):
+    """A row's number in its file, and the text of the known columns that it fills."""
+
     row: int
     cells: dict[str, str]
-    """The known columns that this row fills."""
-
-
-def read_records(text: str, header: Header) -> list[Record]:
-    records = []
-    for number, cells in rows(text, header.delimiter):
-        if number <= header.row or is_decoration(cells) or list(map(tidy, cells)) == header.cells:
-            continue
-        check_width(number, cells, len(header.cells))
-        texts = {name: normalised(cells[i]) for name, i in header.columns.items() if i < len(cells)}
-        if filled := {name: text for name, text in texts.items() if text not in PLACEHOLDERS}:
-            # With a probability and a mean, a row of sums would pass for one more region.
-            if "distribution" not in filled and is_total(cells[0]):
-                raise InputError(f"Row {number:,} is a total, not a region. Delete it.")
-            records.append(Record(number, filled))
-    if not records:
-        raise InputError("There are no numbers under the header. Add one row for each region.")
-    return records
 
 
 class Group(NamedTuple):
-    """The records of one table."""
+    """The records of one table, the size that they state, and their decimal mark."""
 
     records: list[Record]
     stated_segments: int | None
     mark: str
 
-    def stated(self, name: str) -> str:
+    def _stated(self, name: str) -> str:
         rows = {cells[name].lower(): row for row, cells in reversed(self.records) if name in cells}
         if len(rows) > 1:
             row = max(rows.values())
@@ -53,16 +31,18 @@ class Group(NamedTuple):
         return next(iter(rows), "")
 
     def draft(self) -> Draft:
+        """Return the table by columns, once its rows are seen to be whole and in order."""
         filled = [cells for _, cells in self.records]
         texts = {name: [cells[name] for cells in filled if name in cells] for name in NUMERIC}
         if texts["error"]:
             texts["error"] = [cells.get("error", "") for cells in filled]
         if texts["probability"] and texts["mean"]:
             for row, cells in self.records:
-                if len(lacking := REGION_COLUMNS - cells.keys()) == 1:
+                lacking = REGION_COLUMNS - cells.keys()
+                if len(lacking) == 1:
                     raise InputError(f"Row {row} has no {lacking.pop()}. Fill it in.")
         self._check_numbering()
-        stated = self.stated_segments, self.stated("distribution"), self.stated("function")
+        stated = self.stated_segments, self._stated("distribution"), self._stated("function")
         return Draft(f"row {self.records[0].row}", texts, *stated)
 
     def _check_numbering(self) -> None:
@@ -75,17 +55,9 @@ class Group(NamedTuple):
                 due = i + 1
 
 
-def split_into_tables(records: list[Record], mark: str) -> list[Group]:
-    """A table ends where the stated size changes or the numbering starts again."""
-    count = cache(lambda text: read_count(text, "The count of segments or regions", mark))
-    keys, size, restarts, previous = [], None, 0, None
-    for _, cells in records:
-        if "segments" in cells or "regions" in cells:
-            size = count(cells["segments"]) if "segments" in cells else count(cells["regions"]) + 1
-            checked_segments(size)
-        if cells.get("i") in ("0", "1") and previous not in (None, "0"):
-            restarts += 1
-        previous = cells.get("i")
-        keys.append((size, restarts))
-    grouped = groupby(zip(keys, records, strict=True), lambda pair: pair[0])
-    return [Group([record for _, record in group], size, mark) for (size, _), group in grouped]
+def note_unknown_columns(header: Header, notes: list[str]) -> None:
+    """Add a note that names the columns which nothing reads, if there are any."""
+    known = header.columns.values()
+    unknown = [cell for i, cell in enumerate(header.cells) if cell and i not in known]
+    if unknown:
+        notes.append(f"not checked, as the names are unknown: {listed(unknown)}.")

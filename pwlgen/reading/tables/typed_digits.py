@@ -16,6 +16,8 @@ TELLING_DIGITS = 3
 
 
 class Precision(NamedTuple):
+    """The length of a written number, counted in each of the three ways."""
+
     digits: int
     decimals: int
     characters: int
@@ -35,6 +37,7 @@ class Precision(NamedTuple):
         return cls(*(sorted(count)[len(counts) // 2] for count in zip(*counts, strict=True)))
 
     def unit(self, value: Decimal) -> Decimal:
+        """Return one unit in the last place that a number in such a column is held to."""
         if not value:
             return power_of_ten(min(-self.decimals, 0))
         own = Precision.of(value)
@@ -43,6 +46,7 @@ class Precision(NamedTuple):
 
 
 def column_precisions(columns: dict[str, list[Decimal]]) -> dict[str, Precision]:
+    """Return each column's usual precision, or the table's where a column tells nothing."""
     telling = {
         name: values
         for name, values in columns.items()
