@@ -234,3 +234,60 @@ def test_the_indices_in_ampl_data_are_not_values(run, space):
     assert "5 segments" in run("verify -", stdin=text).stdout
     wrong = run("verify -", stdin=text.replace(" 1.43535", " 1.43553"), code=1)
     assert "row 4, rounding: mean is 1.43553, should be 1.43535" in wrong.stdout
+
+
+PADDED = {
+    "from 1": ("prob = [0, <P5>]\nmeans = [0.0, <M5>]\nerror = 0.0339052", "5PMe"),
+    "with none": ("p = [None, <P3>]\nm = [None, <M3>]", "3PM"),
+    "with boundaries": ("prob = [0, <P5>]\nmeans = [0, <M5>]\nboundaries = [0, <B5>, inf]", "5PMB"),
+    "inner boundaries": ("prob = [0, <P5>]\nmeans = [0, <M5>]\nboundaries = [0, <B5>]", "5PMB"),
+    "both indices": (
+        "prob = {{0}, {0, <P2>}, {0, <P3>}};\nmeans = {{0}, {0, <M2>}, {0, <M3>}};\n"
+        "errors = {0, 0.398942, 0.120656};",
+        "2PMe 3PMe",
+    ),
+    "to a width": ("p = {{<P3>, 0, 0}, {<P5>}};\nm = {{<M3>, 0, 0}, {<M5>}};", "3PM 5PM"),
+    "a row of zeros": ("i,p,mean\n0,0,0\n1,0.5,-0.797885\n2,0.5,0.797885", "3PM"),
+}
+
+
+@pytest.mark.parametrize(("text", "expected"), PADDED.values(), ids=PADDED)
+def test_zeros_that_fill_out_an_array_are_no_regions(run, text, expected):
+    assert read(text) == expected
+    assert "as unused" in run("verify -", stdin=filled(text)).stderr
+
+
+def test_a_zero_probability_with_a_mean_is_a_wrong_region(run):
+    result = run("verify -", stdin=filled("prob = [0, <P5>]\nmeans = [-3, <M5>]"), code=1)
+    assert "6 segments" in result.stdout and "unused" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        "prob = [0.5, 0.5]\nmeans = [z, -z]",
+        "p = [1.0]\nE = [0.0]\np = [0.5, 0.5]\nE = [z, -z]",
+        "mean = [10, 20, 30, 40, 50, 60]\nprobs = [0.2, 0.8]",
+        "p = [0.1, 0.9]\np = [0.2, 0.8]\nm = [1, 2]",
+    ],
+)
+def test_an_unrelated_array_is_named_and_left_out(run, others):
+    text = f"{others}\nprob = [<P5>]\nmeans = [<M5>]"
+    assert read(text) == "5PM"
+    assert "not checked: " in run("verify -", stdin=filled(text)).stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "int n;\n/*\n * double[] prob = {<P5>};\n * double[] means = {<M5>};\n */",
+        "int n;\nint[] d = {1, 2};\n//double[] prob = {<P5>};\n//double[] means = {<M5>};",
+        "x = 1\n# it's the paper's\n# prob = [<P5>]\n# means = [<M5>]",
+        "x = 1\n'''\nprob = [<P5>]\nmeans = [<M5>]\n'''",
+        "x = 1;\n\n% prob = [<P5>];\n% means = [<M5>];",
+    ],
+)
+def test_constants_in_comments_are_pointed_out(run, refused, text):
+    assert "only in comments: prob@3 (4), means@4 (4)" in refused("verify -", stdin=filled(text))
+    notes = run("verify -", stdin=filled(f"{text}\nprob = [<P4>];\nmeans = [<M4>];")).stderr
+    assert "not checked, as they are in comments: prob@3 (4), means@4 (4)" in notes

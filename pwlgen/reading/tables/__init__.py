@@ -67,6 +67,6 @@ def read_claims(source: Source, options: FileOptions, sheet: str | None = None) 
                 raise InputError(
                     f"No {column} named {quoted(name)} fits the table. Check its name and length."
                 )
-    for note in notes:
+    for note in dict.fromkeys(notes):
         hooks.note(f"{source_name(source)}: {note}")
     return claims

@@ -13,6 +13,7 @@ from pwlgen.limits import checked_segments
 from pwlgen.numbers.decimals import INFINITY, digit_count, last_place
 from pwlgen.problem import Problem
 from pwlgen.reading.tables.options import FileOptions
+from pwlgen.reading.tables.padding import without_padding
 from pwlgen.reading.tables.typed_digits import column_precisions
 from pwlgen.reading.text.numerals import (
     looks_numeric,
@@ -162,6 +163,7 @@ def claims_of(
         )
         return options.problem(stated, own=own)
 
+    drafts = [draft._replace(texts=without_padding(draft.texts, notes)) for draft in drafts]
     problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
     return list(claims_for(problems, drafts, mark, own=own))
 

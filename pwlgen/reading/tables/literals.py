@@ -20,6 +20,7 @@ ASIDE = re.compile(
     | (?P<string>"(?:\\.|[^"\\\n])*" | (?<![\])])'(?:\\.|[^'\\\n])*') | \\(?=\n)""",
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
+COMMENT_MARK = re.compile(r"""/\*+|\*/|//+|\#=|=\#|[#%]|\"{3}|'{3}|^[ \t]*\*(?!/)""", re.MULTILINE)
 QUOTED = re.compile(rf"""\b[\w.]+\(\"({DIGITS}|[-+]?inf\w*)\"\)|(?:big)?\"({DIGITS})\"""", re.I)
 AMPL_DATA = re.compile(r"\b(param\s+\w+\s*:=)([-+.,\deE\s]+);")
 TOKEN = re.compile(
@@ -229,3 +230,14 @@ class _Scanner:
 def literals(text: str) -> list[Literal]:
     """Return the named arrays and numbers in source code, outside its comments."""
     return _Scanner(text).found if re.search(r"[\[{(]|:=", text) else []
+
+
+def comments(text: str) -> str:
+    """Return only the comments of source code, without their marks and each on its own lines."""
+    text = re.sub(r"\r\n?", "\n", text)
+    parts, end = [], 0
+    for match in ASIDE.finditer(text):
+        if not (match["define"] or match["string"]):
+            parts += ["\n" * text.count("\n", end, match.start()), COMMENT_MARK.sub(" ", match[0])]
+            end = match.end()
+    return "".join(parts)
