@@ -28,10 +28,13 @@ ALL_ARRAYS = {**ARRAYS, "upper_slope": ("upper_slopes", 0)}
 
 
 def rows_of(column: str, segments: int) -> range:
+    """Return the rows that a column has in a table of so many segments."""
     return range(ALL_ARRAYS[column][1], segments - 1 if column == "boundary" else segments)
 
 
 class Cell(NamedTuple):
+    """A number as it is written."""
+
     value: Decimal
     unit: Decimal
     """One unit in the last place that the number is held to."""
@@ -48,6 +51,8 @@ class Unread(NamedTuple):
 
 @dataclass(frozen=True)
 class Claim:
+    """Numbers that are said to be the table of `problem`, right to `digits` digits."""
+
     problem: Problem
     segments: int
     digits: int
@@ -64,6 +69,7 @@ class Claim:
 
     @classmethod
     def of(cls, table: Table) -> "Claim":
+        """Return the claim that a table is right to its last digit."""
         checked_digits(table.digits)
         checked_segments(table.segments)
 
@@ -80,9 +86,8 @@ class Claim:
         columns["gap"] = (
             {WHOLE_TABLE: Cell(INFINITY, ZERO)} if endless else cells([WHOLE_TABLE], [table.gap])
         )
-        for name, (field, _) in (
-            ALL_ARRAYS if table.relative or table.scaled_slopes else ARRAYS
-        ).items():
+        arrays = ALL_ARRAYS if table.relative or table.scaled_slopes else ARRAYS
+        for name, (field, _) in arrays.items():
             rows, values = rows_of(name, table.segments), getattr(table, field)
             if len(values) != len(rows):
                 raise InputError(
@@ -100,14 +105,22 @@ class Claim:
             ends=table.ends,
         )
 
+    @property
+    def has_atoms(self) -> bool:
+        """Whether a cut can split the probability of one value, which no boundary would show."""
+        return self.problem.distribution.discrete or self.problem.distribution.mixed
+
     def values(self, column: str) -> tuple[Decimal, ...]:
+        """Return the numbers of a column, in the order of their rows."""
         return tuple(cell.value for cell in self.columns[column].values())
 
     def slopes_for(self, intercepts: str) -> str:
+        """Return the name of the column of slopes that goes with a column of intercepts."""
         scaled = intercepts == "upper_intercept" and "upper_slope" in self.columns
         return "upper_slope" if scaled else "slope"
 
     def without_broken_columns(self) -> "Claim":
+        """Return the claim without the columns that have a cell which is not a number."""
         broken = {cell.column for cell in self.unread}
         whole = {name: cells for name, cells in self.columns.items() if name not in broken}
         return replace(self, columns=whole, unread=())
@@ -161,13 +174,16 @@ class Claim:
 
 
 def excusing_noise(column: dict[int, Cell], digits: int) -> dict[int, Cell]:
-    """Where a column changes sign, a zero that was computed in floats comes out as 1e-17 or so."""
+    """Return a column in which a tiny number, where the sign changes, may stand for zero.
+
+    A zero that was computed in floats comes out as 1e-17 or so.
+    """
     cells = dict(column)
     for row, (value, unit) in column.items():
         if row - 1 in column and row + 1 in column:
             below, above = column[row - 1].value, column[row + 1].value
-            if below < 0 < above and abs(value) <= (
-                noise := last_place(min(-below, above), digits)
-            ):
-                cells[row] = Cell(value, max(unit, noise))
+            if below < 0 < above:
+                noise = last_place(min(-below, above), digits)
+                if abs(value) <= noise:
+                    cells[row] = Cell(value, max(unit, noise))
     return cells

@@ -11,7 +11,10 @@ Status = Literal["passed", "failed", "undecided"]
 
 @dataclass(frozen=True)
 class Failure:
-    """`row` is the i of the table's CSV form, or None for the whole table."""
+    """One thing that is wrong. `row` is the i of the table's CSV form, or None for the whole.
+
+    For a wrong cell, `column`, `found` and `expected` say which it is and what it should hold.
+    """
 
     row: int | None
     message: str
@@ -50,9 +53,11 @@ class Measured:
     endless: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TableReport:
-    """`digits` is the most that a cell was held to, and `digits_right` how many every cell has.
+    """What `verify` found of one table. It is true if the table passed every one of its `checks`.
+
+    `digits` is the most that a cell was held to, and `digits_right` how many every cell has.
 
     The fields from `verdict` to `source` are for someone else's table. `source` names its arrays,
     and `verdict` says what matters beyond `ok`.
@@ -76,25 +81,62 @@ class TableReport:
 
     @property
     def ok(self) -> bool:
+        """Whether every check passed."""
         return all(check.status == "passed" for check in self.checks)
 
     def __bool__(self) -> bool:
         return self.ok
 
+    def __repr__(self) -> str:
+        subject = self.distribution if self.item is None else f"item {self.item!r}"
+        faults = [f"{c.name} {c.status}" for c in self.checks if c.status != "passed"]
+        return f"<TableReport: {self.segments} segments, {subject}: {', '.join(faults) or 'ok'}>"
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Report:
-    """`ok` only if every check of every table passed: an undecided check is not a pass."""
+    """What `verify` found. It is true, and `ok`, only if every table passed every check.
+
+    A check that could not be decided is not a pass.
+
+    Attributes:
+        tables: One report for each table, in order. Each has `ok`, `item`, `segments`,
+            `digits_right`, `notes` and `checks`; for someone else's table also a `verdict` in
+            words, and what was `measured`. A check has a `name`, a `status` ("passed", "failed" or
+            "undecided") and `failures`. A failure has a `row` and a `message`, and for a wrong
+            cell its `column`, and the numbers `found` and `expected`.
+
+    >>> from dataclasses import replace
+    >>> from decimal import Decimal
+    >>> import pwlgen
+    >>> table = pwlgen.solve(segments=5, digits=6)
+    >>> report = pwlgen.verify([table, replace(table, error=Decimal("0.0339025"))])
+    >>> report
+    <Report: 1 of 2 tables not verified>
+    >>> [f.message for check in report.tables[1].checks for f in check.failures if f.column]
+    ['error is 0.0339025, should be 0.0339052']
+    """
 
     tables: tuple[TableReport, ...]
 
     @property
     def ok(self) -> bool:
+        """Whether there are tables, and all of them passed."""
         return bool(self.tables) and all(table.ok for table in self.tables)
 
     def __bool__(self) -> bool:
         return self.ok
 
+    def __repr__(self) -> str:
+        count = "1 table" if len(self.tables) == 1 else f"{len(self.tables):,} tables"
+        failed = sum(not table.ok for table in self.tables)
+        if failed:
+            return f"<Report: {failed:,} of {count} not verified>"
+        return f"<Report: {count} verified>"
+
 
 def status_of(failures: object, doubt: object) -> Status:
-    return "failed" if failures else "undecided" if doubt else "passed"
+    """Return the status of a check. A failure settles it, whatever else is in doubt."""
+    if failures:
+        return "failed"
+    return "undecided" if doubt else "passed"

@@ -15,7 +15,7 @@ from pwlgen.table.report import Check, Failure, TableReport
 from pwlgen.verification.cells import Comparison
 from pwlgen.verification.foreign import wording
 from pwlgen.verification.foreign.as_written import as_written
-from pwlgen.verification.foreign.typed_cells import TypedCells, cell_of, column_digits
+from pwlgen.verification.foreign.typed_cells import TypedCells, column_digits
 from pwlgen.verification.properties import TOO_FEW_DIGITS, check_properties
 from pwlgen.verification.strict_cells import StrictCells
 from pwlgen.verification.table_in_balls import TableInBalls
@@ -31,6 +31,17 @@ LEAST = {
 
 
 def judge(claim: Claim, truth: ProvedOptimum, ties: bool = False) -> TableReport:
+    """Return the report on a claim, given an enclosure of the table that it should be.
+
+    A check that the enclosure is too wide to settle is left undecided, or raises UndecidedError.
+    With `ties`, a number too close to a rounding boundary may lie on either side of it.
+    """
+    report, worse = _checked(claim, truth, ties)
+    return report if claim.strict else _with_measurements(report, claim, truth, worse)
+
+
+def _checked(claim: Claim, truth: ProvedOptimum, ties: bool) -> tuple[TableReport, bool]:
+    """The checks, and whether they show a sound partition whose error is above the least."""
     rounder = Rounder(claim.digits, ties=ties)
     cells = ExactTable(truth.optimum(rounder), claim.problem)
     compared = (StrictCells if claim.strict else TypedCells)(claim, truth, cells, rounder)
@@ -44,21 +55,21 @@ def judge(claim: Claim, truth: ProvedOptimum, ties: bool = False) -> TableReport
         compared.optimality.failures.append(Failure(None, message))
     notes = [tie_note(rounder)] if rounder.tie_distance else []
     # No precision would decide these, and the comparison with the optimum does not need them.
-    if moot := [c for c in checks if (c.status, c.detail) == ("undecided", TOO_FEW_DIGITS)]:
+    moot = [c for c in checks if (c.status, c.detail) == ("undecided", TOO_FEW_DIGITS)]
+    if moot:
         checks = [check for check in checks if check not in moot]
         notes.append(f"It has too few digits to test {', '.join(check.name for check in moot)}.")
     checks += _proofs(compared, rounder, claim)
     decided = not (compared.rounding.doubt or compared.optimality.doubt)
-    report = report_on(claim, compared.digits_right if decided else None, checks, notes)
-    return report if claim.strict else _with_measurements(report, claim, truth, bool(worse))
+    return report_on(claim, compared.digits_right if decided else None, checks, notes), bool(worse)
 
 
 def _properties(claim: Claim, truth: ProvedOptimum) -> tuple[list[Check], Failure | None]:
     """The checks, and the worst region of a partition that is sound but not the optimal one."""
     names = claim.columns.keys()
     partners = names & {"probability", "mean", "boundary"}
-    cut = "boundary" in names and not claim.problem.distribution.discrete
-    if not (cut or ("probability" in names and len(partners) > 1)):
+    cuts_at_boundaries = "boundary" in names and not claim.has_atoms
+    if not (cuts_at_boundaries or ("probability" in names and len(partners) > 1)):
         return [], None
     written = TableInBalls(claim, truth)
     checks = check_properties(written)
@@ -78,7 +89,8 @@ def _worse_as_written(claim: Claim, truth: ProvedOptimum, checks: list[Check]) -
         return None
     with suppress(UndecidedError):
         written = as_written(claim, truth, right=False)
-        if written and (excess := wording.excess(written, truth.error_in_units, claim.problem)):
+        excess = written and wording.excess(written, truth.error_in_units, claim.problem)
+        if excess:
             return Failure(None, excess)
     return None
 
@@ -90,13 +102,19 @@ def _proofs(compared: Comparison, rounder: Rounder, claim: Claim) -> Iterator[Ch
         )
         yield compared.rounding.check("every number is right within one unit")
         return
-    where = " on the range" * (claim.problem.range != WHOLE_LINE)
-    ties = ", up to ties" * bool(rounder.tie_distance)
-    # On a range, lines that were free to cross the function elsewhere, or to stop, could do better.
-    among = ", both asymptotes among them" * (bool(where) and not claim.problem.given)
-    yield compared.optimality.check(LEAST[claim.problem.partition] + among)
-    yield compared.rounding.check("every digit is correctly rounded" + ties)
-    yield compared.bounds.check("the lines are bounds for all x, within the gap" + where)
+    least = LEAST[claim.problem.partition]
+    rounded = "every digit is correctly rounded"
+    bounds = "the lines are bounds for all x, within the gap"
+    if claim.problem.range != WHOLE_LINE:
+        bounds += " on the range"
+        # Lines that were free to cross the function elsewhere, or to stop, could do better.
+        if not claim.problem.given:
+            least += ", both asymptotes among them"
+    if rounder.tie_distance:
+        rounded += ", up to ties"
+    yield compared.optimality.check(least)
+    yield compared.rounding.check(rounded)
+    yield compared.bounds.check(bounds)
 
 
 def _with_measurements(
@@ -106,24 +124,27 @@ def _with_measurements(
     wrong = [failure for check in report.checks for failure in check.failures if failure.column]
     digits = {} if report.digits_right is None else column_digits(claim, wrong)
     right = min(digits.values(), default=report.digits_right)
+    nearly = bool(wrong) and _passes_at(right, claim, truth)
     verdict, measured = [], None
-    if worse:
+    if nearly:
+        verdict.append(wording.nearly_right(right or 0, len(wrong), claim.problem))
+    elif worse:
         verdict.append("It is not the minimax table.")
     elif wrong:
-        verdict.append(f"{len(wrong):,} {'cells are' if wrong[1:] else 'cell is'} wrong.")
-        rated = all(cell_of(claim, failure) for failure in wrong)
-        if rated and (right or 0) >= TELLING_DIGITS:
-            verdict.append(f"To {right} digits, all are right.")
+        verdict.append(
+            "1 cell is wrong." if len(wrong) == 1 else f"{len(wrong):,} cells are wrong."
+        )
     least, problem = truth.error_in_units, claim.problem
     try:
-        if written := as_written(claim, truth, right=report.ok):
-            verdict += wording.warnings(written, least, problem)
-            if worse and not (claim.unread or wording.crosses(written.rise, least)):
+        written = as_written(claim, truth, right=report.ok)
+        if written:
+            warnings = wording.warnings(written, least, problem)
+            verdict += warnings
+            sound = not (claim.unread or wording.crosses(written.rise, least))
+            if worse and sound and (warnings or not nearly):
                 verdict.append(OTHER_MASSES)
-            notes, measured = (
-                [wording.measurement(written, least, problem)],
-                wording.figures(written, least),
-            )
+            notes = [wording.measurement(written, least, problem)]
+            measured = wording.figures(written, least)
         else:
             notes = ["It cannot be measured as written until every cell is a number."]
     except UndecidedError:
@@ -132,19 +153,32 @@ def _with_measurements(
         notes = ["Its numbers are too far off to be measured as written."]
     if report.ok and verdict:
         verdict.insert(0, "Its numbers are right, but only to their few digits.")
+    notes += report.notes
+    if digits:
+        notes.append(wording.digits_sentence(digits))
     return replace(
         report,
         digits_right=right,
-        notes=(*notes, *report.notes, *([wording.digits_sentence(digits)] if digits else [])),
+        notes=tuple(notes),
         verdict=" ".join(verdict),
         measured=measured,
         column_digits=digits,
     )
 
 
+def _passes_at(digits: int | None, claim: Claim, truth: ProvedOptimum) -> bool:
+    """Whether a table that fails would pass if it were held to only so many digits."""
+    if digits is None or digits < TELLING_DIGITS:
+        return False
+    with suppress(UndecidedError):
+        return _checked(claim.loosened(digits), truth, ties=False)[0].ok
+    return False
+
+
 def report_on(
     claim: Claim, digits_right: int | None, checks: list[Check], notes: list[str] | None = None
 ) -> TableReport:
+    """Return the report that holds these findings, and says which table they are of."""
     return TableReport(
         distribution=str(claim.problem.distribution),
         function=claim.problem.function.name,

@@ -181,3 +181,38 @@ def test_tables_of_one_size_are_told_apart(run):
     text = "".join(arrays(["0.5", "0.5"], ["-0.797885", mean]) for mean in ("0.797885", "0.797785"))
     page = run("verify -", stdin=text, code=1).stdout
     assert "3 segments (prob@3, means@4), row 2, rounding: mean is 0.797785" in page
+
+
+def test_doubles_are_told_first_how_many_digits_they_have_right(run):
+    table = pwlgen.solve(11, digits=20)
+    probabilities = [repr(float(p) * (1 + 2e-13)) for p in table.probabilities]
+    text = arrays(probabilities, [repr(float(mean) * (1 - 1e-13)) for mean in table.means])
+    lines = run("verify -", stdin=text, code=1).stdout.splitlines()
+    assert lines[1].startswith("It is the minimax table to 12 digits.")
+    assert lines[2].endswith("use --digits 12.")
+    assert not any("should be" in line or "not the minimax" in line for line in lines)
+    assert "should be" in run("verify - --format json", stdin=text, code=1).stdout
+    run("verify - --digits 12", stdin=text)
+    run("verify - --digits 14", stdin=text, code=1)
+
+
+def test_one_wrong_cell_is_named_however_late_its_digit(run):
+    text = arrays(["0.5", "0.5"], ["-0.79788456080286536", "0.79788456080826536"])
+    assert "should be 0.79788456080286536" in run("verify -", stdin=text, code=1).stdout
+
+
+def test_a_partition_alone_of_a_sample_is_measured_by_its_tangents(report):
+    # A cut at 1/2 leaves the regions {0, 1} and {2, 9}. The error of the second is (9 - 2)/2 / 4.
+    table = report("p,b\n0.500,1\n0.500,inf", distribution=pwlgen.Empirical([0, 1, 2, 9]))
+    assert not table.ok
+    assert table.measured.error == Decimal("0.875")
+    assert (table.measured.lower_crossing, table.measured.upper_crossing) == (0, None)
+    # A cut at 3/8 takes half of the atom 1, and leaves {1, 2, 2, 9, 9} in eighths, with mean 4.6.
+    table = report("p,b\n0.375,1\n0.625,inf", distribution=pwlgen.Empirical([0, 1, 2, 9]))
+    assert table.measured.error == Decimal("1.1")
+
+
+def test_a_report_is_short_in_a_notebook():
+    report = pwlgen.verify(pwlgen.solve_many([pwlgen.Poisson(mean=3)] * 2, 3))
+    assert repr(report) == "<Report: 2 tables verified>"
+    assert repr(report.tables[1]) == "<TableReport: 3 segments, item '2': ok>"

@@ -17,6 +17,7 @@ Reports = Sequence[tuple[str | None, Report]]
 """Each report with the name of its file, or None for fresh tables."""
 
 DIGITS_WORTH_KEEPING = 8
+"""A table that has so many digits right serves any solver, whatever its later digits are."""
 MOST_VERDICTS = 3
 MOST_LINES = 10
 MOST_NAMES = 3
@@ -32,7 +33,9 @@ def _titled(report: Report) -> Iterator[tuple[str, TableReport]]:
     counts = Counter(map(_title, report.tables))
     for table in report.tables:
         title = _title(table)
-        yield title + f" ({table.source})" * bool(table.source and counts[title] > 1), table
+        if table.source and counts[title] > 1:
+            title += f" ({table.source})"
+        yield title, table
 
 
 def _terms(table: TableReport) -> str:
@@ -47,7 +50,9 @@ def _terms(table: TableReport) -> str:
 def _subjects(tables: Sequence[TableReport]) -> str:
     items = list(dict.fromkeys(table.item for table in tables if table.item is not None))
     if len(items) > 1:
-        names = ", ".join(map(quoted, items[:MOST_NAMES])) + ", ..." * bool(items[MOST_NAMES:])
+        names = ", ".join(map(quoted, items[:MOST_NAMES]))
+        if len(items) > MOST_NAMES:
+            names += ", ..."
         return f"{len(items):,} items ({names}), " + "; ".join(dict.fromkeys(map(_terms, tables)))
     problems = "; ".join(dict.fromkeys(f"{t.distribution}, {_terms(t)}" for t in tables))
     return f"item {items[0]!r}, {problems}" if items else problems
@@ -55,8 +60,8 @@ def _subjects(tables: Sequence[TableReport]) -> str:
 
 def _capped(lines: list[str], most: int) -> Iterator[str]:
     yield from lines[:most]
-    if more := len(lines[most:]):
-        yield f"{more:,} more, listed by --format json."
+    if len(lines) > most:
+        yield f"{len(lines) - most:,} more, listed by --format json."
 
 
 def _causes(table: TableReport) -> list[tuple[Check, Failure]]:
@@ -66,8 +71,17 @@ def _causes(table: TableReport) -> list[tuple[Check, Failure]]:
     return cells + [pair for pair in pairs if pair[0].name == "bounds"] if cells else pairs
 
 
+def _differs_in_last_digits(table: TableReport) -> bool:
+    """Whether it is someone else's table, and good enough for its verdict to say so."""
+    return bool(table.verdict) and (table.digits_right or 0) >= DIGITS_WORTH_KEEPING
+
+
 def _complaints(title: str, table: TableReport) -> Iterator[str]:
-    for check, failure in _causes(table):
+    causes = _causes(table)
+    if len(causes) > 1 and _differs_in_last_digits(table):
+        causes = []
+        yield f"{title}: only the digits after the first {table.digits_right} are wrong"
+    for check, failure in causes:
         row = "" if failure.row is None else f", row {failure.row}"
         yield f"{title}{row}, {check.name}: {failure.message}"
     for check in table.checks:
@@ -76,7 +90,7 @@ def _complaints(title: str, table: TableReport) -> Iterator[str]:
 
 
 def complaints(report: Report) -> Iterator[str]:
-    """Items take turns, so that one with many faults does not hide the others."""
+    """Yield a line for each fault. Items take turns, so that none hides the faults of others."""
     by_item: dict[str | None, list[str]] = {}
     for title, table in _titled(report):
         if not table.ok:
@@ -133,28 +147,31 @@ def _accuracy(tables: Sequence[TableReport]) -> Iterator[str]:
     least = f"Least accurate: {_title(worst)}. " if len(tables) > 1 else ""
     if right < digits and (least or not by_column):
         yield f"{least}Digits right: {right} of {digits}."
-    if DIGITS_WORTH_KEEPING <= right < digits:
-        yield f"If that is enough, as after a spreadsheet or doubles, use --digits {right}."
 
 
 def _verdicts(reports: Reports, width: int) -> Page:
     tables = [
-        (f"{name}, " * (len(reports) > 1) + title, table)
+        (f"{name}, {title}" if len(reports) > 1 else title, table)
         for name, report in reports
         for title, table in _titled(report)
     ]
-    failed = sum(not table.ok for _, table in tables)
+    failed = [table for _, table in tables if not table.ok]
     count = f"{len(tables):,} table{'' if len(tables) == 1 else 's'}"
-    yield Heading(f"Not verified: {failed:,} of {count}." if failed else f"Verified {count}.")
+    yield Heading(f"Not verified: {len(failed):,} of {count}." if failed else f"Verified {count}.")
     lines = [
-        f"{title}: " * (len(tables) > 1) + table.verdict
+        f"{title}: {table.verdict}" if len(tables) > 1 else table.verdict
         for title, table in sorted(tables, key=lambda pair: pair[1].ok)
         if table.verdict
     ]
     yield from (filled(line, width, "  ") for line in _capped(lines, MOST_VERDICTS))
+    right = min((table.digits_right or 0 for table in failed), default=0)
+    if right >= DIGITS_WORTH_KEEPING and all(t.digits_right != t.digits for t in failed):
+        advice = f"If {right} right digits are enough, use --digits {right}."
+        yield filled(advice, width, "  ")
 
 
 def page(reports: Reports, width: int) -> Page:
+    """Lay reports out for people: the verdicts first, then each file's faults and checks."""
     yield from _verdicts(reports, width)
     for name, report in reports:
         tables = report.tables
@@ -176,6 +193,7 @@ def page(reports: Reports, width: int) -> Page:
 
 
 def document(reports: Reports) -> dict[str, Any]:
+    """Return every detail of the reports, for JSON."""
     return {
         "ok": all(report.ok for _, report in reports),
         "tables": [

@@ -132,7 +132,7 @@ def _held_digits(cell: Cell) -> int:
     return cell.value.adjusted() - cell.unit.adjusted() + 1
 
 
-def cell_of(claim: Claim, failure: Failure) -> Cell | None:
+def _cell_of(claim: Claim, failure: Failure) -> Cell | None:
     """None for a cell that has no digits to count, such as an end of the support."""
     row = WHOLE_TABLE if failure.row is None else failure.row
     return claim.columns.get(str(failure.column), {}).get(row)
@@ -149,7 +149,7 @@ def column_digits(claim: Claim, wrong: list[Failure]) -> dict[str, int]:
             digits[name] = min(held, default=claim.digits)
     for failure in wrong:
         name = str(failure.column)
-        if (cell := cell_of(claim, failure)) and failure.expected is not None:
+        if (cell := _cell_of(claim, failure)) and failure.expected is not None:
             miss = abs(cell.value - failure.expected) + cell.unit * HALF
             right = (failure.expected.adjusted() if failure.expected else -1) - miss.adjusted()
             digits[name] = max(0, min(digits.get(name, right), right))

@@ -11,6 +11,11 @@ from pwlgen.verification.foreign.as_written import AsWritten, Distance
 
 # As for a gap: a distance matters once it is a hundredth of the error.
 MATERIAL = 100
+TABLES = {
+    "optimal": "the minimax table",
+    "shared": "the shared minimax table",
+    "given": "the table of its masses",
+}
 FALLS_TO_ZERO = "its lower bound falls to zero in the range, so no fraction bounds its error"
 
 
@@ -27,13 +32,19 @@ def _digits_for(least: Ball) -> int:
     return 4 if least * 10 > 1 else 3
 
 
+def nearly_right(digits: int, wrong_cells: int, problem: Problem) -> str:
+    """Return the verdict on a table that fails, but passes when it is held to so many digits."""
+    cells = "1 cell is" if wrong_cells == 1 else f"{wrong_cells:,} cells are"
+    return f"It is {TABLES[problem.partition]} to {digits} digits. Beyond those, {cells} wrong."
+
+
 def error_against(error: Ball, least: Ball, problem: Problem) -> str:
-    """Never two figures that look the same."""
+    """Compare a table's error with the least, and never in two figures that look the same."""
     excess, digits = error - least, _digits_for(least)
     written, possible = _shown(error, digits), _shown(least, digits)
-    where = " on the range" * (problem.range != WHOLE_LINE)
-    its = f"its {'relative ' * problem.relative}error{where} is"
-    terms = " with these masses" * (problem.partition != "optimal")
+    kind = "relative error" if problem.relative else "error"
+    its = f"its {kind} is" if problem.range == WHOLE_LINE else f"its {kind} on the range is"
+    terms = "" if problem.partition == "optimal" else " with these masses"
     if excess == 0:
         return f"{its} {written}, the least possible{terms}"
     if excess.contains(0):
@@ -51,7 +62,7 @@ def error_against(error: Ball, least: Ball, problem: Problem) -> str:
 def _crossing(bound: str, verb: str, distance: Distance) -> str:
     largest, tail = distance.largest, "without limit in a tail"
     if largest > 0:
-        extent = f"by {_size(largest)}" + f", and {tail}" * distance.endless
+        extent = f"by {_size(largest)}, and {tail}" if distance.endless else f"by {_size(largest)}"
     elif distance.endless:
         extent = tail
     elif largest <= 0:
@@ -62,9 +73,10 @@ def _crossing(bound: str, verb: str, distance: Distance) -> str:
 
 
 def measurement(written: AsWritten, least: Ball, problem: Problem) -> str:
+    """Return a sentence with every measurement. `least` is the error that it should have."""
     error, parts = written.error, [FALLS_TO_ZERO, _crossing("lower", "rises above", written.rise)]
     if error:
-        tail = ", and grows without limit in a tail" * error.endless
+        tail = ", and grows without limit in a tail" if error.endless else ""
         parts[0] = error_against(error.largest, least, problem) + tail
     if written.dip:
         made = "" if written.lift is None else f"made by adding {as_text(written.lift)}, "
@@ -75,7 +87,7 @@ def measurement(written: AsWritten, least: Ball, problem: Problem) -> str:
 
 
 def crosses(distance: Distance, least: Ball) -> bool:
-    """Whether by enough to matter."""
+    """Whether lines cross the function by enough to matter, beside the least error."""
     return (distance.largest if distance.relative is None else distance.relative) * MATERIAL > least
 
 
@@ -101,21 +113,25 @@ def warnings(written: AsWritten, least: Ball, problem: Problem) -> list[str]:
 
 
 def optimum_sentence(least: Ball, problem: Problem) -> str:
+    """Return a sentence on the error that the optimal masses would give."""
     kind, error = "a relative" if problem.relative else "an", _shown(least, _digits_for(least))
     return f"The optimal masses would give {kind} error of {error}."
 
 
 def digits_sentence(digits: dict[str, int]) -> str:
+    """Return a sentence on how many digits each column has right."""
     parts: list[str] = []
     for column, count in digits.items():
         name, verb = (ALL_ARRAYS[column][0], "are") if column in ALL_ARRAYS else (column, "is")
         name = name.replace("_", " ")
-        first = f"The {name} {verb} right to {count} digit{'s' * (count != 1)}"
+        first = f"The {name} {verb} right to {count} {'digit' if count == 1 else 'digits'}"
         parts.append(f"the {name} to {count}" if parts else first)
     return ", ".join(parts) + "."
 
 
 def figures(written: AsWritten, least: Ball) -> Measured:
+    """Return the measurements as decimals, for a report."""
+
     def proved(distance: Distance) -> Decimal:
         return brief(distance.largest, 6) if distance.largest > 0 else Decimal(0)
 
