@@ -16,6 +16,7 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.numbers.decimals import ZERO
 from pwlgen.problem import WHOLE_LINE, Problem
+from pwlgen.table.display import true_range
 from pwlgen.table.result import Table
 
 LOWER, UPPER = "#0072b2", "#d55e00"
@@ -205,7 +206,7 @@ def _title(tables: Sequence[Table]) -> str:
     lines.append(f"{first.problem.function.formula}, X ~ {str(first.distribution)[:80]}")
     if len(tables) == 1:
         lines.append(f"{first.segments} segments, {_error_name(first)} {float(first.error):.6g}")
-    terms = [] if first.range == WHOLE_LINE else [f"range {'..'.join(first.range)}"]
+    terms = [] if first.range == WHOLE_LINE else [f"range {'..'.join(true_range(first))}"]
     if first.partition != "optimal":
         terms.append(f"{first.partition} probabilities")
     return "\n".join([*lines, ", ".join(terms)] if terms else lines)

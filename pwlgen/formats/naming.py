@@ -7,9 +7,10 @@ from itertools import groupby
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.distributions.totals.total import Sum
 from pwlgen.numbers.decimals import as_short_text, context
 from pwlgen.problem import COMPLEMENTARY, WHOLE_LINE
+from pwlgen.table.data import gap_scope, last_atom
+from pwlgen.table.display import true_range
 from pwlgen.table.result import Table
 
 
@@ -21,6 +22,9 @@ def counts_text(counts: Iterable[int]) -> str:
 
 def command(tables: Sequence[Table], options: str) -> str:
     """Return the command that makes one demand's tables. `options` starts with the format."""
+    # Totals load every family, which a table for the terminal does not need.
+    from pwlgen.distributions.totals.total import Sum
+
     first, distribution = tables[0], tables[0].distribution
     segments = counts_text(table.segments for table in tables)
     if len(first.peers) > 1:
@@ -77,26 +81,47 @@ def shown_ends(table: Table) -> list[str]:
     return texts
 
 
-def scope(
-    tables: Sequence[Table], subject: str = "The error and the gap are", *, many: bool = False
-) -> str:
-    """Say where the error holds and of which kind it is, unless it is absolute on the whole line.
+def scope(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False) -> str:
+    """Say where the error and the gap hold, and of which kind they are.
 
-    With `many`, the sentence speaks of all the items of a catalogue.
+    The text is empty if they are absolute on the whole line. With `many`, it speaks of all the
+    items of a catalogue. `as_asked` is for the files whose bytes are fixed: they call an end by
+    the quantile that was asked for, even if it was moved.
     """
-    table = tables[0]
-    if table.range == WHOLE_LINE:
+    if tables[0].range == WHOLE_LINE:
         return ""
+    sentences = [f"The error and the gap are {extent(tables, many=many, as_asked=as_asked)}"]
+    if tables[0].relative:
+        sentences += dict.fromkeys(filter(None, map(_about_gap, tables)))
+    return " ".join(sentences)
+
+
+def extent(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False) -> str:
+    """End a sentence that starts with "The error is". The arguments are those of `scope`."""
+    first = tables[0]
+    ends = first.range if as_asked or many else true_range(first)
     quantile = "each item's {} quantile" if many else "the {} quantile ({})"
+    if many and not as_asked and any(true_range(table) != ends for table in tables):
+        quantile = "the end that is given with each item"
     low, high = (
         quantile.format(end, number) if end.endswith("%") else end
-        for end, number in zip(table.range, shown_ends(table), strict=True)
+        for end, number in zip(ends, shown_ends(first), strict=True)
     )
-    kind = "relative to the function" if table.relative else "absolute"
-    text = f"{subject} {kind}, for x from {low} to {high}. The bounds hold for every x."
-    if table.relative and any(t.distribution.atom_count == 1 for t in tables):
-        text += " Where demand is certain, the gap is absolute."
-    return text
+    kind = "relative to the function" if first.relative else "absolute"
+    return f"{kind}, for x from {low} to {high}. The bounds hold for every x."
+
+
+def _about_gap(table: Table) -> str:
+    if table.distribution.atom_count == 1:
+        return "Where demand is certain, the gap is absolute."
+    if last_atom(table) is None:
+        return ""
+    _, relative = gap_scope(table)
+    if relative:
+        return "Where the function reaches zero, the gap is measured up to the breakpoint before."
+    if table.means[0] == table.means[-1]:
+        return "Where a table has one breakpoint, the gap is absolute."
+    return "Where the function is zero in all of the range, the gap is absolute."
 
 
 def has_quantile(table: Table) -> bool:

@@ -1,15 +1,47 @@
-"""A table in a notebook."""
+"""A table in a notebook, and its range as people should read it."""
 
+from fractions import Fraction
 from html import escape
 
 from pwlgen.distributions.units import support_ends
 from pwlgen.errors import quoted
-from pwlgen.numbers.decimals import exactly
-from pwlgen.problem import WHOLE_LINE
+from pwlgen.numbers.decimals import as_short_text, exactly
+from pwlgen.problem import WHOLE_LINE, quantile_level
 from pwlgen.table.data import TableData
 from pwlgen.table.lines import float_lines
 
 MOST_ROWS = 21
+
+
+def true_range(table: TableData) -> tuple[str, str]:
+    """Return the range as it was asked for, with a number for a quantile that an end may not be."""
+    low, high = (
+        as_short_text(table.ends[side]) if _may_be_moved(table, side) else table.range[side]
+        for side in (0, 1)
+    )
+    return low, high
+
+
+@exactly
+def _may_be_moved(table: TableData, side: int) -> bool:
+    """A certain demand's quantile moves to the other end of the range, if it is beyond that.
+
+    In files of format version 2, a relative error's range also stops one atom short of the
+    function's zero. The probability beyond such an end is more than the quantile allows, which
+    shows in the function's value there: that probability times the distance to the zero.
+    """
+    level, demand, end = quantile_level(table.range[side]), table.distribution, table.ends[side]
+    standard_end = demand.standard_support[side]
+    if level is None or not demand.discrete or standard_end is None:
+        return False
+    distance = abs(demand.location + demand.scale * standard_end - end)
+    if demand.atom_count == 1 or not distance:
+        return bool(distance)
+    if not table.relative or table.to_last_atom or side != table.problem.vanishing_side:
+        return False
+    lines = zip(table.upper_slopes, table.upper_intercepts, strict=True)
+    at_most = max(slope * end + intercept for slope, intercept in lines)
+    return Fraction(at_most) >= (1 - level if side else level) * Fraction(distance)
 
 
 def summary(table: TableData) -> str:
@@ -19,7 +51,7 @@ def summary(table: TableData) -> str:
     if table.partition != "optimal":
         parts.append(f"{table.partition} probabilities")
     parts.append(f"{'relative error' if table.relative else 'error'} {float(table.error):.6g}")
-    where = "" if table.range == WHOLE_LINE else f" on {'..'.join(table.range)}"
+    where = "" if table.range == WHOLE_LINE else f" on {'..'.join(true_range(table))}"
     return ", ".join(parts) + where
 
 

@@ -89,7 +89,7 @@ def test_glpsol_reads_the_upper_slopes(run, folder, program):
 @pytest.mark.parametrize("name", ["c", "python", "ampl", "opl", "latex --standalone"])
 def test_a_file_says_where_its_error_holds_and_how_to_make_it(run, name):
     text = run(f"export {RELATIVE} --format {name}").stdout
-    assert "relative to the function, for x from -1 to the" in text
+    assert "relative to the function, for x from -1 to the" in text.replace("$", "")
     assert run("", *shlex.split(re.search(r"pwlgen (export .*)", text)[1])).stdout == text
 
 

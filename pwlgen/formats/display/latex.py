@@ -3,13 +3,13 @@
 It needs booktabs alone, so the breaks are worked out here, for 7 pt Computer Modern.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from pwlgen.distributions.units import support_ends
-from pwlgen.formats.naming import command, kind_of_bounds, scope
+from pwlgen.formats.display.latex_caption import caption
+from pwlgen.formats.naming import command
 from pwlgen.numbers.decimals import as_text
 from pwlgen.table.result import Table
 
@@ -109,17 +109,6 @@ def _pages(blocks: list[Block], height: int) -> list[list[str]]:
     return pages
 
 
-def _caption(table: Table) -> str:
-    # A long parameter has to be able to break across lines.
-    name = re.sub(r"(\d{4})(?=\d{8})", r"\1\\hspace{0pt plus 2pt}", str(table.distribution))
-    where = scope([table], " The error is").replace("%", r"\%")
-    where = re.sub(r"(-?)\binf\b", r"$\1\\infty$", where)
-    return (
-        f"{kind_of_bounds(table)} of the {table.problem.function.title} for {name}, to "
-        f"{table.digits} significant digits.{where}"
-    )
-
-
 def render(tables: Sequence[Table], standalone: bool = False) -> str:
     """Return a table to input in a paper, or with `standalone` a whole document."""
     paper = LANDSCAPE if standalone else ARTICLE
@@ -147,7 +136,7 @@ def render(tables: Sequence[Table], standalone: bool = False) -> str:
             r"\linespread{1}\selectfont\centering",
             r"\centerline{\tablename~\thetable, continued.}"
             if number
-            else rf"\caption{{{_caption(tables[0])}}}",
+            else rf"\caption{{{caption(tables[0])}}}",
             r"\smallskip\fontsize{7}{8.4}\selectfont\setlength{\tabcolsep}{2.5pt}",
             rf"\begin{{tabular}}{{{'rr' if margin else ''}c{'r' * columns}}}",
             r"\toprule",

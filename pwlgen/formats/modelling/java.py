@@ -171,7 +171,9 @@ def render(
         parts="\n".join([*parts, *pieces, JOIN] if pieces else parts),
     )
     usage = USAGE.substitute(name=name, lookup=lookup) + modelling_hint(first)
-    comment = preamble(tables, f"java --prefix {name}", usage, "//", min_slope, origin)
+    comment = preamble(
+        tables, f"java --prefix {name}", usage, "//", min_slope, origin, as_asked=False
+    )
     return _in_a_comment(comment) + "\n" + source
 
 

@@ -56,12 +56,14 @@ def preamble(
     marker: str,
     min_slope: float | None,
     origin: str | None,
+    *,
+    as_asked: bool = True,
 ) -> str:
     """Return a comment that says what a file holds, how to make it again, and how to use it.
 
     `options` are the format's name and its own arguments, and `marker` starts each line. `origin`
     is None for the tables of one demand. For a file indexed by item it holds the arguments that
-    asked for the items, and is empty if Python did.
+    asked for the items, and is empty if Python did. `as_asked` is that of `scope`.
     """
     if min_slope is not None:
         options += f" --min-slope {min_slope!r}"
@@ -74,7 +76,7 @@ def preamble(
         law, made = "is an item's demand", "pwlgen.export in Python"
         if origin:
             made = f"pwlgen export {origin} --digits {first.digits} --format {options}"
-    where = scope(tables, many=origin is not None)
+    where = scope(tables, many=origin is not None, as_asked=as_asked)
     lines = [
         f"{kind_of_bounds(first)} of the {function.title}",
         f"{function.formula}, where X {law}.",

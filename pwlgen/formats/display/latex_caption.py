@@ -1,0 +1,149 @@
+"""The caption of a LaTeX table: the item's name as text, and its demand as mathematics.
+
+Demand is called omega, as in the paper and in the table's own labels.
+"""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from pwlgen import hooks
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.forecasts.quantiles import MOST_LEVELS_SHOWN, Quantiles
+from pwlgen.distributions.samples.empirical import MOST_OBSERVATIONS, Empirical
+from pwlgen.distributions.totals.total import Sum
+from pwlgen.errors import quoted
+from pwlgen.formats.naming import extent, kind_of_bounds
+from pwlgen.numbers.decimals import as_short_text
+from pwlgen.problem import WHOLE_LINE
+from pwlgen.table.result import Table
+
+FAMILIES = {"normal": r"\mathcal{N}", "student-t": "t", "chi-squared": r"\chi^2"}
+SYMBOLS = {
+    "mean": r"\mu",
+    "sd": r"\sigma",
+    "variance": r"\sigma^2",
+    "df": r"\nu",
+    "mu": r"\mu",
+    "sigma": r"\sigma",
+}
+MOST_PARTS_SHOWN, LONGEST_NAME = 4, 200
+
+# Each of these is in LaTeX's oldest text encoding, so a paper needs no package for it.
+CHARACTERS = {
+    **{sign: f"\\{sign}" for sign in "#%&_"},
+    **{sign: rf"\texttt{{\char{ord(sign)}}}" for sign in '"$\\^`{}~<>|'},
+    "-": "-{}",
+    "'": "'{}",
+    "\u00df": r"\ss{}",
+    "\u00e6": r"\ae{}",
+    "\u00c6": r"\AE{}",
+    "\u00f8": r"\o{}",
+    "\u00d8": r"\O{}",
+    "\u0142": r"\l{}",
+    "\u0141": r"\L{}",
+    "\u0153": r"\oe{}",
+    "\u0131": r"\i{}",
+}
+ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+
+
+def caption(table: Table) -> str:
+    """Return the text of the caption."""
+    item = "" if table.item is None else f"item {_name(table.item)}, with "
+    text = (
+        f"{kind_of_bounds(table)} of the {table.problem.function.title} for {item}"
+        f"{_demand(table.distribution)}, to {table.digits} significant digits."
+    )
+    if table.range != WHOLE_LINE:
+        text += _prose(f" The error is {extent([table])}")
+    return text
+
+
+def _prose(text: str) -> str:
+    """One of pwlgen's own sentences, with its x and its numbers set as mathematics."""
+    text = re.sub(r"\bx\b", "$x$", text).replace("%", r"\%")
+    number = r"(?<![\w.])-?(?:inf|\d+(?:\.\d+)?(?:e[-+]?\d+)?)\b"
+    return re.sub(number, lambda match: f"${_number(Decimal(match[0]))}$", text)
+
+
+def _number(value: Decimal) -> str:
+    if value.is_infinite():
+        return r"\infty" if value > 0 else r"-\infty"
+    digits, _, exponent = as_short_text(value).partition("e")
+    # A long number has to be able to break across lines.
+    digits = re.sub(r"(\d{4})(?=\d{8})", r"\1\\hspace{0pt plus 2pt}\\allowbreak ", digits)
+    return rf"{digits}\times10^{{{int(exponent)}}}" if exponent else digits
+
+
+def _demand(demand: Distribution) -> str:
+    if isinstance(demand, Sum):
+        parts = [f"{n} of {_law(part)}" for part, n in demand.parts.items()]
+        if len(parts) > MOST_PARTS_SHOWN:
+            parts = [f"{sum(demand.parts.values())} in all"]
+        return rf"$\omega$ the total of independent demands ({'; '.join(parts)})"
+    law = _law(demand)
+    return rf"$\omega\sim{law[1:]}" if law.startswith("$") else rf"$\omega$ following {law}"
+
+
+def _law(demand: Distribution) -> str:
+    if isinstance(demand, Empirical):
+        size = sum(demand.parameters["counts"])
+        weighted = size > MOST_OBSERVATIONS
+        what = f"{demand.atom_count} weighted values" if weighted else f"{size} observations"
+        if demand.atom_count == 1:
+            return f"the constant ${_number(demand.parameters['values'][0])}$"
+        return f"the empirical distribution of {what}"
+    if isinstance(demand, Quantiles):
+        pairs = zip(demand.levels, demand.values, strict=True)
+        values = ", ".join(f"$q_{{{_number(level)}}}={_number(value)}$" for level, value in pairs)
+        if len(demand.levels) > MOST_LEVELS_SHOWN:
+            values = f"at {len(demand.levels)} levels"
+        ends = {"low": "at least", "high": "at most"}
+        limits = (f", {ends[k]} ${_number(v)}$" for k, v in demand.parameters.items() if k in ends)
+        return f"the quantiles {values}{''.join(limits)}"
+    family = FAMILIES.get(demand.name, rf"\mathrm{{{demand.name.title().replace('-', '')}}}")
+    terms = (
+        rf"{_symbol(demand, key)}\,{{=}}\,{_number(v)}" for key, v in demand.parameters.items()
+    )
+    # TeX breaks no formula after a comma unless it is told to.
+    return f"${family}(" + r",\allowbreak\hspace{0.25em plus 1em}".join(terms) + ")$"
+
+
+def _symbol(demand: Distribution, key: str) -> str:
+    # In a lognormal or a truncated normal, mu and sigma are those of the normal behind it, and a
+    # shift moves the mean from the one that is stated.
+    taken = any("sigma" in form for form in demand.forms) or "shift" in demand.parameters
+    if key in SYMBOLS and not (taken and key in ("mean", "sd", "variance")):
+        return SYMBOLS[key]
+    return key if len(key) == 1 else rf"\mathrm{{{key}}}"
+
+
+def _name(name: str) -> str:
+    """A character that plain LaTeX has no glyph for is written as its code, with a note."""
+    name = unicodedata.normalize("NFC", name)
+    name = name if len(name) <= LONGEST_NAME else f"{name[:LONGEST_NAME]}..."
+    pieces = list(map(_character, name))
+    if any(piece.startswith("[U+") for piece in pieces):
+        hooks.note(
+            f"LaTeX has no font for some characters of {quoted(name)}, so the caption gives their "
+            "codes. Edit it if your document has one."
+        )
+    return "".join(pieces)
+
+
+def _character(character: str) -> str:
+    if character in CHARACTERS:
+        return CHARACTERS[character]
+    if character.isascii() and character.isprintable():
+        return character
+    letter, *accents = list(unicodedata.normalize("NFD", character))
+    if letter.isascii() and len(accents) == 1 and accents[0] in ACCENTS:
+        return f"\\{ACCENTS[accents[0]]}{{{letter}}}"
+    return f"[U+{ord(character):04X}]"
