@@ -17,7 +17,7 @@ from pwlgen.cli.terminal import is_terminal, show
 from pwlgen.cli.types import NUMBER
 from pwlgen.errors import InputError
 from pwlgen.formats import FORMATS, check_items, checked_options, render
-from pwlgen.formats.display.table import page
+from pwlgen.formats.display.table import is_summary, page
 from pwlgen.formats.judging import warn_of_digits
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import BINARIES
@@ -121,7 +121,8 @@ class Output:
     def write(self, tables: list[Table], source: Sequence[str] = ()) -> None:
         """Write the tables. `source` holds the arguments that name the saved file they are from."""
         if self._name == "table":
-            warn_of_digits(tables)
+            if not is_summary(tables):
+                warn_of_digits(tables)
             show(partial(page, tables), self._destination)
             return
         origin = "" if tables[0].item is None else arguments(self._request, source)

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from pwlgen.errors import InputError, quoted, unknown_name
+from pwlgen.formats.display.table import is_summary
 from pwlgen.formats.judging import warn_of_digits, warn_of_slopes
 from pwlgen.formats.modelling.item_names import REFUSING
 from pwlgen.formats.modelling.preamble import checked_class_name, checked_prefix
@@ -131,7 +132,7 @@ def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any)
     content: str | bytes = import_module(module).render(tables, **given)
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"The output is over the limit of {FILE_SIZE}. Ask for fewer tables.")
-    if "min_slope" not in FORMATS[name].options:
+    if "min_slope" not in FORMATS[name].options and not (name == "table" and is_summary(tables)):
         warn_of_digits(tables)
     if name in ("json", "csv"):
         warn_of_slopes(tables, "For a solver, export as python, ampl, opl or c with")

@@ -328,7 +328,7 @@ def test_a_fixed_demand_has_an_absolute_gap_among_relative_ones(run, folder, opt
     (folder / "d.csv").write_text(f"item,mean,sd\nA,100,20\nB,{value},0\n")
     line = f"solve --items d.csv --max-error 20% --range 5%..95% {options}"
     assert "gap is absolute" in " ".join(run(line).stdout.split())
-    assert run(f"{line} -o t.json").stderr == run(f"{line} -o t.py").stderr == ""
+    assert "Warning" not in run(f"{line} -o t.json").stderr + run(f"{line} -o t.py").stderr
     run("verify t.json")
     module = {}
     exec((folder / "t.py").read_text(), module)

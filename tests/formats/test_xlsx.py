@@ -47,7 +47,7 @@ def test_the_summary_shows_the_demand():
     header, *rows = sheets(pwlgen.export(tables, "xlsx"))["summary"]
     a, b = (dict(zip(header, row, strict=True)) for row in rows)
     assert (a["mean"], a["sd"], a["periods"], a["error"], a["from"]) == (2, 1, 4, 0, 0)
-    assert (b["sd"], b["periods"], b["to"]) == ("inf", "", "inf")
+    assert (b["sd"], b["periods"], "to" in b) == ("inf", "", False)
 
 
 @pytest.mark.parametrize("items", [True, False])

@@ -3,16 +3,25 @@
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
+from unicodedata import combining, east_asian_width
 
+from pwlgen import hooks
 from pwlgen.formats.columns import line_rows
-from pwlgen.formats.naming import has_quantile, scope, short_name, shown_ends, shown_name
+from pwlgen.formats.demand_words import moments, moments_line
+from pwlgen.formats.naming import scope, short_name, shown_ends, shown_name
 from pwlgen.numbers.decimals import as_text
-from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
 
 WIDTH = 80
 GUTTER = 2
 HEADERS = ("i", "boundary", "probability", "mean", "slope", "lower", "upper")
+
+
+def _columns(text: str) -> int:
+    """The room that a text takes in a terminal, where a Chinese character takes two columns."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(c) in ("W", "F") else 0 if combining(c) else 1 for c in text)
 
 
 class Heading(NamedTuple):
@@ -28,12 +37,22 @@ class Grid(NamedTuple):
     widths: list[int]
     left: frozenset[int] = frozenset()
     """The columns that hold words rather than numbers."""
+    gutter: int = GUTTER
 
     @classmethod
     def of(cls, rows: list[tuple[str, ...]], left: Iterable[int] = ()) -> "Grid":
         """Make each column as wide as its widest cell."""
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        widths = [max(map(_columns, column)) for column in zip(*rows, strict=True)]
         return cls(rows, widths, frozenset(left))
+
+    @property
+    def width(self) -> int:
+        """The length of its longest line."""
+        return sum(self.widths) + self.gutter * (len(self.widths) - 1)
+
+    def squeezed(self, width: int) -> "Grid":
+        """Return the grid with single spaces between its columns, if it is wider than this."""
+        return self._replace(gutter=1) if self.width > width else self
 
 
 Page = Iterable[str | Heading | Grid]
@@ -63,10 +82,14 @@ def split_to_fit(rows: list[tuple[str, ...]], width: int) -> Iterator[str | Grid
 
 def subject_lines(table: Table, width: int) -> Iterator[str]:
     """Yield the lines that name a table's function, demand and range."""
-    yield filled(f"The {table.problem.function.title} {table.problem.function.formula}", width)
-    yield filled(f"X ~ {table.distribution}", width)
-    if table.range != WHOLE_LINE:
-        yield filled(scope([table]), width)
+    function = table.problem.function
+    lines = (
+        f"The {function.title} {function.formula}",
+        f"X ~ {table.distribution}",
+        moments_line(table.distribution),
+        scope([table]),
+    )
+    yield from (filled(line, width) for line in lines if line)
 
 
 def _masses_line(table: Table) -> str:
@@ -77,9 +100,14 @@ def _masses_line(table: Table) -> str:
     }[table.partition]
 
 
+def is_summary(tables: Sequence[Table]) -> bool:
+    """Tell whether these are several items, of which a page shows no lines."""
+    return any(table.item != tables[0].item for table in tables)
+
+
 def page(tables: Sequence[Table], width: int) -> Page:
     """Lay out one demand's tables in full, or many items in one row each."""
-    if len({table.item for table in tables}) > 1:
+    if is_summary(tables):
         return _summary(tables, width)
     return _in_full(tables, width)
 
@@ -102,11 +130,29 @@ def _in_full(tables: Sequence[Table], width: int) -> Page:
         )
         yield ""
         yield Heading((", " if sum(map(len, facts)) + 4 <= width else "\n").join(facts))
-        rows = [HEADERS, *line_rows(table)]
         if table.relative:
-            slopes = (upper, *map(as_text, table.upper_slopes))
-            rows = [(*row[:-1], slope, row[-1]) for row, slope in zip(rows, slopes, strict=True)]
-        yield from split_to_fit(rows, width)
+            yield from _relative_grids(table, width)
+        else:
+            yield from split_to_fit([HEADERS, *line_rows(table)], width)
+
+
+def _relative_grids(table: Table, width: int) -> Page:
+    """The upper slopes are one column more. The probabilities can make room, as the slopes hold
+    them too. If that is not enough, the regions and the lines get a grid each."""
+    slopes = ("upper slope", *map(as_text, table.upper_slopes))
+    pairs = zip([HEADERS, *line_rows(table)], slopes, strict=True)
+    rows = [(*row[:-1], slope, row[-1]) for row, slope in pairs]
+    whole = Grid.of(rows).squeezed(width)
+    narrower = Grid.of([(*row[:2], *row[3:]) for row in rows]).squeezed(width)
+    if whole.width <= width:
+        return [whole]
+    if narrower.width <= width:
+        return [
+            narrower,
+            filled("The probability of region i is slope i less the one before.", width),
+        ]
+    regions, lines = [row[:4] for row in rows], [(row[0], *row[4:]) for row in rows]
+    return [*split_to_fit(regions, width), "", *split_to_fit(lines, width)]
 
 
 def _summary(tables: Sequence[Table], width: int) -> Page:
@@ -124,21 +170,32 @@ def _summary(tables: Sequence[Table], width: int) -> Page:
 
 
 def _summary_grid(tables: Sequence[Table], width: int) -> Grid:
-    ends = has_quantile(tables[0])
-    rows = [("item", "segments", "error", "gap", *(("from", "to") if ends else ()))]
-    for table in tables:
-        facts = (
-            shown_name(str(table.item)),
-            str(table.segments),
-            *map(as_text, (table.error, table.gap)),
-        )
-        rows.append((*facts, *(shown_ends(table) if ends else ())))
-    room = width - sum(column + GUTTER for column in Grid.of(rows).widths)
-    names = ["distribution", *(short_name(table.distribution, room) for table in tables)]
-    if max(map(len, names)) > room:
-        return Grid.of(rows, left=[0])
-    rows = [(row[0], name, *row[1:]) for row, name in zip(rows, names, strict=True)]
-    return Grid.of(rows, left=[0, 1])
+    """The distributions are named as fully as the other columns leave room for."""
+    with hooks.step("Writing"):
+        records = [_summary_row(table) for table in hooks.along(tables)]
+    titles = tuple(title for title in records[0] if any(record[title] for record in records))
+    rows = [titles, *(tuple(record[title] for title in titles) for record in records)]
+    without_names = Grid.of(rows, left=[0])
+    for gutter in (GUTTER, 1):
+        room = width - without_names._replace(gutter=gutter).width - gutter
+        names = ["distribution", *(short_name(table.distribution, room) for table in tables)]
+        if max(map(len, names)) <= room:
+            rows = [(row[0], name, *row[1:]) for row, name in zip(rows, names, strict=True)]
+            return Grid.of(rows, left=[0, 1])._replace(gutter=gutter)
+    return without_names.squeezed(width)
+
+
+def _summary_row(table: Table) -> dict[str, str]:
+    ends = zip(("from", "to"), table.range, shown_ends(table), strict=True)
+    return {
+        "item": shown_name(str(table.item)),
+        **moments(table.distribution),
+        "segments": str(table.segments),
+        "error": as_text(table.error),
+        "gap": as_text(table.gap),
+        # An end that is a number is the same for all items.
+        **{title: number for title, asked, number in ends if asked.endswith("%")},
+    }
 
 
 def plain(parts: Page) -> str:
@@ -150,9 +207,11 @@ def plain(parts: Page) -> str:
             continue
         # Padding to a width that will wrap anyway only scatters the numbers.
         widths = [width if width <= WIDTH else 0 for width in part.widths]
-        cells = (f"{{:{'<' if i in part.left else '>'}{w or ''}}}" for i, w in enumerate(widths))
-        template = (" " * GUTTER).join(cells)
-        lines += (template.format(*row).rstrip() for row in part.rows)
+        pads = [str.ljust if i in part.left else str.rjust for i in range(len(widths))]
+        for row in part.rows:
+            columns = zip(pads, row, widths, strict=True)
+            cells = (pad(cell, width + len(cell) - _columns(cell)) for pad, cell, width in columns)
+            lines.append((" " * part.gutter).join(cells).rstrip())
     return "\n".join(lines) + "\n"
 
 

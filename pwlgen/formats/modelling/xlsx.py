@@ -4,7 +4,7 @@ import io
 import math
 from collections.abc import Sequence
 from datetime import datetime
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 import xlsxwriter
@@ -12,16 +12,18 @@ import xlsxwriter
 from pwlgen import hooks
 from pwlgen.errors import InputError
 from pwlgen.formats.columns import BOUND_COLUMNS, bound_rows
+from pwlgen.formats.demand_words import moments
 from pwlgen.formats.judging import Exported, exported, warn_of_floats
 from pwlgen.formats.naming import kind_of_bounds, scope, short_name, shown_ends
 from pwlgen.numbers.binary import SPREADSHEET
+from pwlgen.numbers.decimals import context
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
 
 MOST_ROWS = 1_048_576
 # With a fixed date, the same tables give the same bytes.
 CREATED = datetime(2000, 1, 1)
-NUMBER_WIDTH, WIDEST_TEXT = 13, 45
+NUMBER_WIDTH, WIDEST_TEXT = 15, 45
 
 Cell = str | float | None
 
@@ -109,17 +111,10 @@ def _summary_sheet(book: Any, sources: Sequence[Exported]) -> None:
     tables = [source.table for source in sources]
     first, function = tables[0], tables[0].problem.function
     names = [short_name(table.distribution) for table in tables]
-    rows = []
-    for (table, bounds, gap, _), name in zip(sources, names, strict=True):
-        demand, widest = table.distribution, SPREADSHEET.up(gap) if gap.is_finite() else math.inf
-        row: dict[str, Cell] = {"distribution": name, "mean": demand.mean, "sd": demand.sd}
-        row["periods"], row["segments"] = demand.observations, len(bounds.rows)
-        # As in the other formats, a table that has lost lines has its gap for its error.
-        row["error"] = float(table.error) if len(bounds.rows) == table.segments else widest
-        row["gap"] = widest
-        if table.range != WHOLE_LINE:
-            row["from"], row["to"] = map(float, shown_ends(table))
-        rows.append(row)
+    rows = [
+        {"distribution": name, **_facts(source)}
+        for source, name in zip(sources, names, strict=True)
+    ]
     titles = [title for title in rows[0] if any(row[title] is not None for row in rows)]
     widths = {**dict.fromkeys(titles, NUMBER_WIDTH), "distribution": _width_of(names)}
     sheet = _Sheet(book, "summary", sources, widths)
@@ -133,6 +128,17 @@ def _summary_sheet(book: Any, sources: Sequence[Exported]) -> None:
             "Method: Rossi, Tarim, Prestwich and Hnich, arXiv:1307.1708. Made by pwlgen.",
         ]
     )
+
+
+def _facts(source: Exported) -> dict[str, Cell]:
+    table, segments = source.table, len(source.bounds.rows)
+    gap = context(6, ROUND_CEILING).plus(source.gap)
+    # As in the other formats, a table that has lost lines has its gap for its error.
+    error = context(6).plus(table.error) if segments == table.segments else gap
+    ends = ("" if end in WHOLE_LINE else end for end in shown_ends(table))
+    facts = {**moments(table.distribution), "segments": segments, "error": error, "gap": gap}
+    facts |= zip(("from", "to"), ends, strict=True)
+    return {title: None if fact == "" else float(str(fact)) for title, fact in facts.items()}
 
 
 def _bounds_sheet(book: Any, sources: Sequence[Exported]) -> None:

@@ -1,0 +1,136 @@
+"""What the outputs for people say of the demand and the range, and how they fit the page."""
+
+import re
+import statistics
+from dataclasses import replace
+
+import pytest
+from support import DATA, ROOT
+
+import pwlgen
+from pwlgen.distributions.forecasts.quantiles import Quantiles
+
+ORDERS = ROOT / "examples" / "orders.csv"
+HISTORY = [int(line.split(",")[-1]) for line in ORDERS.read_text().splitlines()[1:]]
+
+
+def prose(text):
+    return " ".join(text.split())
+
+
+@pytest.mark.parametrize("command", ["solve -s 3", "eval 5"])
+@pytest.mark.parametrize("periods", [1, 4])
+def test_a_heading_gives_the_mean_the_sd_and_the_periods(run, command, periods):
+    mean, sd = periods * statistics.mean(HISTORY), periods**0.5 * statistics.pstdev(HISTORY)
+    printed = run(f"{command} --periods {periods} --data", ORDERS).stdout
+    assert f"Mean {mean:.6g}, sd {sd:.6g}, from 12 periods\n" in printed
+
+
+def test_a_heading_does_not_repeat_its_parameters(run):
+    assert "Mean" not in run("solve -s 3 --mean 5 --sd 2").stdout
+    assert "Mean 6, sd 2\n" in run("solve -s 3 --dist gamma --mean 5 --sd 2 --param shift=1").stdout
+
+
+def test_each_row_of_a_summary_shows_its_demand():
+    demands = {"\u87ba\u4e1d": pwlgen.Empirical([1, 3, 1, 3]), "b": pwlgen.Poisson(mean=4)}
+    header, a, b = pwlgen.export(pwlgen.solve_many(demands, digits=6), "table").splitlines()[-3:]
+    assert header.split() == ["item", "distribution", "mean", "sd", "periods", *header.split()[5:]]
+    assert (a.split()[2:5], b.split()[2:5]) == (["2", "1", "4"], ["4", "2", "11"])
+    assert len(a) + 2 == len(b) == len(header)
+
+
+def test_a_summary_does_not_warn_of_digits_in_lines_that_it_does_not_print(run, folder):
+    (folder / "items.csv").write_text("item,mean,sd\na,1e6,1\nb,2e6,1\n")
+    assert "digits" not in run("solve --items items.csv").stderr
+    assert "Too few digits" in run("solve --items items.csv -d 6 -o t.csv").stderr
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--max-error 1%",
+        "--max-error 1% --mean 100 --sd 20",
+        "--max-error 1% --dist gamma --mean 5000 --sd 2000",
+        "--max-error 1% --dist poisson --mean 20",
+        "--relative -s 11 --mean 100 --sd 20",
+    ],
+)
+def test_a_relative_table_fits_80_columns_in_one_piece(run, options):
+    lines = run(f"solve --function loss {options}").stdout.splitlines()
+    (header,) = (line for line in lines if line.split()[:1] == ["i"])
+    assert prose(header).endswith("mean slope lower upper slope upper")
+    assert max(map(len, lines)) <= 80
+
+
+def test_a_relative_table_of_many_digits_keeps_its_lines_together(run):
+    lines = run("solve --function loss --relative -s 4 -d 12").stdout.splitlines()
+    headers = [prose(line) for line in lines if line.startswith("i ")]
+    assert headers == ["i boundary probability mean", "i slope lower upper slope upper"]
+
+
+def shown_to_people(table):
+    titles = pwlgen.plot(table).get_suptitle()
+    texts = [pwlgen.export(table, name) for name in ("table", "java")]
+    caption = re.search(r"\\caption.*", pwlgen.export(table, "latex"))[0].replace("\\%", "%")
+    return [repr(table), titles, caption, *(text.partition("Generated")[0] for text in texts)]
+
+
+@pytest.mark.parametrize("name", sorted(DATA.glob("version-2-short-*.json")), ids=lambda p: p.name)
+def test_an_end_that_an_old_file_moved_is_not_called_its_quantile(name):
+    tables = pwlgen.load(name)
+    moved = [t for t in tables if t.distribution.name == "empirical"]
+    for table in moved:
+        assert not any("%" in text for text in shown_to_people(table))
+    assert moved and "quantile" not in pwlgen.export(tables, "table")
+
+
+def test_the_moved_end_of_a_certain_demand_is_not_called_its_quantile():
+    table = pwlgen.solve(distribution=pwlgen.Empirical([0]), function="loss", range="5..99%")
+    assert table.ends == (5, 5)
+    assert not any("%" in text for text in shown_to_people(table))
+
+
+@pytest.mark.parametrize(("function", "asked"), [("loss", "..75%"), ("complementary", "50%..")])
+def test_an_end_that_is_the_quantile_keeps_its_name(function, asked):
+    demand = pwlgen.Empirical(HISTORY)
+    table = pwlgen.solve(5, distribution=demand, function=function, relative=True, range=asked)
+    assert all(re.search(r"(75|50)\$?%", text) for text in shown_to_people(table))
+
+
+@pytest.mark.parametrize(
+    ("demand", "mathematics"),
+    [
+        (pwlgen.Normal(), r"\mathcal{N}(\mu=0,\sigma=1)"),
+        (pwlgen.Gamma(mean=100, sd=30), r"\mathrm{Gamma}(\mu=100,\sigma=30)"),
+        (pwlgen.Lognormal(mu=1, sigma="0.5"), r"\mathrm{Lognormal}(\mu=1,\sigma=0.5)"),
+        (pwlgen.Lognormal(mean=3, sd=1), r"\mathrm{Lognormal}(\mathrm{mean}=3,\mathrm{sd}=1)"),
+        (pwlgen.Binomial(n=10**8, p="1e-7"), r"\mathrm{Binomial}(n=100000000,p=1\times10^{-7})"),
+    ],
+    ids=str,
+)
+def test_a_caption_sets_the_distribution_as_mathematics(demand, mathematics):
+    text = pwlgen.export(pwlgen.solve(2, distribution=demand), "latex")
+    text = re.sub(r"\\allowbreak|\\hspace\{.*?\}|\\,", "", text).replace("{=}", "=")
+    assert f"$\\omega\\sim{mathematics}$" in text
+
+
+def test_any_name_and_any_demand_make_a_caption_that_compiles(folder, pdflatex):
+    sample = pwlgen.Empirical(HISTORY)
+    demands = {
+        r"A_1 & 50% #3 \input{x} $^~ <|> [a]": pwlgen.StudentT(df=3),
+        "Cr\xe8me br\xfbl\xe9e, \u0141\xf3d\u017a, Stra\xdfe": pwlgen.Sum([sample] * 3),
+        "\u87ba\u4e1d\n\nM4": Quantiles({0.1: 10, 0.5: 20, 0.9: 45}, low=0),
+        "mixed": pwlgen.Sum([sample, pwlgen.Poisson(mean=2)]),
+        "long": pwlgen.Normal(mean="1." + "23456789" * 20, sd="1e-30"),
+        "sample": sample,
+    }
+    notes = []
+    with pwlgen.watch(note=notes.append):
+        tables = [pwlgen.solve(3, distribution=d, range="1%..") for d in demands.values()]
+        named = [replace(table, item=name) for name, table in zip(demands, tables, strict=True)]
+        body = "".join(pwlgen.export(table, "latex") for table in named)
+    assert "item sample, with" in body and "[U+87BA]" in body
+    assert sum("no font" in note for note in notes) == 1
+    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    (folder / "t.tex").write_text(f"{preamble}\n{body}\\end{{document}}", encoding="ascii")
+    assert not re.search("Overfull|Missing character", pdflatex("t"))
