@@ -22,7 +22,8 @@ def counts_text(counts: Iterable[int]) -> str:
 
 def command(tables: Sequence[Table], options: str) -> str:
     """Return the command that makes one demand's tables. `options` starts with the format."""
-    # Totals load every family, which a table for the terminal does not need.
+    # These load other families, which a table for the terminal does not need.
+    from pwlgen.distributions.forecasts.quantiles import Quantiles
     from pwlgen.distributions.totals.total import Sum
 
     first, distribution = tables[0], tables[0].distribution
@@ -47,6 +48,10 @@ def command(tables: Sequence[Table], options: str) -> str:
         words.append("--items FILE --shared")
     elif isinstance(distribution, Empirical):
         words.append("--data FILE")
+    elif isinstance(distribution, Quantiles):
+        if distribution.parameters.keys() & {"low", "high"}:
+            return f"pwlgen.export in Python, for a pwlgen.Quantiles and {segments} segments"
+        words.append(f"--data FILE --levels COLUMN --tails {distribution.tails}")
     elif distribution != Normal():
         words.append(f"--dist {distribution.name}")
         for key, value in distribution.parameters.items():

@@ -126,8 +126,8 @@ def test_any_name_and_any_demand_make_a_caption_that_compiles(folder, pdflatex):
     }
     notes = []
     with pwlgen.watch(note=notes.append):
-        tables = [pwlgen.solve(3, distribution=d, range="1%..") for d in demands.values()]
-        named = [replace(table, item=name) for name, table in zip(demands, tables, strict=True)]
+        table = pwlgen.solve(3, range="1%..")
+        named = [replace(table, item=name, distribution=d) for name, d in demands.items()]
         body = "".join(pwlgen.export(table, "latex") for table in named)
     assert "item sample, with" in body and "[U+87BA]" in body
     assert sum("no font" in note for note in notes) == 1
