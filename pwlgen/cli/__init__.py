@@ -1,6 +1,8 @@
 """The command line: options, terminals and exit codes."""
 
+import sys
 import warnings
+from collections.abc import Sequence
 from contextlib import closing
 from functools import cache
 from importlib import import_module
@@ -8,7 +10,7 @@ from typing import Any
 
 import click
 
-from pwlgen.cli.progress import Bar, note
+from pwlgen.cli.progress import Bar
 from pwlgen.errors import InputError, PwlgenError, PwlgenWarning, unknown_name
 from pwlgen.hooks import watch
 from pwlgen.numbers.decimals import exactly
@@ -19,6 +21,15 @@ COMMANDS = ("solve", "export", "verify", "eval", "plot")
 
 class Commands(click.Group):
     """Gives every failure one message and its exit code."""
+
+    def main(self, args: Sequence[str] | None = None, *more: Any, **settings: Any) -> Any:
+        """In a notebook, return a failure's exit code, and leave the kernel's own arguments be."""
+        if "ipykernel" not in sys.modules:
+            return super().main(args, *more, **settings)
+        try:
+            return super().main(args or ["--help"], *more, **{"prog_name": "pwlgen", **settings})
+        except SystemExit as end:
+            return end.code or None
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -37,7 +48,7 @@ class Commands(click.Group):
             # The cache says each note once, also when a table is solved again with more digits.
             with (
                 closing(Bar()) as bar,
-                watch(note=cache(note), progress=bar.update),
+                watch(note=cache(bar.note), progress=bar.update if bar.wanted else None),
                 warnings.catch_warnings(),
             ):
                 # These are shown as notes already.
@@ -48,7 +59,7 @@ class Commands(click.Group):
         except PwlgenError as error:
             message, code = f"Error: {error}", 2 if isinstance(error, InputError) else 1
         except MemoryError:
-            message, code = "Error: Out of memory. Ask for fewer segments or digits.", 1
+            message, code = "Error: Out of memory. Ask for fewer items, segments or digits.", 1
         except KeyboardInterrupt:
             message, code = "Interrupted.", 130
         click.echo(message, err=True)

@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from contextlib import suppress
 
 import click
@@ -9,43 +10,79 @@ import click
 from pwlgen.cli.terminal import is_terminal, open_console
 
 PATIENCE_SECONDS = 1.0
-
-
-def note(text: str) -> None:
-    with suppress(OSError):
-        click.echo(text, err=True)
+FRAME_SECONDS = 0.1
 
 
 class Bar:
-    """Shows a task on a terminal once it has lasted, until it is done."""
+    """Shows the task under way on a terminal, once the command has lasted for a second."""
 
     def __init__(self) -> None:
-        self._shown, self._share = is_terminal(sys.stderr), 0.0
+        self.wanted = is_terminal(sys.stderr)
+        self._started = time.monotonic()
+        self._task, self._share = "", 0.0
         self._finished = threading.Event()
-        self._watcher: threading.Thread | None = None
+        self._painter: threading.Thread | None = None
 
     def update(self, task: str, share: float) -> None:
-        # A retry at a higher precision starts its step again, but the bar does not go back.
-        self._share = max(share, self._share) if self._watcher else share
+        """Take the progress of a task, as `watch` reports it. The bar goes when it is done."""
         if share > 1 - 1e-9:
             self.close()
-        elif self._shown and not self._watcher:
+            self._task = ""
+            return
+        # A retry at a higher precision starts its step again, but the bar does not go back.
+        self._share = max(share, self._share) if task == self._task else share
+        self._task = task
+        if not self._painter:
             self._finished.clear()
-            self._watcher = threading.Thread(target=self._draw, args=(task,), daemon=True)
-            self._watcher.start()
+            self._painter = threading.Thread(target=self._paint, daemon=True)
+            self._painter.start()
+
+    def note(self, text: str) -> None:
+        """Print a line. The bar makes way for it, and comes back with the next update."""
+        self.close()
+        with suppress(OSError):
+            click.echo(text, err=True)
 
     def close(self) -> None:
-        if self._watcher:
+        """Take the bar off the screen."""
+        if self._painter:
             self._finished.set()
-            self._watcher.join()
-            self._watcher = None
+            self._painter.join()
+            self._painter = None
 
-    def _draw(self, task: str) -> None:
-        if self._finished.wait(PATIENCE_SECONDS):
+    def _paint(self) -> None:
+        waited = time.monotonic() - self._started
+        if self._finished.wait(max(PATIENCE_SECONDS - waited, FRAME_SECONDS)):
             return
-        from rich.progress import Progress
+        # After each file that an import opens, this thread waits a whole turn of the solver's.
+        turn = sys.getswitchinterval()
+        sys.setswitchinterval(turn / 25)
+        try:
+            from rich import progress
+        finally:
+            sys.setswitchinterval(turn)
 
-        with Progress(console=open_console(stderr=True), transient=True) as bar:
-            row = bar.add_task(task, total=1)
-            while not self._finished.wait(0.1):
-                bar.update(row, completed=self._share)
+        # Steps differ too much in their pace for an honest estimate of the time that is left.
+        columns = (
+            progress.SpinnerColumn("line"),
+            progress.TextColumn("{task.description}"),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TextColumn("{task.fields[seconds]:.0f} s"),
+        )
+        console = open_console(stderr=True)
+        with progress.Progress(
+            *columns, console=console, transient=True, auto_refresh=False
+        ) as bar:
+            row = bar.add_task("", total=1, visible=False)
+            while not self._finished.is_set():
+                seconds = time.monotonic() - self._started
+                bar.update(
+                    row,
+                    description=self._task,
+                    completed=self._share,
+                    seconds=seconds,
+                    visible=True,
+                    refresh=True,
+                )
+                self._finished.wait(FRAME_SECONDS)

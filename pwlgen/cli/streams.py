@@ -1,5 +1,6 @@
 """Standard streams, and files that are written whole or not at all."""
 
+import errno
 import os
 import stat
 import sys
@@ -11,34 +12,41 @@ from pwlgen.errors import InputError
 
 
 def source(path: str) -> str | BinaryIO:
-    if path == "-" and sys.stdin is None:
-        raise InputError("Standard input is closed. Name a file instead of '-'.")
-    return sys.stdin.buffer if path == "-" else path
+    """Return what a reader should open for a path on the command line, where - is the input."""
+    if path != "-":
+        return path
+    if not hasattr(sys.stdin, "buffer"):
+        raise InputError("There is no standard input to read. Name a file instead of '-'.")
+    return sys.stdin.buffer
 
 
 class Destination:
-    """Checks at once that it can be written, so that no long solve is wasted."""
+    """A file, or standard output. It checks at once that it can be written, to waste no solve."""
 
     def __init__(self, path: str | None, data: str | None = None) -> None:
         """`data` is the file of observations or items, which a table must not replace."""
         self.path = None if path == "-" else path
         if self.path is None:
             return
+        if not os.path.basename(self.path) or os.path.isdir(self.path):
+            raise InputError(f"Cannot write {self.path!r}: It names a folder. Add a file name.")
         with self._explained():
-            if not os.path.basename(self.path) or os.path.isdir(self.path):
-                raise OSError(0, "It names a folder, not a file")
             if os.path.exists(self.path) and not os.access(self.path, os.W_OK):
-                raise OSError(0, "Permission denied")
-            if not _is_device(self.path):
-                if data and os.path.realpath(data) == os.path.realpath(self.path):
-                    raise InputError(
-                        "-o names the --items or --data file, which would be lost. Use another."
-                    )
-                with _draft(os.path.realpath(self.path)):
-                    pass
+                raise PermissionError(errno.EACCES, "Permission denied")
+            if _is_device(self.path):
+                return
+            if data and _is_same_file(data, self.path):
+                raise InputError(
+                    "-o names the --items or --data file, which would be lost. Use another name."
+                )
+            target = os.path.realpath(self.path)
+            with _draft(target), suppress(FileNotFoundError):
+                # This changes nothing, but Windows refuses it while a program has the file open.
+                os.replace(target, target)
 
     @property
     def extension(self) -> str:
+        """The file name's extension in lower case, with its point; empty for standard output."""
         return os.path.splitext(self.path or "")[1].lower()
 
     @contextmanager
@@ -47,20 +55,45 @@ class Destination:
             yield
         except OSError as error:
             name = "standard output" if self.path is None else repr(self.path)
-            raise InputError(
-                f"Cannot write {name}: {error.strerror}. Check the path and the free space."
-            ) from None
+            fix = "Check the path and the free space."
+            if isinstance(error, PermissionError):
+                fix = "Close it if another program has it open, or write elsewhere."
+            raise InputError(f"Cannot write {name}: {error.strerror}. {fix}") from None
 
     def write(self, content: str | bytes) -> None:
+        """Write text as UTF-8, or bytes. A file is replaced only once its successor is whole."""
         data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-        with self._explained(), suppress(BrokenPipeError):
-            if self.path is None:
-                _write_standard_output(data)
+        with self._explained():
+            if self.path is None and sys.stdout and not hasattr(sys.stdout, "buffer"):
+                _write_as_text(data)
+            elif self.path is None:
+                with _until_closed():
+                    _write_standard_output(data)
             elif _is_device(self.path):
-                with open(self.path, "ab") as device:
+                with _until_closed(), open(self.path, "ab") as device:
                     device.write(data)
             else:
                 _replace(os.path.realpath(self.path), data)
+
+
+def _is_same_file(data: str, output: str) -> bool:
+    """Names do not tell: a file system may ignore case, and standard input may be a file."""
+    try:
+        read = os.fstat(sys.stdin.fileno()) if data == "-" and sys.stdin else os.stat(data)
+        return os.path.samestat(read, os.stat(output))
+    except (OSError, ValueError):
+        return False
+
+
+@contextmanager
+def _until_closed() -> Iterator[None]:
+    """It is no error when the reader of a pipe has had enough. Windows reports that as EINVAL."""
+    try:
+        yield
+    except OSError as error:
+        on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+        if not (on_windows or isinstance(error, BrokenPipeError)):
+            raise
 
 
 def _is_device(path: str) -> bool:
@@ -89,6 +122,14 @@ def _replace(target: str, data: bytes) -> None:
         with suppress(FileNotFoundError):
             os.chmod(draft.name, stat.S_IMODE(os.stat(target).st_mode))
         os.replace(draft.name, target)
+
+
+def _write_as_text(data: bytes) -> None:
+    """A notebook's standard output takes no bytes."""
+    try:
+        sys.stdout.write(data.decode())
+    except UnicodeDecodeError:
+        raise InputError("This output is not text, and cannot be shown. Add -o FILE.") from None
 
 
 def _write_standard_output(data: bytes) -> None:

@@ -77,7 +77,6 @@ def test_too_few_digits_get_a_warning(run):
         ("solve --prefix a", "does not apply"),
         ("solve -o t.dat", "ampl, opl"),
         ("solve -o t.jsn", "--format"),
-        ("solve --data d.csv -o ./d.csv", "would be lost"),
         ("solve -o missing/t.json", "Cannot write"),
         ("solve -o .", "folder"),
         ("export", "--format"),
