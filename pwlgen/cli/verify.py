@@ -19,11 +19,11 @@ from pwlgen.table.report import Report
 
 
 @click.command("verify", cls=ProblemCommand)
-@click.argument("paths", nargs=-1, type=click.Path(), metavar="[FILE|DIR]...")
+@click.argument("sources", nargs=-1, type=click.Path(), metavar="[FILE|DIR]...")
 @problem_options
 @arrays_option
 @click.option("--format", "name", type=click.Choice(["table", "json"]), default="table")
-def command(request: Request, paths: tuple[str, ...], arrays: dict[str, str], name: str) -> None:
+def command(request: Request, sources: tuple[str, ...], arrays: dict[str, str], name: str) -> None:
     """Prove tables right, or say where they are wrong.
 
     Takes pwlgen's JSON and CSV, folders of them, a fresh problem, or anyone's
@@ -37,11 +37,11 @@ def command(request: Request, paths: tuple[str, ...], arrays: dict[str, str], na
       pwlgen verify --dist poisson --mean 20 --segments 11
       pwlgen verify tables/normal-30-digits.csv --digits 8 --format json
     """
-    if arrays and not paths:
+    if arrays and not sources:
         raise InputError(NO_FILE)
     reports: list[tuple[str | None, Report]]
-    if paths:
-        files = [file for path in paths for file in read_tables(request, path, arrays)]
+    if sources:
+        files = [file for path in sources for file in read_tables(request, path, arrays)]
         proved = verify_files(files, request.digits, request.jobs)
         reports = [(file.name, report) for file, report in zip(files, proved, strict=True)]
     else:
