@@ -111,7 +111,7 @@ def test_an_end_that_is_the_quantile_keeps_its_name(function, asked):
 def test_a_caption_sets_the_distribution_as_mathematics(demand, mathematics):
     text = pwlgen.export(pwlgen.solve(2, distribution=demand), "latex")
     text = re.sub(r"\\allowbreak|\\hspace\{.*?\}|\\,", "", text).replace("{=}", "=")
-    assert f"$\\omega\\sim{mathematics}$" in text
+    assert f"$\\omega\\sim {mathematics}$" in text
 
 
 def test_any_name_and_any_demand_make_a_caption_that_compiles(folder, pdflatex):

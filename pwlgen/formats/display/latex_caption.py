@@ -84,12 +84,12 @@ def _number(value: Decimal) -> str:
 
 def _demand(demand: Distribution) -> str:
     if isinstance(demand, Sum):
-        parts = [f"{n} of {_law(part)}" for part, n in demand.parts.items()]
+        parts = [f"{n} from {_law(part)}" for part, n in demand.parts.items()]
         if len(parts) > MOST_PARTS_SHOWN:
             parts = [f"{sum(demand.parts.values())} in all"]
         return rf"$\omega$ the total of independent demands ({'; '.join(parts)})"
     law = _law(demand)
-    return rf"$\omega\sim{law[1:]}" if law.startswith("$") else rf"$\omega$ following {law}"
+    return rf"$\omega\sim {law[1:]}" if law.startswith("$") else rf"$\omega$ following {law}"
 
 
 def _law(demand: Distribution) -> str:
