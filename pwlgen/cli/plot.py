@@ -37,12 +37,7 @@ def command(request: Request, kind: str, output: str, image: str | None) -> None
     image = image or destination.extension[1:] or ("png" if destination.path is None else "")
     if image not in IMAGES:
         raise InputError("End the file name in .png, .svg or .pdf, or give --format.")
-    items = len(request.demand.items or ())
-    check_plot(
-        kind,
-        len(request.segments or ()),
-        items * (items + 1) // 2 if request.demand.cycles else items,
-    )
+    check_plot(kind, len(request.segments or ()), len(request.demand.demands or ()))
     tables = request.solve(
         PAPER_SEGMENTS if kind == "convergence" else ONE_TABLE, 17, every_size=True
     )
