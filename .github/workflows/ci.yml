@@ -24,3 +24,22 @@ jobs:
             3.13
             3.11
       - run: bash .ci/run
+
+  platforms:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest, ubuntu-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 15
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          # The newest for which python-flint has wheels on all three.
+          python-version: "3.15"
+      - run: python -m pip install --only-binary python-flint .
+      - run: bash .ci/smoke
