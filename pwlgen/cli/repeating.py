@@ -50,4 +50,5 @@ def _quoted(word: str) -> str:
 
 
 def arguments(request: Request, first: Sequence[str] = ()) -> str:
+    """Return the arguments that would make the same tables, after those in `first`."""
     return " ".join(map(_quoted, (*first, *_words(request))))

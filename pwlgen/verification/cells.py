@@ -16,18 +16,25 @@ from pwlgen.table.report import Check, Failure, status_of
 
 @dataclass
 class Findings:
+    """What one check has found so far. `doubt` says why something could not be decided."""
+
     name: str
     failures: list[Failure] = field(default_factory=list)
     doubt: str = ""
 
     def check(self, proved: str) -> Check:
+        """Return the finished check. `proved` says what holds if it passed."""
         status = status_of(self.failures, self.doubt)
         detail = proved if status == "passed" else self.doubt
         return Check(self.name, status, tuple(self.failures), detail=detail)
 
 
 class Comparison(ABC):
-    """Compares on construction."""
+    """The findings of comparing every cell of a claim with the interval of its true value.
+
+    `optimality` is about the error, `rounding` about the other numbers, and `bounds` about whether
+    the lines stay on their sides of the function. A subclass says how close a cell must be.
+    """
 
     def __init__(
         self, claim: Claim, truth: ProvedOptimum, cells: ExactTable, rounder: Rounder
@@ -42,6 +49,7 @@ class Comparison(ABC):
             array, first = ALL_ARRAYS[name]
             truths = getattr(cells, array)
             for row in claim.columns.get(name, {}):
+                # A cut too close to the edge of an atom to tell its side may have either boundary.
                 other = cells.next_atoms.get(row - first) if name == "boundary" else None
                 if not other or self._expected(claim.columns[name][row], other) is not None:
                     self._compare(self.rounding, name, row, truths[row - first])
@@ -51,9 +59,9 @@ class Comparison(ABC):
                     self._check_intercept(name, row)
                 except UndecidedError as error:
                     self.rounding.doubt = self.bounds.doubt = str(error)
-        low, high = cells.units.support(rounder)
         for row, (value, _) in claim.columns.get("support", {}).items():
-            if value != (end := high if row else low) and not self._stands_for_end(value, row):
+            end = cells.units.support(rounder)[bool(row)]
+            if value != end and not self._stands_for_end(value, row):
                 self._wrong(self.rounding, "support", row, end)
         self._check_whole()
 
@@ -64,12 +72,15 @@ class Comparison(ABC):
         """What the cell should be, or None if it is right."""
 
     @abstractmethod
-    def _check_intercept(self, name: str, row: int) -> None: ...
+    def _check_intercept(self, name: str, row: int) -> None:
+        """Compare one intercept, which depends on how its slope was rounded."""
 
     @abstractmethod
-    def _check_whole(self) -> None: ...
+    def _check_whole(self) -> None:
+        """Check what belongs to no single row, such as the gap."""
 
     def _stands_for_end(self, value: Decimal, row: int) -> bool:
+        """Whether another number may be written for an end of the support."""
         return False
 
     def _compare(
@@ -82,10 +93,11 @@ class Comparison(ABC):
     ) -> None:
         cell = self._claim.columns[name][row]
         try:
-            if (expected := self._expected(cell, truth, rounding)) is None:
-                return
+            expected = self._expected(cell, truth, rounding)
         except UndecidedError as error:
             findings.doubt = str(error)
+            return
+        if expected is None:
             return
         self._wrong(findings, name, row, expected)
         miss = context(3).divide(abs(cell.value * truth.over - truth.low), truth.over)
@@ -101,13 +113,10 @@ class Comparison(ABC):
         )
 
     def _intercept(self, name: str, row: int, slope: Decimal) -> Interval | None:
-        """None for a slope that the function never has."""
+        """The tightest intercept for this slope, or None if the function never has the slope."""
         scaled = name == "upper_intercept" and self._claim.problem.relative
         if not (scaled or self._cells.slopes[0].low <= slope <= self._cells.slopes[-1].low):
             return None
-        find = (
-            self._cells.lower_intercept
-            if name == "lower_intercept"
-            else self._cells.upper_intercept
-        )
-        return find(row, slope)
+        if name == "lower_intercept":
+            return self._cells.lower_intercept(row, slope)
+        return self._cells.upper_intercept(row, slope)

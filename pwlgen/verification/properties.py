@@ -4,6 +4,7 @@ Each residual is a ball. Its centre is what the numbers give, and its radius is 
 their digits allow, so a property holds when the ball contains zero.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
@@ -14,10 +15,12 @@ from pwlgen.table.report import Check, Failure, status_of
 from pwlgen.verification.table_in_balls import TableInBalls
 
 Residuals = Iterator[tuple[int, str, Ball]]
+"""For each identity: its row, what it is about, and the difference of its two sides."""
 TOO_FEW_DIGITS = "The numbers have too few digits to test this."
 
 
 def _order(table: TableInBalls) -> Residuals:
+    """Means and boundaries alternate and rise, and the probabilities are those of a partition."""
     points = [(1, table.means[1])]
     for i in range(2, table.regions + 1):
         if "boundary" in table.claim.columns:
@@ -33,12 +36,14 @@ def _order(table: TableInBalls) -> Residuals:
 
 
 def _conditional_means(table: TableInBalls) -> Residuals:
+    """Each mean is that of the demand within its region."""
     for i, mean in table.means.items():
         moment = table.partials[i] - table.partials[i - 1]
         yield i, "probability times mean", table.probabilities[i] * mean - moment
 
 
 def _tangency(table: TableInBalls) -> Residuals:
+    """Each lower line is the tangent at its boundary (Lemmas 10 and 11)."""
     for i, cdf in table.cdf.items():
         yield i, "the sum of probabilities up to the boundary", table.sums[i] - cdf
     for i in range(1, table.regions + 1):
@@ -65,31 +70,26 @@ def _common_error(table: TableInBalls) -> Ball:
 
 
 def _equal_error(table: TableInBalls) -> Residuals:
+    """The error is the same at every breakpoint (Theorem 4)."""
     common = _common_error(table)
     for i, error in table.region_errors.items():
         yield i, "the error at the breakpoint", error - table.errors.get(i, common)
 
 
 def _symmetry(table: TableInBalls) -> Residuals:
-    regions = table.regions
+    """The partition of a symmetric law is its own mirror image (Theorem 5)."""
+    regions, masses, edges = table.regions, table.probabilities, table.boundaries
     for i in range(1, (regions + 1) // 2 + 1):
         j = regions + 1 - i
         yield i, "the mirror image of the mean", table.means[i] + table.means[j]
-        yield (
-            i,
-            "the mirror image of the probability",
-            table.probabilities[i] - table.probabilities[j],
-        )
+        yield i, "the mirror image of the probability", masses[i] - masses[j]
         # A cut between two atoms is written as the lower one, so those need not mirror.
         if 2 * i <= regions and not table.claim.problem.distribution.discrete:
-            yield (
-                i,
-                "the mirror image of the boundary",
-                table.boundaries[i] + table.boundaries[j - 1],
-            )
+            yield i, "the mirror image of the boundary", edges[i] + edges[j - 1]
 
 
 def _upper_bound(table: TableInBalls) -> Residuals:
+    """The upper bound meets the function at the breakpoints, and has the same error (Lemma 13)."""
     error, last, means = _common_error(table), table.regions, table.means
     for i, intercept in table.intercepts("upper_intercept").items():
         slope = table.slopes[i]
@@ -102,11 +102,8 @@ def _upper_bound(table: TableInBalls) -> Residuals:
             above = (slope - table.cuts[i]) * table.boundaries[i] + intercept + table.partials[i]
             yield i, "the upper error at the boundary", above - error
         for j in range(max(i, 1), min(i + 1, last) + 1):
-            yield (
-                i,
-                "the upper line at a breakpoint",
-                slope * means[j] + intercept - table.heights[j],
-            )
+            height = slope * means[j] + intercept
+            yield i, "the upper line at a breakpoint", height - table.heights[j]
 
 
 def _check(name: str, residuals: Residuals) -> Check:
@@ -118,9 +115,10 @@ def _check(name: str, residuals: Residuals) -> Check:
                 doubt = TOO_FEW_DIGITS
                 continue
             radius = residual.rad()
-            share = (
-                abs(float(residual.mid() / radius)) if radius > 0 else float(residual != 0) * 1e300
-            )
+            if radius > 0:
+                share = abs(float(residual.mid() / radius))
+            else:
+                share = 0 if residual == 0 else math.inf
             if share > worst_share:
                 worst, worst_share = residual, share
             if share > 0.99 and not residual.contains(0):
@@ -135,16 +133,17 @@ def _check(name: str, residuals: Residuals) -> Check:
 
 
 def check_properties(table: TableInBalls) -> list[Check]:
+    """Test each property that applies. The first three show whether the partition is sound."""
     properties: dict[str, Callable[[TableInBalls], Residuals]] = {
         "order and probability": _order,
         "conditional means": _conditional_means,
         "tangency": _tangency,
     }
     # The others are properties of the paper's own problem.
-    if plain := table.claim.problem.is_plain:
+    if table.claim.problem.is_plain:
         properties["equal error"] = _equal_error
-    if plain and table.claim.problem.distribution.symmetric:
-        properties["symmetry"] = _symmetry
-    if plain and {"slope", "upper_intercept"} <= table.claim.columns.keys():
-        properties["upper bound"] = _upper_bound
+        if table.claim.problem.distribution.symmetric:
+            properties["symmetry"] = _symmetry
+        if {"slope", "upper_intercept"} <= table.claim.columns.keys():
+            properties["upper bound"] = _upper_bound
     return [_check(name, residuals(table)) for name, residuals in properties.items()]

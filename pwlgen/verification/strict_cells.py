@@ -14,6 +14,8 @@ from pwlgen.verification.cells import Comparison
 
 
 class StrictCells(Comparison):
+    """A cell is right only if it is the true value correctly rounded, an intercept outward."""
+
     def _expected(
         self, cell: Cell, truth: Interval, rounding: str = ROUND_HALF_EVEN
     ) -> Decimal | None:
@@ -21,9 +23,8 @@ class StrictCells(Comparison):
         return None if cell.value in choices else choices[0]
 
     def _check_intercept(self, name: str, row: int) -> None:
-        limit = self._intercept(
-            name, row, self._claim.columns[self._claim.slopes_for(name)][row].value
-        )
+        slope = self._claim.columns[self._claim.slopes_for(name)][row].value
+        limit = self._intercept(name, row, slope)
         lower, value = name == "lower_intercept", self._claim.columns[name][row].value
         if limit is None:
             if lower:
@@ -59,16 +60,18 @@ class StrictCells(Comparison):
                     "the slope of an end line is not the function's, so a bound fails in the tail"
                 )
                 self.bounds.failures.append(Failure(row, message))
-        if claim.ends != (ends := self._truth.measure.instance.ends):
+        ends = self._truth.measure.instance.ends
+        if claim.ends != ends:
             message = f"the ends of the range should be {' and '.join(map(as_text, ends))}"
             self.bounds.failures.append(Failure(None, message))
         elif "gap" in claim.columns:
-            table, (stated,) = claim.as_written(), claim.values("gap")
-            if stated != (expected := written_gap(table)):
-                self._wrong(self.rounding, "gap", WHOLE_TABLE, expected)
-                if stated < written_gap(
-                    replace(table, digits=max(digit_count(stated), table.digits))
-                ):
-                    self.bounds.failures.append(
-                        Failure(None, "the lines are further apart than the gap")
-                    )
+            self._check_gap()
+
+    def _check_gap(self) -> None:
+        table, (stated,) = self._claim.as_written(), self._claim.values("gap")
+        expected = written_gap(table)
+        if stated == expected:
+            return
+        self._wrong(self.rounding, "gap", WHOLE_TABLE, expected)
+        if stated < written_gap(replace(table, digits=max(digit_count(stated), table.digits))):
+            self.bounds.failures.append(Failure(None, "the lines are further apart than the gap"))

@@ -17,7 +17,10 @@ Column = dict[int, Ball]
 
 
 class TableInBalls:
-    """Columns map row numbers to balls. Lines are those of the complementary function."""
+    """A claim in standardised units, with its lines as those of the complementary function.
+
+    A column maps row numbers to balls. Lists are by cut, from 0 at the bottom of the support.
+    """
 
     def __init__(self, claim: Claim, truth: ProvedOptimum) -> None:
         self.claim, self.truth, self.law = claim, truth, truth.law
@@ -37,7 +40,9 @@ class TableInBalls:
         """The slopes that Lemma 11 builds from the probabilities."""
         self.boundaries = self.boundaries or self._implied_boundaries()
         self.cdf: Column = {}
+        """The distribution function at each boundary. At an atom it spans the whole jump."""
         self.cuts: list[Ball] = [arb(0)]
+        """The probability below each cut, by both the boundary and the probabilities."""
         self.partials: list[Ball] = [arb(0)]
         """The partial means at the boundaries."""
         self._place_boundaries()
@@ -58,7 +63,7 @@ class TableInBalls:
             for i, mean in self.means.items()
         }
 
-    def unit(self, cell: Cell) -> Ball:
+    def _unit(self, cell: Cell) -> Ball:
         """A ball around zero, one unit wide each way."""
         if cell.unit not in self._units:
             self._units[cell.unit] = arb(0, ball(cell.unit).upper())
@@ -66,21 +71,21 @@ class TableInBalls:
 
     def _column(self, name: str, origin: Decimal | int = 0, scale: Ball | None = None) -> Column:
         cells = self.claim.columns.get(name, {})
-        column = {row: ball(cell.value - origin) + self.unit(cell) for row, cell in cells.items()}
+        column = {row: ball(cell.value - origin) + self._unit(cell) for row, cell in cells.items()}
         return column if scale is None else {row: value / scale for row, value in column.items()}
 
     def intercepts(self, name: str) -> Column:
-        """Standardised for the slopes exactly as they are written."""
+        """Return a column of intercepts, standardised for the slopes exactly as written."""
         location, slopes = self.claim.problem.distribution.location, self.claim.columns.get("slope")
         if not slopes:
             return {}
         shift, column = self.expectation if self.first_slope else 0, {}
         for row, cell in self.claim.columns.get(name, {}).items():
-            value = ball(cell.value + slopes[row].value * location) + self.unit(cell)
+            value = ball(cell.value + slopes[row].value * location) + self._unit(cell)
             if abs(cell.value) <= SMALLEST:
-                value += self.unit(Cell(cell.value, SMALLEST))
+                value += self._unit(Cell(cell.value, SMALLEST))
             if not self.claim.strict:
-                value += self.unit(slopes[row]) * ball(location)
+                value += self._unit(slopes[row]) * ball(location)
             column[row] = value / self.scale - shift
         return column
 
@@ -88,6 +93,8 @@ class TableInBalls:
         return ball(height(self.law, x)) if x.is_finite() else x
 
     def _implied_boundaries(self) -> Column:
+        """The boundaries that the probabilities imply, for a table that gives none."""
+
         def quantile(row: int, u: Ball, fallback: Ball) -> Ball:
             try:
                 return ball(self.truth.quantile(row, centre(u))) if 0 < u < 1 else fallback

@@ -19,7 +19,10 @@ from pwlgen.table.envelope import Line, envelope
 
 
 class Distance(NamedTuple):
-    """In the user's units. It is negative if the lines stay on the other side."""
+    """How far lines get to one side of the function, in the user's units.
+
+    It is negative if they stay on the other side.
+    """
 
     largest: Ball
     endless: bool = False
@@ -29,9 +32,12 @@ class Distance(NamedTuple):
 
 
 class AsWritten(NamedTuple):
+    """The measurements of a table."""
+
     error: Distance | None
     """On the range. None if it is relative, and the lower bound falls to zero there."""
     rise: Distance
+    """How far the lower bound rises above the function."""
     dip: Distance | None = None
     """How far the upper bound falls below the function. Like `rise`, it is for every x."""
     lift: Decimal | None = None
@@ -85,11 +91,13 @@ class Polyline:
         return Distance(largest, endless, _largest(shares))
 
     def dip(self) -> Distance:
+        """Return how far the lines fall below the function, over all x."""
         pairs = zip(self._corners, self._values, strict=True)
         endless = self._kept[0][0] > 0 or self._kept[-1][0] < 1
         return self._crossing([(self._function(x) - y, x) for x, y in pairs], endless)
 
     def rise(self) -> Distance:
+        """Return how far the lines rise above the function, over all x."""
         places, shift = self._corners or [self._mean], self._first * self._mean
         distances = [
             (
@@ -102,6 +110,7 @@ class Polyline:
         return self._crossing(distances, self._kept[0][0] < 0 or self._kept[-1][0] > 1)
 
     def error(self) -> Distance | None:
+        """Return the lines' error as a lower bound, or None if no fraction bounds it."""
         (low, high), problem = self._range_cuts, self._problem
         points = [
             (x, y)
@@ -132,7 +141,8 @@ class Polyline:
 
 
 def _typed_lines(claim: Claim, intercepts: str) -> list[Line]:
-    if not {slopes := claim.slopes_for(intercepts), intercepts} <= claim.columns.keys():
+    slopes = claim.slopes_for(intercepts)
+    if not {slopes, intercepts} <= claim.columns.keys():
         return []
     return list(zip(claim.values(slopes), claim.values(intercepts), strict=True))
 
@@ -151,7 +161,7 @@ def _jensen_lines(claim: Claim) -> list[Line]:
 def _tangents(claim: Claim, truth: ProvedOptimum) -> Distance | None:
     """A table that gives only its partition stands for the tangents at the cuts."""
     law, scale = truth.law, ball(truth.measure.scale)
-    if claim.problem.distribution.discrete:
+    if claim.has_atoms:
         levels = sorted(u for u in accumulate(claim.values("probability")[:-1]) if 0 < u < 1)
         cuts = [(ball(u), ball(truth.partial_mean(i, u))) for i, u in enumerate(levels, 1)]
     else:
@@ -170,26 +180,26 @@ def _tangents(claim: Claim, truth: ProvedOptimum) -> Distance | None:
         return Distance(error * scale)
     if error < 1:
         return Distance(error / (1 - error))
-    end = truth.measure.range_cuts[side := claim.problem.vanishing_side]
+    side = claim.problem.vanishing_side
+    end = truth.measure.range_cuts[side]
     if end and (end.x >= regions[-1].mean if side else end.x <= regions[0].mean):
         return None
     raise UndecidedError("The lower bound is too close to zero.")
 
 
 def as_written(claim: Claim, truth: ProvedOptimum, *, right: bool) -> AsWritten | None:
-    """None if a cell that it needs is not a number.
+    """Measure a claim's bounds. Return None if a cell that this needs is not a number.
 
     The upper bound of a `right` table that states no error is made with the optimum's. With a range
     none is made, since adding the error gives no bound outside it.
     """
     broken, claim = {cell.column for cell in claim.unread}, claim.without_broken_columns()
     typed = _typed_lines(claim, "lower_intercept")
-    if not (lower := typed or _jensen_lines(claim)):
-        return (
-            None
-            if broken - {"error", "support"}
-            else AsWritten(_tangents(claim, truth), Distance(arb(0)))
-        )
+    lower = typed or _jensen_lines(claim)
+    if not lower and broken - {"error", "support"}:
+        return None
+    if not lower:
+        return AsWritten(_tangents(claim, truth), rise=Distance(arb(0)))
     upper, lift = _typed_lines(claim, "upper_intercept"), None
     if "upper_slope" in broken:
         upper = []

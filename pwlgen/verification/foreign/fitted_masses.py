@@ -29,17 +29,20 @@ STEPS = 12
 
 @exactly
 def with_fitted_masses(claim: Claim) -> Claim:
+    """Return the claim with masses in its problem, if it is to be judged for its own."""
     if claim.problem.given != OWN_MASSES:
         return claim
     instance, distribution = instance_of(claim.problem, claim.digits), claim.problem.distribution
     bits = 12 * (claim.digits + GUARD_DIGITS) + instance.extra_bits + distribution.noise_bits
     with rigorous(bits, exact=distribution.rational) as arithmetic:
-        masses = Fit(claim.without_broken_columns(), BallMeasure(instance, arithmetic)).best()
+        masses = _Fit(claim.without_broken_columns(), BallMeasure(instance, arithmetic)).best()
     given = EQUAL if len(set(masses)) == 1 else ",".join(map(str, masses))
     return replace(claim, problem=replace(claim.problem, given=given))
 
 
-class Fit:
+class _Fit:
+    """The search for one table's masses."""
+
     def __init__(self, claim: Claim, measure: BallMeasure) -> None:
         self._claim, self._measure, self._law = claim, measure, measure.law
         self._digits = claim.digits + GUARD_DIGITS
@@ -86,12 +89,12 @@ class Fit:
                 *sums, total = accumulate(map(Fraction, masses))
                 levels = [partial_sum / total for partial_sum in sums]
                 cuts = [law.bottom, *map(split, levels), law.top]
-                readings = CellFormulas(self._claim, self._measure, cuts, self._cdf)
-                misses = [readings.misses(i, *pair) for i, pair in enumerate(pairwise(cuts))]
+                formulas = CellFormulas(self._claim, self._measure, cuts, self._cdf)
+                misses = [formulas.misses(i, *pair) for i, pair in enumerate(pairwise(cuts))]
                 yield masses, sum(not fits(miss) for row in misses for miss in row)
                 nudge = Fraction(min(masses)) / total / 10**self._digits
                 nudged = [law.bottom, *(split(u + nudge) for u in levels), law.top]
-                moves = _moves(readings, cuts, nudged, misses, robust=robust)
+                moves = _moves(formulas, cuts, nudged, misses, robust=robust)
                 if not all(move.is_finite() for move in moves):
                     return
                 moved = (u + nudge * centre(move) for u, move in zip(levels, moves, strict=True))
@@ -99,20 +102,24 @@ class Fit:
 
 
 def _moves(
-    readings: CellFormulas,
+    formulas: CellFormulas,
     cuts: list[Cut],
     nudged: list[Cut],
     misses: list[list[Ball]],
     *,
     robust: bool,
 ) -> list[Ball]:
-    """In nudges. A region has two cuts, so the normal equations are tridiagonal."""
+    """The least-squares step of each cut, in multiples of its nudge.
+
+    A region has two cuts, so the normal equations are tridiagonal.
+    """
     diagonal, beside, pull = ([arb(0)] * len(cuts) for _ in range(3))
     for i, row in enumerate(misses, 1):
-        by_left = readings.misses(i - 1, nudged[i - 1], cuts[i])
-        by_right = readings.misses(i - 1, cuts[i - 1], nudged[i])
+        by_left = formulas.misses(i - 1, nudged[i - 1], cuts[i])
+        by_right = formulas.misses(i - 1, cuts[i - 1], nudged[i])
         for miss, left, right in zip(row, by_left, by_right, strict=True):
-            a, b, weight = left - miss, right - miss, 1 / (1 + miss * miss * int(robust))
+            a, b = left - miss, right - miss
+            weight = 1 / (1 + miss * miss) if robust else arb(1)
             diagonal[i - 1] += weight * a * a
             diagonal[i] += weight * b * b
             beside[i - 1] += weight * a * b

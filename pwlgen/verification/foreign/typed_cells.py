@@ -1,6 +1,7 @@
 """Someone else's table: each number right within one unit."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import ROUND_HALF_EVEN, Decimal
 
 from pwlgen.errors import UndecidedError, quoted
@@ -10,13 +11,15 @@ from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.optimum import HALF
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.claim import ALL_ARRAYS, WHOLE_TABLE, Cell, Claim
+from pwlgen.table.data import gap_between
 from pwlgen.table.envelope import Line
-from pwlgen.table.gap import largest_gap
 from pwlgen.table.report import Failure
 from pwlgen.verification.cells import Comparison
 
 
 class TypedCells(Comparison):
+    """A cell is right if it lies within one unit of the true value, however it was rounded."""
+
     def _expected(
         self, cell: Cell, truth: Interval, rounding: str = ROUND_HALF_EVEN
     ) -> Decimal | None:
@@ -86,20 +89,19 @@ class TypedCells(Comparison):
     def _check_gap_on_range(self) -> None:
         claim, ends = self._claim, self._truth.measure.instance.ends
 
+        table = replace(claim.as_written(), ends=ends)
+
         def gap(units: int) -> Decimal:
-            lower, upper = (
-                self._moved("lower_intercept", -units),
-                self._moved("upper_intercept", units),
-            )
-            return largest_gap(lower, upper, ends, claim.problem.relative, claim.digits + 2)
+            lower = list(self._moved("lower_intercept", -units))
+            upper = list(self._moved("upper_intercept", units))
+            return gap_between(table, lower, upper, claim.digits + 2)
 
         stated, unit = claim.columns["gap"][WHOLE_TABLE]
         if not gap(-1) - unit <= stated <= gap(1) + unit:
             self._wrong(self.rounding, "gap", WHOLE_TABLE, gap(0))
         for stated, end in zip(claim.ends, ends, strict=True):
-            if stated != end and not abs(stated - end) <= (
-                last_place(end, claim.digits) if end.is_finite() else 0
-            ):
+            allowed = last_place(end, claim.digits) if end.is_finite() else 0
+            if stated != end and abs(stated - end) > allowed:
                 message = f"an end of the range is {as_text(stated)}, should be {as_text(end)}"
                 self.rounding.failures.append(Failure(None, message))
 
@@ -132,24 +134,21 @@ def _held_digits(cell: Cell) -> int:
     return cell.value.adjusted() - cell.unit.adjusted() + 1
 
 
-def _cell_of(claim: Claim, failure: Failure) -> Cell | None:
-    """None for a cell that has no digits to count, such as an end of the support."""
-    row = WHOLE_TABLE if failure.row is None else failure.row
-    return claim.columns.get(str(failure.column), {}).get(row)
-
-
 def column_digits(claim: Claim, wrong: list[Failure]) -> dict[str, int]:
-    """For each column, the most digits to which every cell is right within one unit."""
+    """Return for each column the most digits to which every cell is right within one unit."""
     digits = {}
     for name in (*ALL_ARRAYS, "error"):
-        if cells := claim.columns.get(name):
+        cells = claim.columns.get(name)
+        if cells:
             held = (
                 _held_digits(cell) for cell in cells.values() if abs(cell.value) >= cell.unit > 0
             )
             digits[name] = min(held, default=claim.digits)
     for failure in wrong:
         name = str(failure.column)
-        if (cell := _cell_of(claim, failure)) and failure.expected is not None:
+        # An end of the support, or a cell that holds no number, has no digits to count.
+        cell = claim.columns.get(name, {}).get(WHOLE_TABLE if failure.row is None else failure.row)
+        if cell and failure.expected is not None:
             miss = abs(cell.value - failure.expected) + cell.unit * HALF
             right = (failure.expected.adjusted() if failure.expected else -1) - miss.adjusted()
             digits[name] = max(0, min(digits.get(name, right), right))
