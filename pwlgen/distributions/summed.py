@@ -4,12 +4,17 @@ Each count/total is at most the true mass. What the counts lack of the total the
 of every sum, whether it was lost in rounding or in a tail.
 """
 
+import threading
+from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, MutableSequence, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
+from weakref import WeakValueDictionary
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.discrete import Discrete
@@ -19,6 +24,7 @@ from pwlgen.numbers.arithmetic import Arithmetic
 GUARD_BITS = 128
 """Covers the units lost in a sum, times the values that they are multiplied by."""
 LEAST_SCALE_BITS = 512
+REMEMBERED_BYTES = 100 * 2**20
 
 
 def scale_bits(arithmetic: Arithmetic) -> int:
@@ -32,19 +38,70 @@ class Weights(NamedTuple):
     counts: Sequence[int]
     total: int
 
+    def moments(self) -> tuple[Fraction, Fraction]:
+        """The mean and the variance."""
+        products = list(map(mul, self.values, self.counts))
+        mean = Fraction(sum(products), self.total)
+        return mean, Fraction(sum(map(mul, self.values, products)), self.total) - mean**2
+
 
 class Sums:
     """Running sums of weights. A true probability is at most `slack` units above its sum."""
 
     def __init__(self, weights: Weights) -> None:
-        self.values, counts, self.total = weights
-        self.masses = list(accumulate(counts))
-        self.moments = list(accumulate(map(mul, self.values, counts)))
+        values, counts, self.total = weights
+        # Machine integers take a fifth of the room.
+        store: Callable[[list[int]], MutableSequence[int]] = list
+        if self.total * (values[-1] + 1) < 2**63:
+            store = partial(array, "q")
+        self.values: Sequence[int] = array("q", values) if values[-1] < 2**63 else values
+        self.masses = store(list(accumulate(counts)))
+        self.moments = store(list(accumulate(map(mul, values, counts))))
         self.slack = self.total - self.masses[-1]
+
+    @property
+    def size(self) -> int:
+        """About how many bytes it takes."""
+        each = 24 if isinstance(self.masses, array) else 88 + self.total.bit_length() // 4
+        return 1000 + each * len(self.masses)
+
+    def is_symmetric(self) -> bool:
+        """Whether the masses are the same from either end. They must be exact."""
+        values, masses, last = self.values, self.masses, len(self.values) - 1
+        return all(
+            values[i] + values[last - i] == values[0] + values[last]
+            and masses[i] + masses[last - i - 1] == self.total
+            for i in range(last)
+        )
 
     def holds(self, index: int, enough: int) -> bool:
         """Whether there is such an atom before the masses have come to `enough`."""
         return index < len(self.masses) and (not index or self.masses[index - 1] < enough)
+
+
+S = TypeVar("S", bound=Sums)
+
+_recent: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_recent_bytes = 0
+_recent_lock = threading.Lock()
+_in_use: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+
+
+def remembered(key: Hashable, make: Callable[[], S]) -> S:
+    """The sums with this key, which are made only if they are neither in use nor recent.
+
+    Items that share their probabilities are all visited in turn, many times over.
+    """
+    global _recent_bytes
+    sums: S = _in_use.get(key) or make()
+    with _recent_lock:
+        _in_use[key] = sums
+        size = sums.size
+        _recent_bytes += size - _recent.pop(key, (None, 0))[1]
+        _recent[key] = sums, size
+        while _recent_bytes > REMEMBERED_BYTES and len(_recent) > 2:
+            _recent_bytes -= _recent.popitem(last=False)[1][1]
+    return sums
 
 
 class Summed(Discrete):
@@ -55,7 +112,7 @@ class Summed(Discrete):
         arithmetic: Arithmetic,
         distribution: Distribution,
         sums: Sums,
-        exact_weights: Callable[[int], Weights | None],
+        exact_weights: Callable[[int], Weights | None] | None = None,
         unit: int = 1,
     ) -> None:
         """`exact_weights(size)` has the true masses of the values below `size`, if it can."""
@@ -73,14 +130,14 @@ class Summed(Discrete):
 
     def _cut(self, value: int, mass: int, moment: int, total: int, slack: int) -> Cut:
         a, centre, unit = self.arithmetic, self._twice_centre, self._twice_unit
-        x, partial = a.ratio(2 * value - centre, unit), 2 * moment - centre * mass
+        x, moment = a.ratio(2 * value - centre, unit), 2 * moment - centre * mass
         if not slack:
-            return Cut(x, a.ratio(mass, total), a.ratio(partial, total * unit))
+            return Cut(x, a.ratio(mass, total), a.ratio(moment, total * unit))
         # The slack could lie anywhere before the next atom. At zero it adds nothing to the moment.
         values = self._sums.values
         following = values[min(bisect_left(values, value + 1), len(values) - 1)]
         reach = slack * max(2 * value, 2 * following - 2, centre)
-        return Cut(x, a.near(mass, slack, total), a.near(partial, reach, total * unit))
+        return Cut(x, a.near(mass, slack, total), a.near(moment, reach, total * unit))
 
     def _index_near(self, x: float) -> int:
         value = (x * self._twice_unit + self._twice_centre) / 2

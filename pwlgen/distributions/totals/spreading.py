@@ -1,0 +1,167 @@
+"""Spreading a demand over the multiples of a step h, with a proved bound on what that changes.
+
+Each value is split between the two multiples around it, so that the mean is kept. The result Y has
+P(Y <= k h) = (C((k + 1) h) - C(k h)) / h. Its C and L are those of X at the multiples, and
+straight in between, so they lie above them by at most h/4 * max P(k h < X < (k + 1) h).
+"""
+
+import math
+from array import array
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, suppress
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from pwlgen import hooks
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.summed import Weights
+from pwlgen.errors import SolverError, UndecidedError
+from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.balls import ball, centre, rigorous, scaled_down
+
+WHOLE = 10**12
+"""Cumulative masses are rounded to the nearest multiple of 1/WHOLE, and a tie goes up."""
+PRECISIONS = (96, 256, 1024, 4096)
+TIE_BITS = 300
+"""A value that is not known to be further from a tie than 2^-TIE_BITS units counts as one."""
+
+
+class Spread(NamedTuple):
+    """A demand on a grid. The values of its weights count steps from zero."""
+
+    weights: Weights
+    distance: Fraction
+    """A bound on how far its C, and its L, are from those of the original."""
+
+
+class _Point(NamedTuple):
+    probability: Number
+    height: Number
+    """F and C, which is counted in steps."""
+
+
+class _InSteps:
+    """A distribution's F and C in balls, with x counted in steps."""
+
+    def __init__(self, demand: Distribution, step: Fraction, arithmetic: Arithmetic) -> None:
+        self.law, self._ratio = demand.law(arithmetic), arithmetic.ratio
+        self._factor = demand.irrational_factor(arithmetic)
+        stride, origin = step / Fraction(demand.scale), Fraction(demand.location) / step
+        # Z is (k * stride - origin)/bottom, over any irrational factor.
+        self._stride = stride.numerator * origin.denominator
+        self._origin = stride.numerator * origin.numerator
+        self._bottom = stride.denominator * origin.denominator
+        self._steps_in_unit = arithmetic.number(1 / stride) * (self._factor or 1)
+        self.mean = arithmetic.number(origin) + self.law.mean * self._steps_in_unit
+
+    def at(self, k: int, parts: int = 1) -> _Point:
+        """At k/parts steps."""
+        z = self._ratio(k * self._stride - self._origin * parts, self._bottom * parts)
+        cut = self.law.at(z := z if self._factor is None else z / self._factor)
+        return _Point(cut.u, cut.line(z) * self._steps_in_unit)
+
+
+def _balls(demand: Distribution, bits: int) -> AbstractContextManager[Arithmetic]:
+    # Only fractions can tell on which side of an atom a point lies.
+    return rigorous(bits, exact=demand.discrete or demand.mixed)
+
+
+@lru_cache(maxsize=256)
+def extent(demand: Distribution) -> tuple[Fraction, Fraction]:
+    """Two values beyond which less probability lies than a grid's rounding keeps."""
+    unit = Fraction(demand.sd if 0 < demand.sd < math.inf else demand.scale) / 4
+    for bits in PRECISIONS:
+        with _balls(demand, bits + demand.noise_bits) as arithmetic, suppress(UndecidedError):
+            law = _InSteps(demand, unit, arithmetic)
+            return _last_that_matters(law, -1) * unit, _last_that_matters(law, 1) * unit
+    raise SolverError(f"Could not find the tails of {demand}.")
+
+
+def _last_that_matters(law: _InSteps, direction: int) -> int:
+    middle = round(centre(law.mean))
+
+    def is_past(distance: int) -> bool:
+        below = ball(law.at(middle + direction * distance).probability)
+        if not below.rad() * 100 * WHOLE < 1:
+            raise UndecidedError
+        return (below if direction < 0 else 1 - below) * 3 * WHOLE < 1
+
+    near, far = 0, 16
+    while not is_past(far):
+        near, far = far, 2 * far
+    for _ in range(4):
+        half = (near + far) // 2
+        near, far = (near, half) if is_past(half) else (half, far)
+    return middle + direction * far
+
+
+class _Spreading:
+    """The work of `spread` at one precision."""
+
+    def __init__(self, demand: Distribution, step: Fraction, arithmetic: Arithmetic) -> None:
+        self._law, self._half = _InSteps(demand, step, arithmetic), arithmetic.ratio(1, 2)
+        self._at = lru_cache(maxsize=512)(self._law.at)
+        self._step, self._has_atoms = step, demand.discrete or demand.mixed
+        low, high = extent(demand)
+        self._first, self._last = math.floor(low / step) - 1, math.ceil(high / step)
+        # A cell that is never visited holds less than this.
+        self._largest_mass = (ball(1) / WHOLE).upper()
+
+    def _cumulative(self, k: int) -> int:
+        """P(Y <= k), rounded. The mass inside the cell after k is noted on the way."""
+        left, right = self._at(k), self._at(k + 1)
+        mass = right.probability - left.probability
+        if not mass <= self._largest_mass:
+            if self._has_atoms:
+                # An atom at the cell's end is on the grid. One this near it moves 1/WHOLE steps.
+                mass = self._law.at((k + 1) * WHOLE - 1, WHOLE).probability - left.probability
+            self._largest_mass = max(self._largest_mass, ball(mass).upper())
+        raised = ball((right.height - left.height) * WHOLE + self._half)
+        count = scaled_down(raised, 0)
+        if raised < count + 1:
+            return count
+        if raised.rad() * 2**TIE_BITS < 1:
+            return count + 1
+        raise UndecidedError
+
+    def _rises(self) -> Iterator[tuple[int, int]]:
+        """Each k that has a mass, with that mass. Bisection passes over the runs that have none."""
+        k, reached = self._first, 0
+        ahead = [(self._last, WHOLE)]
+        while ahead:
+            end, cumulative = ahead[-1]
+            if cumulative > reached and end > k + 1:
+                middle = (k + end) // 2
+                ahead.append((middle, self._cumulative(middle)))
+                continue
+            if cumulative > reached:
+                yield end, cumulative - reached
+            k, reached = ahead.pop()
+
+    def result(self) -> Spread:
+        first, last = self._first, self._last
+        if (self._cumulative(first), self._cumulative(last)) != (0, WHOLE):
+            raise UndecidedError
+        values, counts = [], array("q")
+        for value, count in self._rises():
+            values.append(value)
+            counts.append(count)
+            if len(values) % 2048 == 0:
+                hooks.advance((value - first) / (last - first))
+        # Rounding moves each cumulative mass by under 1/WHOLE, and drops the two tails.
+        tails = self._at(first).height + self._at(last).height - (last - self._law.mean)
+        steps = self._largest_mass / 4 + ball(last - first + 1) / WHOLE + tails
+        if not ball(steps).rad() * 10**9 < steps:
+            raise UndecidedError
+        return Spread(Weights(values, counts, WHOLE), centre(ball(steps).upper()) * self._step)
+
+
+def spread(demand: Distribution, step: Decimal) -> Spread:
+    """The demand on the multiples of a step. The masses are correctly rounded, so that a saved
+    file names the same demand on every machine."""
+    for bits in PRECISIONS:
+        with _balls(demand, bits) as arithmetic, suppress(UndecidedError):
+            return _Spreading(demand, Fraction(step), arithmetic).result()
+    raise SolverError(f"Could not put {demand} on a grid.")
