@@ -56,6 +56,6 @@ def as_distribution(value: object) -> Distribution:
         )
     if not (hasattr(value, "cdf") and hasattr(value, "support")):
         raise InputError("Give the distribution as an object, such as pwlgen.Poisson(mean=20).")
-    from pwlgen.distributions.scipy_frozen import from_scipy
+    from pwlgen.distributions.scipy.frozen import from_scipy
 
     return from_scipy(value)

@@ -71,6 +71,12 @@ class Distribution(ABC):
     """For finitely many atoms: -log2 of the smallest mass, or more."""
     observations: int | None = None
     """The number of periods observed, for a sample or for demand that is made from samples."""
+    step: Decimal | None = None
+    """The step of the grid that the demand, or a part of its total, was put on."""
+    distance = Fraction(0)
+    """A bound on how far C and L are from those of the demand before it was put on a grid."""
+    from_scipy = False
+    """Whether masses come from SciPy's floats, on whose accuracy `distance` then rests."""
 
     @exactly
     def __init__(self, /, *unnamed: NoReturn, **parameters: Numeric) -> None:
@@ -185,6 +191,16 @@ class Distribution(ABC):
         with precision(MOMENT_BITS + 2 * self.noise_bits) as a:
             scale = a.number(self.scale) * (self.irrational_factor(a) or 1)
             return float(scale * a.sqrt(self.standard_variance(a)))
+
+    @property
+    def delta(self) -> Decimal | None:
+        """The `distance` rounded up to three digits, as it is stated; None without a grid."""
+        return None
+
+    @property
+    def forecasts(self) -> tuple["Distribution", ...]:
+        """The laws from quantiles that this demand is, or is made from."""
+        return ()
 
     @property
     def standard_key(self) -> Hashable:

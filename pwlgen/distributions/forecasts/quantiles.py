@@ -154,6 +154,10 @@ class Quantiles(Distribution):
         numbers = (*self.levels, *self.values, *self._ends.values())
         return 2 * max(digit_count(number) + abs(number.adjusted()) for number in numbers)
 
+    @property
+    def forecasts(self) -> tuple[Distribution, ...]:
+        return (self,)
+
     def is_beyond_levels(self, level: Fraction | Decimal) -> bool:
         """Whether a level from 0 to 1 lies in a tail, where the law is only assumed."""
         return not self.levels[0] <= level <= self.levels[-1]

@@ -7,16 +7,20 @@ tails lose no rigour.
 import math
 import threading
 from bisect import bisect_right
-from collections import Counter
+from collections import Counter, deque
 from functools import lru_cache, partial
+from itertools import compress
+from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.counts.count import Count
 from pwlgen.distributions.counts.lattice import SLACK, count_weights
 from pwlgen.distributions.summed import Summed, Sums, Weights, scale_bits
-from pwlgen.distributions.totals.grid import Grid
+from pwlgen.distributions.totals.grid import Grid, part_of
+from pwlgen.distributions.totals.spreading import WHOLE
 from pwlgen.errors import SolverError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.packed import PackedMasses
 from pwlgen.numbers.series import Series, product
 
 MAX_EXACT_BITS = 2**27
@@ -24,6 +28,8 @@ MAX_ROUNDED_BITS = 2**30
 """Of all the coefficients of a polynomial together."""
 MAX_POSSIBLE_VALUES = 2**22
 FIRST_TAIL_BITS, DEEPEST_TAIL_BITS = 6, 4096
+PACKED_BITS = (80, 160, 400)
+"""A rounding that the last of these leaves in doubt counts as a tie."""
 
 
 def _exact_weights(grid: Grid, size: int) -> Weights | None:
@@ -120,11 +126,66 @@ def _rounded_sums(grid: Grid, bits: int) -> Sums:
     return Sums(_rounded_weights(grid, bits, grid.span + 1))
 
 
+class _Factor(NamedTuple):
+    """One period, as it enters the product of a total on a grid."""
+
+    demand: Distribution
+    stride: int
+    bits: int
+
+
+# Each cycle is the one before it and one more period.
+_recent_products: deque[tuple[Counter[_Factor], PackedMasses]] = deque(maxlen=1)
+
+
+@lru_cache(maxsize=32)
+def _packed(factor: _Factor) -> PackedMasses:
+    source = part_of(factor.demand).source
+    weights = count_weights(source, factor.bits + 64) if isinstance(source, Count) else source
+    return PackedMasses.of(*weights, factor.stride, factor.bits)
+
+
+def _packed_product(grid: Grid, bits: int) -> PackedMasses:
+    wanted = Counter(
+        {
+            _Factor(demand, stride, bits): n
+            for demand, (_, stride, n) in zip(grid.parts, grid.terms, strict=True)
+        }
+    )
+    factors, lacking = [], wanted
+    for held, masses in list(_recent_products):
+        if held <= wanted:
+            factors, lacking = [masses], wanted - held
+    factors += [_packed(factor).power(n) for factor, n in lacking.items()]
+    # First in, first out, so that factors of like size meet.
+    while len(factors) > 1:
+        factors.append(factors.pop(0).times(factors.pop(0)))
+    _recent_products.append((wanted, factors[0]))
+    return factors[0]
+
+
+class RoundedSums(Sums):
+    """The sums of a total whose cumulative masses are correctly rounded to 12 decimal places.
+
+    Its values count steps from `start`, which is the least that keeps a mass.
+    """
+
+    def __init__(self, grid: Grid) -> None:
+        for bits in PACKED_BITS:
+            self.start, counts, certain = _packed_product(grid, bits).rounded_counts(WHOLE)
+            if certain:
+                break
+        values = list(compress(range(len(counts)), counts))
+        super().__init__(Weights(values, list(filter(None, counts)), WHOLE))
+
+
 class Convolved(Summed):
-    def __init__(self, arithmetic: Arithmetic, total: Distribution, grid: Grid) -> None:
+    """The law of a total. Z counts `unit` steps of its grid as 1."""
+
+    def __init__(self, arithmetic: Arithmetic, total: Distribution, grid: Grid, unit: int) -> None:
         sums = whole_sums(grid) or _rounded_sums(grid, scale_bits(arithmetic))
-        super().__init__(arithmetic, total, sums, partial(_exact_weights, grid), grid.unit)
-        self._grid = grid
+        super().__init__(arithmetic, total, sums, partial(_exact_weights, grid), unit)
+        self._grid, self._unit = grid, unit
         self._support = [v if v is None else arithmetic.number(v) for v in total.standard_support]
 
     def skips_after(self, index: int) -> bool:
@@ -143,7 +204,7 @@ class Convolved(Summed):
         if (low is not None and x <= low) or (high is not None and x >= high):
             return self.zero
         grid = self._grid
-        reach = self.arithmetic.ratio(grid.points(DEEPEST_TAIL_BITS), grid.unit)
+        reach = self.arithmetic.ratio(grid.points(DEEPEST_TAIL_BITS), self._unit)
         if self._sums.slack and abs(x - self.mean) > reach:
             raise SolverError(
                 "A point is too far into the total's tail. Choose one nearer the mean."

@@ -1,21 +1,28 @@
 """The evenly spaced values that a total of counts and samples can take, and how many matter."""
 
+import itertools
 import math
-from collections.abc import Mapping
-from decimal import Decimal
+from collections.abc import Iterator, Mapping
+from decimal import ROUND_FLOOR, Decimal
 from fractions import Fraction
 from functools import lru_cache
-from operator import mul
 from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.counts.count import Count
 from pwlgen.distributions.summed import LEAST_SCALE_BITS, Weights
+from pwlgen.distributions.totals.rounded import Listed
 from pwlgen.errors import InputError
-from pwlgen.numbers.decimals import ONE, as_short_text, exact_decimal
+from pwlgen.limits import MAX_CYCLE_PERIODS
+from pwlgen.numbers.decimals import ONE, as_short_text, context, exact_decimal
 
 MAX_POINTS = 1_000_000
 MAX_SPARSE_WORK = 5_000_000
+ROUNDED_SDS, ROUNDED_DEPTH = 22, 56
+"""A total on a grid is convolved down to masses of e^-56, which a normal has 11 sd either side."""
+GRID_ADVICE = (
+    "Add --step auto to put the demand on a grid; in Python, wrap each part in pwlgen.OnGrid."
+)
 
 
 class Part(NamedTuple):
@@ -34,30 +41,59 @@ class Part(NamedTuple):
         return self.source.values[-1]
 
 
-def _common_step(steps: list[Fraction]) -> Fraction:
+def common_step(steps: list[Fraction]) -> Fraction:
+    """The largest step of which all these are multiples."""
     top = math.gcd(*(step.numerator for step in steps))
     return Fraction(top, math.lcm(*(step.denominator for step in steps)))
 
 
-@lru_cache(maxsize=64)
-def _part(distribution: Distribution) -> Part:
+@lru_cache(maxsize=2 * MAX_CYCLE_PERIODS)
+def part_of(distribution: Distribution) -> Part:
+    """A count, a sample of two values or more, or a demand on a grid, as a part of a total."""
     if isinstance(count := distribution, Count):
         return Part(count, Fraction(1), count.last, count.count_mean, count.variance)
-    values, counts = distribution.parameters.values()
-    distances = [Fraction(value - values[0]) for value in values]
-    step, common = _common_step(distances), math.gcd(*counts)
-    places, counts = [int(d / step) for d in distances], [count // common for count in counts]
-    moments, size = list(map(mul, places, counts)), sum(counts)
-    mean, square = Fraction(sum(moments), size), Fraction(sum(map(mul, places, moments)), size)
-    return Part(Weights(places, counts, size), step, places[-1], mean, square - mean**2)
+    if isinstance(distribution, Listed):
+        step, weights = Fraction(distribution.step), distribution.weights
+    else:
+        values, counts = distribution.parameters.values()
+        distances = [Fraction(value - values[0]) for value in values]
+        step, common = common_step(distances), math.gcd(*counts)
+        counts = [count // common for count in counts]
+        weights = Weights([int(distance / step) for distance in distances], counts, sum(counts))
+    return Part(weights, step, weights.values[-1], *weights.moments())
+
+
+def round_steps_from(least: Fraction) -> Iterator[Decimal]:
+    """The numbers 1, 2 and 5 times a power of ten, from `least` upward."""
+    exponent = context(1, ROUND_FLOOR).divide(least.numerator, least.denominator).adjusted()
+    for places in itertools.count(exponent):
+        steps = (Decimal(as_short_text(Decimal((0, (digit,), places)))) for digit in (1, 2, 5))
+        yield from (step for step in steps if step >= least)
+
+
+def total_width(variance: Fraction) -> Fraction:
+    """How far the masses that a total on a grid keeps may spread, apart from one part's tail."""
+    spread = context(6).divide(variance.numerator, variance.denominator).sqrt(context(6))
+    return ROUNDED_SDS * Fraction(spread)
+
+
+def too_fine(step: Decimal, finest: Fraction) -> InputError:
+    """The refusal of a step, which names one from `finest` on."""
+    return InputError(
+        f"In steps of {as_short_text(step)}, this demand spreads over more than the limit of "
+        f"{MAX_POINTS:,} values. Use a step of {as_short_text(next(round_steps_from(finest)))} or "
+        "more, or --step auto."
+    )
 
 
 class Grid:
     """Counts in steps from the least value of the total."""
 
     def __init__(self, parts: Mapping[Distribution, int]) -> None:
-        own = [(_part(part), n) for part, n in parts.items() if part.atom_count != 1]
-        step = _common_step([part.step for part, _ in own])
+        self.parts = {part: n for part, n in parts.items() if part.atom_count != 1}
+        """Those that are not certain."""
+        own = [(part_of(part), n) for part, n in self.parts.items()]
+        step = common_step([part.step for part, _ in own])
         self.step: Decimal = exact_decimal(step) or ONE
         self.terms = [(part, int(part.step / step), n) for part, n in own]
         """Each part, the steps of the grid in one of its own, and its number of periods."""
@@ -66,16 +102,24 @@ class Grid:
         self.variance = Fraction(sum(n * stride**2 * p.variance for p, stride, n in self.terms))
         spans = [n * stride * part.span for part, stride, n in self.terms if part.span]
         self.span = sum(spans) if len(spans) == len(own) else None
-        self.unit: int = 10 ** Decimal(self.span or 1).adjusted()
-        """The steps in one standardised unit."""
+        self.sparse = False
+        if any(part.step for part in parts):
+            self._check_rounded_width()
+            return
         points = self.points(LEAST_SCALE_BITS)
         self.sparse = self._sparse_work() < min(MAX_SPARSE_WORK, 4 * points)
         if not self.sparse and points > MAX_POINTS:
             raise InputError(
                 f"This total spreads over more than the limit of {MAX_POINTS:,} steps of "
-                f"{as_short_text(self.step)}. Round the values to a coarser unit, or use a normal "
-                "or gamma distribution with the total's mean and sd."
+                f"{as_short_text(self.step)}. {GRID_ADVICE}"
             )
+
+    def _check_rounded_width(self) -> None:
+        tail = max(stride * part.tail(ROUNDED_DEPTH) for part, stride, _ in self.terms)
+        width = total_width(self.variance) + tail
+        # The margin lets a step pass that was judged before its masses were known.
+        if min(width, self.span or width) > 1.1 * MAX_POINTS:
+            raise too_fine(self.step, Fraction(self.step) * width * 2 / MAX_POINTS)
 
     def points(self, bits: int) -> int:
         """About how far the values with masses above 2^-bits spread."""

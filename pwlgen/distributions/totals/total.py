@@ -13,20 +13,33 @@ from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Law
 from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.distributions.summed import Sums
+from pwlgen.distributions.summed import Sums, remembered
 from pwlgen.distributions.totals.closed_forms import Periods, merged, origin
-from pwlgen.distributions.totals.grid import Grid
+from pwlgen.distributions.totals.convolution import Convolved, RoundedSums, whole_sums
+from pwlgen.distributions.totals.grid import GRID_ADVICE, Grid, common_step
+from pwlgen.distributions.totals.rounded import Frame, Rounded
+from pwlgen.distributions.totals.spreading import WHOLE
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_periods
 from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.decimals import ZERO, exactly
+from pwlgen.numbers.decimals import ZERO, exact_decimal, exactly
 
 
 class Sum(Distribution):
-    """`Sum([d1, d2, ...])`: the total of independent distributions.
+    """The total of independent demands.
 
-    A total that has a closed form is returned as a member of its family. Any other mix of counts
-    and samples is convolved.
+    Parameters:
+        parts: A list of distributions. Give one several times for several periods of it.
+
+    Returns a member of a family if the total has a closed form, as normals and Poissons do. Any
+    other mix of counts, samples and demands on a grid is convolved. Raises InputError for the
+    rest, whose parts `OnGrid` can put on a grid.
+
+    >>> from pwlgen import Empirical, Poisson
+    >>> Sum([Poisson(mean=2), Poisson(mean=3)])
+    <poisson(mean=5)>
+    >>> Sum([Empirical([0, 0, 1, 5])] * 4).mean
+    6.0
     """
 
     name = "sum"
@@ -43,53 +56,61 @@ class Sum(Distribution):
         """`total` has made it already."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return total, (list(self.parts.items()),)
-
-    def standardise(self, parts: Periods) -> None:
-        """Only what is cheap: the convolution waits until a law is needed."""
-        order = sorted(parts, key=lambda part: (str(part), *part.parameters.values()))
-        self.parts = {part: parts[part] for part in order}
-        self._parameters = {"parts": tuple(order), "periods": tuple(self.parts.values())}
-        self.grid = grid = Grid(self.parts)
-        self.observations = min(filter(None, (part.observations for part in parts)), default=None)
-        self.symmetric = all(part.symmetric for part in parts)
-        self.scale, places = grid.step * grid.unit, -Decimal(grid.unit).adjusted()
-        span = None if grid.span is None else Decimal(grid.span).scaleb(places)
-        centre = span * Decimal("0.5") if span and self.symmetric else ZERO
-        least = sum((n * origin(part) for part, n in parts.items()), ZERO)
-        self.location = least + centre * self.scale
-        self.standard_support = (0 - centre, None if span is None else span - centre)
-        self.standard_mean = grid.mean / grid.unit - Fraction(centre)
-
-    def _whole_sums(self) -> Sums | None:
-        from pwlgen.distributions.totals.convolution import whole_sums
-
-        return whole_sums(self.grid)
+        state = {key: value for key, value in self.__getstate__().items() if key != "grid"}
+        return object.__new__, (type(self),), state
 
     @cached_property
+    def grid(self) -> Grid:
+        """The evenly spaced values that the total can take."""
+        return Grid(self.parts)
+
+    def _hold(self, parts: Periods) -> None:
+        """Only what is cheap: the convolution waits until a law is needed."""
+        order = sorted(parts, key=_sort_key)
+        self.parts = {part: parts[part] for part in order}
+        self._parameters = {"parts": tuple(order), "periods": tuple(self.parts.values())}
+        self.observations = min(filter(None, (part.observations for part in parts)), default=None)
+        self._least = sum((n * origin(part) for part, n in parts.items()), ZERO)
+
+    def standardise(self, parts: Periods) -> None:
+        self._hold(parts)
+        grid, self.symmetric = self.grid, all(part.symmetric for part in parts)
+        frame = Frame.of(self._least, grid.step, grid.span, grid.mean, symmetric=self.symmetric)
+        self.location, self.scale, self.standard_support, self.standard_mean, self._unit = frame
+
+    @cached_property
+    def _exact_atoms(self) -> tuple[int | None, float]:
+        """`atom_count` and `rarest_atom_bits`, which one convolution gives."""
+        if not (sums := whole_sums(self.grid)):
+            return None, 0.0
+        rarest = min(map(sub, sums.masses, [0, *sums.masses]))
+        return len(sums.values), math.log2(sums.total) - math.log2(rarest)
+
+    @property
     def atom_count(self) -> int | None:  # type: ignore[override]
         """None also for a finite total with too many atoms to hold exactly."""
-        return len(sums.values) if (sums := self._whole_sums()) else None
+        return self._exact_atoms[0]
 
     @property
     def rarest_atom_bits(self) -> float:  # type: ignore[override]
-        if not (sums := self._whole_sums()):
-            return 0.0
-        return math.log2(sums.total) - math.log2(min(map(sub, sums.masses, [0, *sums.masses])))
+        return self._exact_atoms[1]
 
     @property
     def parameter_digits(self) -> int:
         return max(part.parameter_digits for part in self.parts) + len(str(self.grid.periods))
 
+    @property
+    def forecasts(self) -> tuple[Distribution, ...]:
+        return tuple(forecast for part in self.parts for forecast in part.forecasts)
+
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
-        return arithmetic.number(self.grid.variance / self.grid.unit**2)
+        return arithmetic.number(self.grid.variance / self._unit**2)
 
     def law(self, arithmetic: Arithmetic) -> Law:
-        from pwlgen.distributions.totals.convolution import Convolved
-
-        return Convolved(arithmetic, self, self.grid)
+        return Convolved(arithmetic, self, self.grid, self._unit)
 
     def text(self, part_texts: Iterable[str]) -> str:
+        """The name and the numbers of periods, around a text for each part."""
         pairs = zip(part_texts, self.parts.values(), strict=True)
         return f"{self.name}({' + '.join(f'{n}*{text}' if n > 1 else text for text, n in pairs)})"
 
@@ -97,17 +118,44 @@ class Sum(Distribution):
         return self.text(map(str, self.parts))
 
 
+class RoundedSum(Rounded, Sum):
+    """A total with a part that was put on a grid. Like that part, it is rounded to 12 places."""
+
+    def standardise(self, parts: Periods) -> None:
+        self._hold(parts)
+        grid, self.spacing = self.grid, self.grid.step
+        self.step = exact_decimal(common_step([Fraction(part.step or 0) for part in parts]))
+        self.from_scipy = any(part.from_scipy for part in parts)
+        self.mean = math.fsum(n * part.mean for part, n in parts.items())
+        self.sd = math.sqrt(grid.variance) * float(grid.step)
+        # Rounding moves F by at most 1/WHOLE, and in a tail by no more than the tail itself, which
+        # Chebyshev's inequality bounds by variance/t^2. The integral of that is 4 sd/sqrt(WHOLE).
+        rounding = Fraction(4 * (math.isqrt(math.ceil(grid.variance)) + 1), math.isqrt(WHOLE))
+        if grid.span:
+            rounding = min(rounding, Fraction(grid.span, WHOLE))
+        self.distance = rounding * Fraction(grid.step)
+        self.distance += sum(n * part.distance for part, n in parts.items())
+
+    @exactly
+    def masses(self) -> tuple[Decimal, Sums]:
+        sums = remembered((self.grid,), lambda: RoundedSums(self.grid))
+        return self._least + sums.start * self.spacing, sums
+
+
+def _sort_key(value: Any) -> Any:
+    """Puts parts in one order, even two whose texts are the same."""
+    if isinstance(value, Distribution):
+        return str(value), *map(_sort_key, value.parameters.values())
+    if isinstance(value, tuple) and isinstance(value[0], Distribution):
+        return tuple(map(_sort_key, value))
+    return value
+
+
 def _refusal(parts: Periods) -> InputError:
     names = " and ".join(dict.fromkeys(part.name for part in parts))
-    skewed = not all(part.symmetric for part in parts)
-    nearest = (
-        "gamma" if skewed and all(p.standard_support[0] is not None for p in parts) else "normal"
-    )
+    reason = ", as their scales differ" if names in ("gamma", "exponential") else ""
     return InputError(
-        f"This total of {names} distributions has no closed form"
-        f"{', as their scales differ' * (names in ('gamma', 'exponential'))}, and only counts and "
-        f"samples can be convolved. Use a {nearest} distribution with the total's mean and sd, "
-        "or a sample of each period."
+        f"This total of {names} distributions has no closed form{reason}. {GRID_ADVICE}"
     )
 
 
@@ -125,11 +173,12 @@ def total(parts: Iterable[tuple[Distribution, int]]) -> Distribution:
     constant = sum((flat.pop(part) * origin(part) for part in constants), ZERO)
     if not (rest := merged(flat)):
         return Empirical([constant])
-    if sum(rest.values()) == 1:
+    on_grid = any(part.step for part in rest)
+    if sum(rest.values()) == 1 and not (on_grid and constant):
         return _shifted(next(iter(rest)), constant)
     if not all(part.discrete for part in rest):
         raise _refusal(rest)
-    result = object.__new__(Sum)
+    result = object.__new__(RoundedSum if on_grid else Sum)
     result.standardise({**rest, Empirical([constant]): 1} if constant else rest)
     return result
 

@@ -7,12 +7,13 @@ from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.distributions.samples.empirical import Empirical
+from pwlgen.distributions.scipy.integrated import ScipyGrid
+from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum
 from pwlgen.formats.columns import line_rows
-from pwlgen.formats.saved.json import described
 from pwlgen.formats.saved.saving import shared_items, version_of, with_description
 from pwlgen.formats.saved.text_cells import text_cell
-from pwlgen.numbers.decimals import as_text
+from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.problem import EQUAL, WHOLE_LINE
 from pwlgen.table.result import Table
 
@@ -26,7 +27,7 @@ ALWAYS = (*HEADER.split(","), "probabilities", "digits", "version")
 COLUMNS = (
     "item",
     *HEADER.split(","),
-    *("upper_slope", "measure", "range", "ends", "to_last_atom"),
+    *("upper_slope", "measure", "range", "ends", "to_last_atom", "step", "delta"),
     *("probabilities", "given", "shared_items", "digits", "version"),
 )
 LINE_COLUMNS = (
@@ -42,27 +43,38 @@ LINE_COLUMNS = (
 # The cell is repeated in every row, so a larger sample is only named.
 MAX_SAMPLE_VALUES = 200
 MAX_SAMPLE_CHARACTERS = 20_000
-ONLY_NAMED = {Empirical.name, Sum.name, Quantiles.name}
+ONLY_NAMED = {Empirical.name, Sum.name, Quantiles.name, OnGrid.name, ScipyGrid.name}
 SHORT_MASS = 10
 
 
 def distribution_cell(distribution: Distribution) -> str:
+    """A distribution as text that can be read back, or its name alone if that is too long."""
+    cell = _whole_text(distribution)
+    return cell if cell and len(cell) <= MAX_SAMPLE_CHARACTERS else distribution.name
+
+
+def _whole_text(distribution: Distribution) -> str | None:
+    """None if it holds a large sample."""
     if isinstance(distribution, Sum):
-        cells = list(map(distribution_cell, distribution.parts))
-        cell = distribution.text(cells)
-        fits = Empirical.name not in cells and len(cell) <= MAX_SAMPLE_CHARACTERS
-        return cell if fits else distribution.name
+        parts = [text for text in map(_whole_text, distribution.parts) if text]
+        return distribution.text(parts) if len(parts) == len(distribution.parts) else None
+    if isinstance(distribution, OnGrid):
+        original = _whole_text(distribution.demand)
+        return original and distribution.text(original)
     if isinstance(distribution, Quantiles):
-        cell = distribution.text()
-        return cell if len(cell) <= MAX_SAMPLE_CHARACTERS else distribution.name
-    if not isinstance(distribution, Empirical):
-        return str(distribution)
-    if (distribution.atom_count or 0) <= MAX_SAMPLE_VALUES:
-        pairs = zip(*described(distribution)["parameters"].values(), strict=True)
-        cell = " ".join(f"{value}:{count}" for value, count in pairs)
-        if len(cell) <= MAX_SAMPLE_CHARACTERS:
-            return f"{distribution.name}({cell})"
-    return distribution.name
+        return distribution.text()
+    if isinstance(distribution, ScipyGrid):
+        return distribution.text(_masses_text(distribution))
+    if isinstance(distribution, Empirical):
+        small = (distribution.atom_count or 0) <= MAX_SAMPLE_VALUES
+        return f"{distribution.name}({_masses_text(distribution)})" if small else None
+    return str(distribution)
+
+
+def _masses_text(distribution: Distribution) -> str:
+    parameters = distribution.parameters
+    pairs = zip(parameters["values"], parameters["counts"], strict=True)
+    return " ".join(f"{as_short_text(value)}:{count}" for value, count in pairs)
 
 
 def _range_cell(ends: Iterable[str]) -> str:
@@ -98,6 +110,8 @@ def _columns(
         stated["range"] = _range_cell(table.range)
     if any(end.endswith("%") for end in table.range):
         stated["ends"] = _range_cell(map(as_text, table.ends))
+    if (step := table.distribution.step) and (delta := table.distribution.delta):
+        stated["step"], stated["delta"] = as_short_text(step), as_text(delta)
     if table.to_last_atom:
         stated["to_last_atom"] = "yes"
     if stated["probabilities"] == "given":
@@ -113,6 +127,8 @@ def _lines(tables: Sequence[Table]) -> Iterator[str]:
     of_file = {"version": str(version)}
     if any(table.to_last_atom for table in tables):
         of_file["to_last_atom"] = "no"
+    if any(table.distribution.step for table in tables):
+        of_file |= {"step": "", "delta": ""}
     for table, cell in with_description(tables, distribution_cell):
         columns = _columns(table, cell, sharing[table.segments], of_file)
         if not header:

@@ -59,6 +59,8 @@ def _problem(table: Table, distribution: dict[str, Any], sharing: int) -> dict[s
     stated = {
         "item": table.item,
         "distribution": distribution,
+        "step": table.distribution.step and as_short_text(table.distribution.step),
+        "delta": table.distribution.delta,
         "function": table.function,
         "range": table.range,
         "ends": list(map(as_text, table.ends)),

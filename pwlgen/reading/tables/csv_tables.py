@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import islice
 from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution
@@ -16,20 +15,18 @@ from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
 from pwlgen.reading.tables.drafts import NUMERIC, Draft, claims_for
 from pwlgen.reading.tables.options import FileOptions
-from pwlgen.reading.tables.records import Group, Record
-from pwlgen.reading.tables.stated import ADVICE, naming_item, read_ends, read_version, with_peers
-from pwlgen.reading.text.numerals import decimal_mark, normalised, own_mark, read_count, read_number
-from pwlgen.reading.text.scanner import Header
-from pwlgen.reading.text.sheet import (
-    SAMPLE_CHARACTERS,
-    check_width,
-    delimiters,
-    is_decoration,
-    listed,
-    opening_rows,
-    rows,
-    tidy,
+from pwlgen.reading.tables.records import Group, Record, note_unknown_columns
+from pwlgen.reading.tables.stated import (
+    ADVICE,
+    check_grid,
+    naming_item,
+    read_ends,
+    read_version,
+    with_peers,
 )
+from pwlgen.reading.text.numerals import decimal_mark, normalised, own_mark, read_count, read_number
+from pwlgen.reading.text.scanner import Header, body, find_header
+from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, Row
 from pwlgen.table.claim import Claim
 
 BY_LINE = (*NUMERIC, "i", "given")
@@ -46,20 +43,16 @@ class Written(NamedTuple):
     draft: Draft
 
 
-def _header(text: str) -> Header | None:
-    if "probabilities" not in text[:SAMPLE_CHARACTERS].lower():
-        return None
-    for delimiter in delimiters(text):
-        for row, cells in opening_rows(text, delimiter, 50):
-            names = ["_".join(cell.lower().replace("-", " ").split()) for cell in cells[:1000]]
-            if {"probabilities", "distribution", "function", "digits"} <= set(names):
-                columns = {name: names.index(name) for name in COLUMNS if name in names}
-                for name in COLUMNS:
-                    if names.count(name) > 1 or (name in ALWAYS and name not in columns):
-                        fault = "comes twice" if name in columns else "is missing"
-                        raise InputError(f"The column {quoted(name)} {fault}. {ADVICE}")
-                return Header(delimiter, row, cells, columns)
-    return None
+def _meanings(header: Header, _: list[Row]) -> dict[int, str]:
+    names = ["_".join(cell.lower().replace("-", " ").split()) for cell in header.cells[:1000]]
+    if not {"probabilities", "distribution", "function", "digits"} <= set(names):
+        return {}
+    for name in COLUMNS:
+        if names.count(name) > 1:
+            raise InputError(f"The column {quoted(name)} comes twice. {ADVICE}")
+        if name in ALWAYS and name not in names:
+            raise InputError(f"The column {quoted(name)} is missing. {ADVICE}")
+    return {position: name for position, name in enumerate(names) if name in COLUMNS}
 
 
 def _written(stated: dict[str, str], records: list[Record]) -> Written:
@@ -80,16 +73,10 @@ def _tables(text: str, header: Header) -> Iterator[Written]:
     """One at a time, since the rows of a catalogue would fill the memory."""
     by_line = {name: i for name, i in header.columns.items() if name in BY_LINE}
     repeated = {name: i for name, i in header.columns.items() if name not in BY_LINE}
-    width, first, records = len(header.cells), dict[str, str](), list[Record]()
-    for number, cells in islice(rows(text, header.delimiter, verbatim=True), header.row, None):
-        check_width(number, cells, width)
-        padded = cells + [""] * (width - len(cells))
-        if not padded[by_line["i"]].isdigit() and (
-            is_decoration(cells) or list(map(tidy, cells)) == header.cells
-        ):
-            continue
-        stated = {name: padded[i] for name, i in repeated.items()}
-        filled = {name: cell for name, i in by_line.items() if (cell := normalised(padded[i]))}
+    first, records = dict[str, str](), list[Record]()
+    for number, cells in body(text, header, verbatim=True):
+        stated = {name: cells[i] for name, i in repeated.items()}
+        filled = {name: cell for name, i in by_line.items() if (cell := normalised(cells[i]))}
         if records and FIRST_LINE.fullmatch(filled.get("i", "")):
             yield _written(first, records)
             records = []
@@ -134,12 +121,13 @@ def _to_last_atom(table: Written) -> bool:
 
 
 def read_csv(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
-    if not (header := _header(text)):
+    if "probabilities" not in text[:SAMPLE_CHARACTERS].lower():
+        return []
+    header = find_header(text, _meanings)
+    if header is None:
         return []
     tables = list(_tables(text, header))
-    known = header.columns.values()
-    if ignored := [quoted(cell) for i, cell in enumerate(header.cells) if cell and i not in known]:
-        notes.append(f"not checked, as the names are unknown: {listed(ignored, str)}.")
+    note_unknown_columns(header, notes)
     texts = (text for table in tables for column in table.draft.texts.values() for text in column)
     mark = decimal_mark(texts, header.delimiter, options.decimal_mark)
     digits, *others = {read_count(table.stated["digits"], "digits") for table in tables}
@@ -170,6 +158,13 @@ def read_csv(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
                 _given(table, mark),
                 to_last_atom=_to_last_atom(table),
             )
+            step, delta = (
+                read_number(cell, own_mark(cell, mark), f"The {key}")
+                if (cell := cells.get(key))
+                else None
+                for key in ("step", "delta")
+            )
+            check_grid(problem.distribution, step, delta)
             items = read_count(sharing, "shared_items") if sharing else None
             stated.append((problem, table.draft.segments or 0, items))
             ends.append(read_ends((cells.get("ends") or cells.get("range", "..")).split("..")))

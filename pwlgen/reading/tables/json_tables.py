@@ -9,6 +9,8 @@ from pwlgen.distributions import named
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.distributions.samples.empirical import Empirical
+from pwlgen.distributions.scipy.integrated import ScipyGrid
+from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum, total
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.formats.saved.json import NAME
@@ -16,9 +18,16 @@ from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.numbers.decimals import INFINITY, to_decimal
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
-from pwlgen.reading.tables.distribution_cells import quantiles_of
+from pwlgen.reading.tables.distribution_cells import check_depth, quantiles_of, scipy_grid_of
 from pwlgen.reading.tables.options import FileOptions
-from pwlgen.reading.tables.stated import ADVICE, naming_item, read_ends, read_version, with_peers
+from pwlgen.reading.tables.stated import (
+    ADVICE,
+    check_grid,
+    naming_item,
+    read_ends,
+    read_version,
+    with_peers,
+)
 from pwlgen.reading.text.numerals import normalised, read_count, read_plain_numbers
 from pwlgen.table.claim import ARRAYS, Claim
 from pwlgen.table.result import Table, problem_fields
@@ -62,7 +71,8 @@ def _texts(parent: object, key: str) -> list[str]:
     return list(map(normalised, items))
 
 
-def _distribution(entry: dict[str, Any]) -> Distribution:
+def _distribution(entry: dict[str, Any], depth: int = 0) -> Distribution:
+    check_depth(depth)
     name, parameters = _text(entry, "name"), _field(entry, "parameters", dict)
     if name.lower() == Sum.name:
         parts, periods = _field(parameters, "parts", list), _texts(parameters, "periods")
@@ -71,18 +81,24 @@ def _distribution(entry: dict[str, Any]) -> Distribution:
         if any(_text(part, "name").lower() == Sum.name for part in parts):
             raise InputError(f"A part of a total is itself a total. {ADVICE}")
         times = (read_count(text, "periods") for text in periods)
-        return total(zip(map(_distribution, parts), times, strict=True))
+        return total(zip((_distribution(part, depth + 1) for part in parts), times, strict=True))
     if name.lower() == Quantiles.name:
         levels, values = _texts(parameters, "levels"), _texts(parameters, "values")
         if not len(levels) == len(set(levels)) == len(values):
             raise InputError(f"The quantiles need a level of its own for each value. {ADVICE}")
         rules = {key: _text(parameters, key) for key in parameters.keys() - {"levels", "values"}}
         return quantiles_of(dict(zip(levels, values, strict=True)), rules)
-    if name.lower() != Empirical.name:
+    if name.lower() == OnGrid.name:
+        step = to_decimal(_text(parameters, "step"), "The step")
+        return OnGrid(_distribution(_field(parameters, "demand", dict), depth + 1), step)
+    if name.lower() not in (Empirical.name, ScipyGrid.name):
         return named(name, {key: _text(parameters, key) for key in parameters})
     counts = _texts(parameters, "counts")
     known = {text: read_count(text, "counts") for text in set(counts)}
-    return Empirical(_texts(parameters, "values"), map(known.__getitem__, counts))
+    values, weights = _texts(parameters, "values"), list(map(known.__getitem__, counts))
+    if name.lower() == Empirical.name:
+        return Empirical(values, weights)
+    return scipy_grid_of(_text(parameters, "source"), _text(parameters, "step"), values, weights)
 
 
 def _segments(entry: object) -> int:
@@ -128,6 +144,11 @@ def _version_2(entries: list[Any], digits: int, options: FileOptions) -> list[Cl
             if (key := (item, described := _field(entry, "distribution", dict))) != last:
                 distribution = options.for_item(item).settle_distribution(_distribution(described))
                 last = key
+            step, delta = (
+                to_decimal(_text(entry, key), f"The {key}") if key in entry else None
+                for key in ("step", "delta")
+            )
+            check_grid(distribution, step, delta)
             given, sharing = _partition(entry)
             problem = Problem(
                 distribution,

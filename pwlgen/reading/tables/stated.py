@@ -9,7 +9,7 @@ from decimal import Decimal
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, quoted
 from pwlgen.formats.saved.saving import VERSION
-from pwlgen.numbers.decimals import NUMBER
+from pwlgen.numbers.decimals import NUMBER, as_text
 from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.reading.text.numerals import read_count
 from pwlgen.table.gap import Ends
@@ -46,6 +46,17 @@ def read_ends(texts: Sequence[str]) -> Ends:
         ):
             return Decimal(low), Decimal(high)
     raise InputError(f"The ends of the range are not two numbers. {ADVICE}")
+
+
+def check_grid(distribution: Distribution, step: Decimal | None, delta: Decimal | None) -> None:
+    """Refuse a table that misstates its grid, or claims to be nearer its original than it is."""
+    if step != distribution.step or (step is None) != (delta is None):
+        raise InputError(f"The table's step and delta do not go with its demand. {ADVICE}")
+    if delta is not None and delta < distribution.distance:
+        raise InputError(
+            f"The file says that the demand on the grid is within {as_text(delta)} of the "
+            f"original, but the bound for it is {as_text(distribution.delta or delta)}. {ADVICE}"
+        )
 
 
 def with_peers(stated: Sequence[tuple[Problem, int, int | None]]) -> list[Problem]:

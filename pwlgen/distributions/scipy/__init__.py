@@ -1,0 +1,1 @@
+"""SciPy's distributions, known by their shape so that SciPy is never imported."""
