@@ -110,7 +110,7 @@ class norm_gen(stats.rv_continuous):
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        (stats.weibull_min(2), "weibull_min. Choose from: norm, truncnorm"),
+        (stats.weibull_min(2), "weibull_min. Put it on a grid"),
         (norm_gen(name="norm")(), "no family"),
         (stats.norm, "frozen"),
         (stats.norm([1, 2], 1), "array"),
@@ -124,8 +124,8 @@ def test_what_is_not_one_of_ours_is_refused(given, expected):
         pwlgen.solve(distribution=given)
 
 
-def test_neither_scipy_nor_flint_is_imported_for_a_normal_table():
-    code = "import sys, pwlgen; pwlgen.solve(); assert not {'scipy', 'flint'} & set(sys.modules)"
+def test_scipy_is_not_imported_for_a_normal_table():
+    code = "import sys, pwlgen; pwlgen.solve(); assert not {'scipy', 'numpy'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

@@ -167,8 +167,8 @@ def test_periods_on_the_command_line(run, folder):
     [
         ("--periods 0", "from 1 to 1,000,000"),
         ("--periods 1.5", "whole number"),
-        ("--dist lognormal --mean 3 --sd 1 --periods 2", "Use a gamma distribution"),
-        ("--dist logistic --mean 3 --sd 1 --periods 2", "Use a normal distribution"),
+        ("--dist lognormal --mean 3 --sd 1 --periods 2", "Add --step auto"),
+        ("--dist logistic --mean 3 --sd 1 --periods 2", "Add --step auto"),
         ("--dist poisson --mean 1e8 --periods 2", "100,000,000"),
     ],
 )
@@ -184,7 +184,7 @@ def test_periods_that_are_refused(refused, options, expected):
         ([LUMPY, 3], "as an object"),
         ([Normal(), Poisson(mean=1)], "normal and poisson distributions has no closed form"),
         ([Exponential(mean=1), Exponential(mean=2)], "scales differ"),
-        ([Empirical([0, "0.000001", 9]), Poisson(mean=9)], "steps of 0.000001. Round"),
+        ([Empirical([0, "0.000001", 9]), Poisson(mean=9)], "steps of 0.000001. Add --step auto"),
     ],
 )
 def test_totals_that_are_refused(parts, expected):
