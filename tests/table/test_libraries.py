@@ -268,3 +268,28 @@ def test_points_hold_y_down(library, highest, demand, twin, places):
         low, high = (highest(library, *table.points(b, 0, 200), at) for b in ("lower", "upper"))
         assert -1e-6 <= low <= twin.expect(lambda d, at=at: d - at, lb=at) + 1e-6 <= high + 2e-6
         assert high - low <= float(table.gap) + 1e-6
+
+
+def test_pyomo_loads_the_ampl_data_of_items(library, folder):
+    pyo, laws = library("pyomo.environ"), {"007": stats.norm(100, 20), "a b": stats.poisson(4)}
+    tables = pwlgen.solve_many(laws, function="loss", max_error=0.01)
+    (folder / "t.dat").write_text(pwlgen.export(tables, "ampl", min_slope=1e-8))
+    model = pyo.AbstractModel()
+    model.pwl_ITEMS = items = pyo.Set()
+    for name in ("segments", "error", "gap"):
+        model.add_component(f"pwl_{name}", pyo.Param(items))
+    model.lines = pyo.Set(
+        dimen=2,
+        initialize=lambda m: [(k, i) for k in m.pwl_ITEMS for i in range(m.pwl_segments[k])],
+    )
+    for name in ("slope", "lower", "upper", "prob", "mean"):
+        model.add_component(f"pwl_{name}", pyo.Param(model.lines))
+    model.x, model.y = pyo.Var(items), pyo.Var(items)
+    model.bound = pyo.Constraint(
+        model.lines, rule=lambda m, k, i: m.y[k] >= m.pwl_slope[k, i] * m.x[k] + m.pwl_upper[k, i]
+    )
+    model.cost = pyo.Objective(rule=lambda m: sum(m.x[k] + PENALTY * m.y[k] for k in m.pwl_ITEMS))
+    instance = model.create_instance("t.dat")
+    pyo.SolverFactory("highs").solve(instance)
+    assert list(instance.pwl_ITEMS) == list(laws)
+    assert -1e-6 < pyo.value(instance.cost) - sum(map(newsvendor, laws.values())) < 0.21
