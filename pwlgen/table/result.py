@@ -13,7 +13,7 @@ from pwlgen.table import display
 from pwlgen.table.constraints import comparisons
 from pwlgen.table.data import TableData, gap_between
 from pwlgen.table.envelope import Curve, Line
-from pwlgen.table.flattening import for_solvers
+from pwlgen.table.flattening import checked_min_slope, for_solvers, tiny_rows
 from pwlgen.table.lines import BOUNDS, float_lines
 from pwlgen.table.points import polylines
 
@@ -68,9 +68,9 @@ class Table(TableData):
         >>> pwlgen.solve(2, distribution=pwlgen.Poisson(mean=3), function="loss").lines("lower")
         [(-1.0, 3.0), (0.0, 0.0)]
         """
-        if min_slope == 0:
-            return float_lines(self, bound)
-        return for_solvers(self, min_slope).named(bound)
+        if tiny_rows(self, checked_min_slope(min_slope)):
+            return for_solvers(self, min_slope).named(bound)
+        return float_lines(self, bound)
 
     def constraints(
         self,
