@@ -16,7 +16,7 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.numbers.decimals import ZERO
 from pwlgen.problem import WHOLE_LINE, Problem
-from pwlgen.table.display import true_range
+from pwlgen.table.display import caveats, true_range
 from pwlgen.table.result import Table
 
 LOWER, UPPER = "#0072b2", "#d55e00"
@@ -209,7 +209,8 @@ def _title(tables: Sequence[Table]) -> str:
     terms = [] if first.range == WHOLE_LINE else [f"range {'..'.join(true_range(first))}"]
     if first.partition != "optimal":
         terms.append(f"{first.partition} probabilities")
-    return "\n".join([*lines, ", ".join(terms)] if terms else lines)
+    lines += (", ".join(words) for words in (terms, caveats(first.distribution)) if words)
+    return "\n".join(lines)
 
 
 def draw(kind: str, tables: Sequence[Table], values: Exact) -> Figure:

@@ -1,6 +1,12 @@
 """What every output says of the demand itself: its size, and what was assumed to get it."""
 
+from collections.abc import Sequence
+from typing import Any
+
+from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
+from pwlgen.numbers.decimals import ZERO, as_short_text
+from pwlgen.table.result import Table
 
 
 def moments(demand: Distribution) -> dict[str, str]:
@@ -18,3 +24,60 @@ def moments_line(demand: Distribution) -> str:
     if demand.observations is None:
         return line
     return f"{line}, from {demand.observations:,} period{'' if demand.observations == 1 else 's'}"
+
+
+def grid_facts(demand: Distribution) -> dict[str, str]:
+    """Return the step of a demand's grid and its distance from the original, or two blanks."""
+    facts = {"step": demand.step, "delta": demand.delta}
+    return {name: "" if fact is None else as_short_text(fact) for name, fact in facts.items()}
+
+
+def assumptions(tables: Sequence[Table]) -> str:
+    """Say which tails were given to quantiles, and how far demand on a grid is from the original.
+
+    The text is empty if the tables are for the very demand that was stated.
+    """
+    demands = list({table.item: table.distribution for table in tables}.values())
+    return " ".join(filter(None, (_tails(demands), _grid(demands))))
+
+
+def note_assumptions(tables: Sequence[Table]) -> None:
+    """Give the `assumptions` as a note, for an output that holds nothing but numbers."""
+    text = assumptions(tables)
+    if text:
+        hooks.note(text)
+
+
+def _tails(demands: Sequence[Distribution]) -> str:
+    forecasts: list[Any] = [forecast for demand in demands for forecast in demand.forecasts]
+    sentences: list[str] = list({forecast.assumption for forecast in forecasts})
+    if not sentences:
+        return ""
+    if len(sentences) > 1:
+        rules = " or ".join(sorted({forecast.tails for forecast in forecasts}))
+        return f"Beyond its outermost quantiles, each forecast is assumed to have {rules} tails."
+    if all(demand.forecasts == (demand,) for demand in demands):
+        return sentences[0]
+    return f"In each forecast of quantiles: {sentences[0]}"
+
+
+def _grid(demands: Sequence[Distribution]) -> str:
+    steps = sorted({demand.step for demand in demands if demand.step})
+    if not steps:
+        return ""
+    step = " to ".join(map(as_short_text, dict.fromkeys((steps[0], steps[-1]))))
+    delta = as_short_text(max(demand.delta or ZERO for demand in demands))
+    if len(demands) == 1:
+        text = (
+            f"The bounds are proved for demand on a grid of step {step}, whose function is within "
+            f"delta = {delta} of the original demand's at every x."
+        )
+    else:
+        text = (
+            f"Where demand is on a grid (step {step}), the bounds are proved for that demand. Its "
+            "function is within delta of the original's at every x, and the largest delta is "
+            f"{delta}."
+        )
+    if any(demand.from_scipy for demand in demands):
+        text += " For masses that come from SciPy's floats, delta is an estimate and is not proved."
+    return text

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from itertools import groupby
 
+from pwlgen.distributions import FAMILIES
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.normal import Normal
-from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.numbers.decimals import as_short_text, context
 from pwlgen.problem import COMPLEMENTARY, WHOLE_LINE
 from pwlgen.table.data import gap_scope, last_atom
@@ -22,21 +22,18 @@ def counts_text(counts: Iterable[int]) -> str:
 
 def command(tables: Sequence[Table], options: str) -> str:
     """Return the command that makes one demand's tables. `options` starts with the format."""
-    # These load other families, which a table for the terminal does not need.
-    from pwlgen.distributions.forecasts.quantiles import Quantiles
-    from pwlgen.distributions.totals.total import Sum
-
-    first, distribution = tables[0], tables[0].distribution
+    first = tables[0]
     segments = counts_text(table.segments for table in tables)
     if len(first.peers) > 1:
         return "pwlgen.export in Python, for one of the items that share these probabilities"
     words = [f"pwlgen export --format {options} --segments {segments} --digits {first.digits}"]
     if first.problem.function != COMPLEMENTARY:
         words.append(f"--function {first.function}")
-    if isinstance(distribution, Sum) and not first.peers:
-        if len(distribution.parts) > 1:
+    demand = first.distribution
+    if demand.name == "sum" and not first.peers:
+        if len(demand.parameters["parts"]) > 1:
             return f"pwlgen.export in Python, for a pwlgen.Sum and {segments} segments"
-        ((distribution, periods),) = distribution.parts.items()
+        (demand,), (periods,) = demand.parameters["parts"], demand.parameters["periods"]
         words.append(f"--periods {periods}")
     if first.range != WHOLE_LINE:
         words.append(f"--range={'..'.join(first.range)}")
@@ -44,20 +41,31 @@ def command(tables: Sequence[Table], options: str) -> str:
         words.append("--relative")
     if first.given:
         words.append(f"--probabilities {first.given}")
-    if first.peers:
-        words.append("--items FILE --shared")
-    elif isinstance(distribution, Empirical):
-        words.append("--data FILE")
-    elif isinstance(distribution, Quantiles):
-        if distribution.parameters.keys() & {"low", "high"}:
-            return f"pwlgen.export in Python, for a pwlgen.Quantiles and {segments} segments"
-        words.append(f"--data FILE --levels COLUMN --tails {distribution.tails}")
-    elif distribution != Normal():
-        words.append(f"--dist {distribution.name}")
-        for key, value in distribution.parameters.items():
-            option = f"--{key} " if key in ("mean", "sd") else f"--param {key}="
-            words.append(option + as_short_text(value))
-    return " ".join(words)
+    stating = ["--items FILE --shared"] if first.peers else _demand_options(demand)
+    if stating is None:
+        return f"pwlgen.export in Python, for {segments} segments"
+    return " ".join([*words, *stating])
+
+
+def _demand_options(demand: Distribution) -> list[str] | None:
+    """The options that state one period's demand, or None if only Python can."""
+    given = demand.parameters
+    if demand.name == "on-grid":
+        original = None if given["demand"].step else _demand_options(given["demand"])
+        return None if original is None else [*original, f"--step {as_short_text(given['step'])}"]
+    if demand.name == "empirical":
+        return ["--data FILE"]
+    if demand.name == "quantiles" and not given.keys() & {"low", "high"}:
+        return [f"--data FILE --levels COLUMN --tails {given['tails']}"]
+    if demand.name not in FAMILIES:
+        return None
+    if demand == Normal():
+        return []
+    words = [f"--dist {demand.name}"]
+    for key, value in given.items():
+        option = f"--{key} " if key in ("mean", "sd") else f"--param {key}="
+        words.append(option + as_short_text(value))
+    return words
 
 
 def kind_of_bounds(table: Table) -> str:

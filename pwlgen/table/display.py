@@ -1,8 +1,9 @@
-"""A table in a notebook, and its range as people should read it."""
+"""A table in a notebook, and the few words on its range and demand that other outputs share."""
 
 from fractions import Fraction
 from html import escape
 
+from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.units import support_ends
 from pwlgen.errors import quoted
 from pwlgen.numbers.decimals import as_short_text, exactly
@@ -44,10 +45,21 @@ def _may_be_moved(table: TableData, side: int) -> bool:
     return Fraction(at_most) >= (1 - level if side else level) * Fraction(distance)
 
 
+def caveats(demand: Distribution) -> list[str]:
+    """Return a few words for each assumption behind a demand: its tails, and its grid."""
+    rules = sorted({forecast.parameters["tails"] for forecast in demand.forecasts})
+    words = [f"{' and '.join(rules)} tails assumed"] if rules else []
+    if demand.step and demand.delta is not None:
+        delta = f"{'about ' if demand.from_scipy else ''}{as_short_text(demand.delta)}"
+        words.append(f"step {as_short_text(demand.step)}, delta {delta}")
+    return words
+
+
 def summary(table: TableData) -> str:
     """Describe a table in one line."""
     parts = [] if table.item is None else [quoted(table.item)]
     parts.append(f"{table.function}, {table.distribution}, {table.segments} segments")
+    parts += caveats(table.distribution)
     if table.partition != "optimal":
         parts.append(f"{table.partition} probabilities")
     parts.append(f"{'relative error' if table.relative else 'error'} {float(table.error):.6g}")

@@ -11,8 +11,11 @@ from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.forecasts.quantiles import MOST_LEVELS_SHOWN, Quantiles
 from pwlgen.distributions.samples.empirical import MOST_OBSERVATIONS, Empirical
+from pwlgen.distributions.scipy.integrated import ScipyGrid
+from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum
 from pwlgen.errors import quoted
+from pwlgen.formats.demand_words import assumptions
 from pwlgen.formats.naming import extent, kind_of_bounds
 from pwlgen.numbers.decimals import as_short_text
 from pwlgen.problem import WHOLE_LINE
@@ -61,16 +64,16 @@ def caption(table: Table) -> str:
         f"{kind_of_bounds(table)} of the {table.problem.function.title} for {item}"
         f"{_demand(table.distribution)}, to {table.digits} significant digits."
     )
-    if table.range != WHOLE_LINE:
-        text += _prose(f" The error is {extent([table])}")
-    return text
+    where = "" if table.range == WHOLE_LINE else f"The error is {extent([table])}"
+    return " ".join([text, *map(_prose, filter(None, (assumptions([table]), where)))])
 
 
 def _prose(text: str) -> str:
     """One of pwlgen's own sentences, with its x and its numbers set as mathematics."""
     text = re.sub(r"\bx\b", "$x$", text).replace("%", r"\%")
     number = r"(?<![\w.])-?(?:inf|\d+(?:\.\d+)?(?:e[-+]?\d+)?)\b"
-    return re.sub(number, lambda match: f"${_number(Decimal(match[0]))}$", text)
+    text = re.sub(number, lambda match: f"${_number(Decimal(match[0]))}$", text)
+    return text.replace("delta = $", r"$\delta=").replace(" delta ", r" $\delta$ ")
 
 
 def _number(value: Decimal) -> str:
@@ -93,6 +96,10 @@ def _demand(demand: Distribution) -> str:
 
 
 def _law(demand: Distribution) -> str:
+    if isinstance(demand, OnGrid):
+        return f"{_law(demand.demand)} on a grid"
+    if isinstance(demand, ScipyGrid):
+        return "a SciPy distribution on a grid"
     if isinstance(demand, Empirical):
         size = sum(demand.parameters["counts"])
         weighted = size > MOST_OBSERVATIONS

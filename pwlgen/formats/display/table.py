@@ -7,7 +7,7 @@ from unicodedata import combining, east_asian_width
 
 from pwlgen import hooks
 from pwlgen.formats.columns import line_rows
-from pwlgen.formats.demand_words import moments, moments_line
+from pwlgen.formats.demand_words import assumptions, grid_facts, moments, moments_line
 from pwlgen.formats.naming import scope, short_name, shown_ends, shown_name
 from pwlgen.numbers.decimals import as_text
 from pwlgen.table.result import Table
@@ -87,6 +87,7 @@ def subject_lines(table: Table, width: int) -> Iterator[str]:
         f"The {function.title} {function.formula}",
         f"X ~ {table.distribution}",
         moments_line(table.distribution),
+        assumptions([table]),
         scope([table]),
     )
     yield from (filled(line, width) for line in lines if line)
@@ -160,6 +161,7 @@ def _summary(tables: Sequence[Table], width: int) -> Page:
     function = first.problem.function
     lines = (
         f"The {function.title} {function.formula}, for {count:,} items",
+        assumptions(tables),
         scope(tables, many=True),
         _masses_line(first),
         "For the lines themselves, write a file: -o tables.csv, or another --format.",
@@ -193,6 +195,7 @@ def _summary_row(table: Table) -> dict[str, str]:
         "segments": str(table.segments),
         "error": as_text(table.error),
         "gap": as_text(table.gap),
+        **grid_facts(table.distribution),
         # An end that is a number is the same for all items.
         **{title: number for title, asked, number in ends if asked.endswith("%")},
     }

@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import groupby, starmap
 from typing import Any
 
+from pwlgen.formats.demand_words import grid_facts, note_assumptions
 from pwlgen.formats.display.table import Heading, Page, filled, split_to_fit, subject_lines
 from pwlgen.formats.saved.json import described
 from pwlgen.formats.saved.text_cells import text_cell
@@ -60,6 +61,7 @@ def _cell(column: str, value: object) -> str:
 
 def as_csv(found: Found) -> str:
     """Return a CSV row for each table and point."""
+    note_assumptions([table for table, _ in found])
     kind = {"relative": True} if found[0][0].relative else {}
     records = [record | kind for record in _records(found)]
     rows = (list(starmap(_cell, record.items())) for record in records)
@@ -68,7 +70,8 @@ def as_csv(found: Found) -> str:
 
 def _subject(table: Table) -> dict[str, Any]:
     ends = {} if table.range == WHOLE_LINE else {"ends": list(map(as_text, table.ends))}
-    return {"distribution": described(table.distribution), **ends}
+    grid = grid_facts(table.distribution) if table.distribution.step else {}
+    return {"distribution": described(table.distribution), **grid, **ends}
 
 
 def document(found: Found) -> dict[str, Any]:

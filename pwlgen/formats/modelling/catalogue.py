@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pwlgen.formats.modelling.literals import Literals, solver_literals
 from pwlgen.formats.naming import has_quantile, short_name, shown_ends
 from pwlgen.table.cycles import cycles, periods_of
+from pwlgen.table.display import caveats
 from pwlgen.table.result import Table
 
 CYCLE_TERMS = """\
@@ -65,4 +66,4 @@ def have_same_slopes(numbers: Sequence[Literals]) -> bool:
 def remark(table: Table) -> str:
     """Say of one item what the opening comment cannot say for all at once."""
     where = ", for x from {} to {}".format(*shown_ends(table)) if has_quantile(table) else ""
-    return short_name(table.distribution) + where
+    return ", ".join([short_name(table.distribution), *caveats(table.distribution)]) + where

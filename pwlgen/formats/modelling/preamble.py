@@ -6,6 +6,7 @@ from textwrap import wrap
 
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import InputError, quoted
+from pwlgen.formats.demand_words import assumptions
 from pwlgen.formats.naming import command, kind_of_bounds, scope
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
@@ -81,6 +82,7 @@ def preamble(
         f"{kind_of_bounds(first)} of the {function.title}",
         f"{function.formula}, where X {law}.",
         *([REACH, "for x in its range.", *wrap(where, WIDTH)] if where else [f"{REACH}."]),
+        *wrap(assumptions(tables), WIDTH),
         f"{METHOD}\n\n  {made}\n\n{usage}",
     ]
     return "".join(f"{marker} {line}".rstrip() + "\n" for line in "\n".join(lines).splitlines())

@@ -12,7 +12,7 @@ import xlsxwriter
 from pwlgen import hooks
 from pwlgen.errors import InputError
 from pwlgen.formats.columns import BOUND_COLUMNS, bound_rows
-from pwlgen.formats.demand_words import moments
+from pwlgen.formats.demand_words import assumptions, grid_facts, moments
 from pwlgen.formats.judging import Exported, exported, warn_of_floats
 from pwlgen.formats.naming import kind_of_bounds, scope, short_name, shown_ends
 from pwlgen.numbers.binary import SPREADSHEET
@@ -124,6 +124,7 @@ def _summary_sheet(book: Any, sources: Sequence[Exported]) -> None:
         [
             f"{kind_of_bounds(first)} of the {function.title} {function.formula}.",
             "Each bound is the maximum of its lines, and lies within the gap of the function.",
+            assumptions(tables),
             scope(tables, many=first.item is not None),
             "Method: Rossi, Tarim, Prestwich and Hnich, arXiv:1307.1708. Made by pwlgen.",
         ]
@@ -137,7 +138,7 @@ def _facts(source: Exported) -> dict[str, Cell]:
     error = context(6).plus(table.error) if segments == table.segments else gap
     ends = ("" if end in WHOLE_LINE else end for end in shown_ends(table))
     facts = {**moments(table.distribution), "segments": segments, "error": error, "gap": gap}
-    facts |= zip(("from", "to"), ends, strict=True)
+    facts |= grid_facts(table.distribution) | dict(zip(("from", "to"), ends, strict=True))
     return {title: None if fact == "" else float(str(fact)) for title, fact in facts.items()}
 
 
@@ -161,5 +162,7 @@ def _bounds_sheet(book: Any, sources: Sequence[Exported]) -> None:
             formula = f"=SUMPRODUCT(MAX({slopes}*{letters[0]}{sheet.row + 1}+{intercepts}))"
             result = max(slope * x + intercept for slope, intercept in lines)
             sheet.cells.write_formula(sheet.row, start + column, formula, None, result)
-    formula = sources[0].table.problem.function.formula
-    sheet.explain([f"Type an x in a shaded cell. {formula} lies between lower and upper."])
+    tables = [source.table for source in sources]
+    function = tables[0].problem.function.formula
+    usage = f"Type an x in a shaded cell. {function} lies between lower and upper."
+    sheet.explain([usage, assumptions(tables)])

@@ -1,0 +1,72 @@
+"""Every output says what was assumed of the demand: its tails, and its grid."""
+
+import io
+import re
+import zipfile
+from dataclasses import replace
+
+import pytest
+from scipy import stats
+
+import pwlgen
+from pwlgen.distributions.forecasts.quantiles import Quantiles
+from pwlgen.distributions.totals.on_grid import OnGrid
+from pwlgen.formats import FORMATS
+
+FORECAST = Quantiles({0.1: 10, 0.5: 20, 0.9: 45}, tails="exponential")
+GAMMAS = pwlgen.Sum([OnGrid(pwlgen.Gamma(mean=m, cv=0.3), step=1) for m in (20, 40, 60, 40)])
+WRITTEN = [name for name, entry in FORMATS.items() if entry.folder != "saved"]
+
+
+def words_of(tables, name):
+    """What a user reads in a file and in the notes on it, without comment marks."""
+    notes = []
+    with pwlgen.watch(note=notes.append):
+        content = pwlgen.export(tables, name)
+    if name == "xlsx":
+        content = zipfile.ZipFile(io.BytesIO(content)).read("xl/drawings/drawing1.xml").decode()
+    return " ".join(re.sub(r"(?m)^(#|//| \*)|[$\\]", "", " ".join([content, *notes])).split())
+
+
+@pytest.mark.parametrize("name", WRITTEN)
+@pytest.mark.parametrize("demand", [FORECAST, pwlgen.Sum([OnGrid(FORECAST)] * 2)], ids=str)
+def test_quantiles_name_their_tails(name, demand):
+    table = replace(pwlgen.solve(3), distribution=demand)
+    text = words_of(table, name)
+    assert text.count("above the 90% one, demand is assumed to have exponential tails") == 1
+
+
+@pytest.mark.parametrize("name", WRITTEN)
+def test_a_grid_states_its_step_and_its_distance(name):
+    text = words_of(pwlgen.solve(3, distribution=GAMMAS), name)
+    assert re.search(r"proved for demand on a grid of step 1, .* within delta ?= ?0.0403 ", text)
+    assert "SciPy" not in text
+
+
+@pytest.mark.parametrize("name", [name for name in WRITTEN if FORMATS[name].many_items])
+def test_a_catalogue_speaks_for_all_its_items(name):
+    other = Quantiles({0.25: 1, 0.75: 3})
+    demands = {"a": GAMMAS, "b": OnGrid(other, 0.5), "c": OnGrid(FORECAST), "d": pwlgen.Normal()}
+    text = words_of(pwlgen.solve_many(demands, segments=3), name)
+    assert "(step 0.5 to 1)" in text and "exponential or normal tails" in text
+    assert f"largest delta is {max(d.delta or 0 for d in demands.values())}." in text
+    assert name in ("lines", "points", "xlsx") or "0.0403" in text
+
+
+@pytest.mark.parametrize("name", ["table", "latex", "c"])
+def test_a_distance_from_scipy_is_not_called_proved(name):
+    table = pwlgen.solve(3, distribution=OnGrid(stats.weibull_min(2, scale=10)))
+    assert "delta is an estimate and is not proved" in words_of(table, name)
+    assert "delta about" in repr(table)
+
+
+def test_pictures_and_notebooks_say_it_too():
+    table = pwlgen.solve(3, distribution=OnGrid(FORECAST, 2))
+    for text in (repr(table), table._repr_html_(), pwlgen.plot(table).get_suptitle()):
+        assert f"exponential tails assumed, step 2, delta {table.distribution.delta}" in text
+
+
+def test_the_caption_of_a_grid_compiles(folder, pdflatex):
+    table = pwlgen.solve(3, distribution=GAMMAS)
+    (folder / "t.tex").write_text(pwlgen.export(table, "latex", standalone=True))
+    assert "Overfull" not in pdflatex("t")
