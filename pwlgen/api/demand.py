@@ -1,99 +1,224 @@
-"""From files to demand, and from the demand of single periods to totals and cycles."""
+"""From files and data frames to demand."""
 
-import re
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
-from typing import BinaryIO
+from collections.abc import Iterable, Sequence
+from typing import BinaryIO, Literal
 
 from pwlgen import hooks
 from pwlgen.api.arguments import Path
-from pwlgen.api.failures import raise_together
+from pwlgen.api.caveats import sum_up
+from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
+from pwlgen.api.totals import Items, cycles_of, cycles_of_paths, total_of, totals_of
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.distributions.totals.total import over_periods, total
-from pwlgen.errors import InputError, quoted
-from pwlgen.limits import (
-    MAX_CYCLE_PERIODS,
-    checked_count,
-)
-from pwlgen.table import cycles as names
+from pwlgen.errors import InputError
+from pwlgen.limits import checked_periods
+from pwlgen.numbers.decimals import Numeric
+from pwlgen.reading.demand.file import read_demand
+from pwlgen.reading.demand.options import Options
+from pwlgen.reading.demand.result import Reading
+from pwlgen.reading.text.frames import Frame
+from pwlgen.reading.text.sheet import listed
 
-Items = Mapping[str, Distribution]
+__all__ = ["Items", "Options", "cycles_of", "demand_in", "read_items", "read_sample", "total_of"]
+
+Unit = Literal["day", "week", "month"]
+Tails = Literal["normal", "exponential"]
 
 
 def read_sample(
-    source: Path | BinaryIO,
+    source: Path | BinaryIO | Frame,
     *,
     column: str | None = None,
     weights: str | None = None,
+    per: Unit | None = None,
+    date: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    levels: str | None = None,
+    tails: Tails | None = None,
+    periods: int | str | None = None,
     sheet: str | None = None,
     decimal_mark: str | None = None,
-) -> Empirical:
-    """The observations in a file, read as `--data` reads them."""
-    from pwlgen.reading.demand.choice import Wanted
-    from pwlgen.reading.demand.samples import read_samples
+) -> Distribution:
+    """Read the observations of one item, as `--data` does.
 
-    wanted = Wanted([column] if column else [], weights, decimal_mark=decimal_mark)
-    (sample,) = read_samples(source, sheet, wanted).values()
-    return sample
+    Parameters:
+        source: A path, a file opened with "rb", or a pandas or polars frame or series.
+        column: The column of observations, by name or position from 1. With only one column of
+            numbers it can be left out.
+        weights: A column of each value's count or probability.
+        per: "day", "week" or "month", to add up the rows by date. A period with no row is zero.
+        date, date_order: The column of dates, and "dmy" or "mdy", where the file does not show it.
+        levels: A column of quantile levels, if the values are quantiles and not observations.
+        tails: With `levels`, "normal" (the default) or "exponential". See `Quantiles`.
+        periods: Take the total of so many independent periods, or of as many as this column says.
+        sheet: The sheet of a workbook, by name or position.
+        decimal_mark: "point" or "comma", for a file in which 1,234 could be either.
+
+    Returns an `Empirical`, unless `levels`, `periods` or `step` make it another distribution.
+    Raises InputError if the file cannot be read, or could be read in several ways. A reading that
+    is possible but unlikely gives a PwlgenWarning, and `watch` shows what was read.
+
+    >>> import io
+    >>> orders = io.BytesIO(b"date,qty\\n2025-03-03,4\\n2025-03-03,6\\n2025-03-06,2\\n")
+    >>> demand = read_sample(orders, per="day")
+    >>> demand, demand.mean
+    (<empirical(observations=4 distinct=3)>, 3.0)
+    """
+    options = Options(
+        "observations",
+        columns=_names(column),
+        weights=_name(weights),
+        per=per,
+        date=_name(date),
+        date_order=date_order,
+        periods=periods if isinstance(periods, str) else None,
+        levels=_name(levels),
+        tails=tails,
+        sheet=_name(sheet),
+        decimal_mark=decimal_mark,
+    )
+    demand = demand_in(source, options, _count(periods))
+    if not isinstance(demand, Distribution):
+        raise InputError("read_sample reads one column. For several, use read_items.")
+    return demand
 
 
 def read_items(
-    source: Path | BinaryIO,
+    source: Path | BinaryIO | Frame,
     *,
     dist: str | None = None,
-    by: str | None = None,
+    by: str | Sequence[str] | None = None,
     columns: str | Sequence[str] = (),
     all_columns: bool = False,
     weights: str | None = None,
+    per: Unit | None = None,
+    date: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    level: Numeric | None = None,
+    levels: str | None = None,
+    tails: Tails | None = None,
+    periods: int | str | None = None,
+    cycles: bool = False,
+    paths: bool = False,
+    keep_going: bool = False,
     sheet: str | None = None,
     decimal_mark: str | None = None,
 ) -> dict[str, Distribution]:
-    """Many distributions by name, in the file's order.
+    """Read the demand of many items, for `solve_many`.
 
-    The file has one distribution a row, as for `--items`, and `dist` is the family of rows that
-    name none. With `by`, `columns` or `all_columns` it has observations instead, as for `--data`.
+    The source has one distribution a row, as for `--items`: a mean and an sd or cv, a family's own
+    parameters, or quantiles such as p10, p50 and p90. Or it has observations, as for `--data`, and
+    then `by`, `columns` or `all_columns` say whose they are.
+
+    Parameters:
+        source: A path, a file opened with "rb", or a pandas or polars frame.
+        dist: The family of the rows that name none. It is the normal by default.
+        by: The column, or several, that name the items. A pair of cells gives the name "a/b".
+        columns: The columns of observations, each by name or position, or as "FIRST..LAST". Each
+            is an item, or with `by`, a period. Among several forecasters, the one to read.
+        all_columns: Take every column of observations. With `by`, those that form a series.
+        level: The coverage, in percent, of an interval whose columns do not state it.
+        periods: Take the total of so many independent periods, or of as many as this column says
+            for each item. A lead time of 0 is no demand.
+        cycles: The items are consecutive periods. Return the total of each run of them, named
+            FIRST..LAST.
+        paths: With `cycles`, the observations are sample paths, whose dependence is kept.
+        keep_going: Leave out the items that cannot be read, with a warning.
+        weights, per, date, date_order, levels, tails, sheet, decimal_mark: As for `read_sample`.
+
+    Returns a dict from names to distributions, in the file's order. Raises one InputError that
+    names all the bad items, or one for a file that cannot be read or could be read in several
+    ways. A reading that is possible but unlikely gives a PwlgenWarning.
+
+    >>> import io
+    >>> read_items(io.BytesIO(b"sku,mean,sd,lead\\nA,20,5,4\\nB,8,2,1\\n"), periods="lead")
+    {'A': <normal(mean=80 sd=10)>, 'B': <normal(mean=8 sd=2)>}
     """
-    from pwlgen.reading.demand.choice import Wanted
-    from pwlgen.reading.demand.items import read_catalogue
-    from pwlgen.reading.demand.samples import read_samples
-
-    names = [columns] if isinstance(columns, str) else list(map(str, columns))
-    if not (by or names or all_columns):
-        if weights:
-            raise InputError("Weights are for observations. Add by, columns or all_columns.")
-        return read_catalogue(source, sheet, dist, decimal_mark)
-    if dist:
-        raise InputError("Observations are their own distribution. Leave dist out.")
-    if all_columns and names:
-        raise InputError("--all-columns takes every column. Leave it or --column out.")
-    return dict(read_samples(source, sheet, Wanted(names, weights, by, all_columns, decimal_mark)))
-
-
-def totals_of(items: Items, periods: int) -> Items:
-    """Each item's total over so many periods."""
-    totals, faults = {}, []
-    for name, demand in items.items():
-        try:
-            totals[name] = over_periods(demand, periods)
-        except InputError as error:
-            faults.append((name, str(error)))
-    raise_together(faults)
-    return totals
-
-
-def cycles_of(periods: Items) -> Items:
-    """The total demand of each run of consecutive periods."""
-    checked_count("periods", len(periods), 1, MAX_CYCLE_PERIODS)
-    if dotted := [name for name in periods if ".." in name]:
-        raise InputError(f"Two points join the names of periods. Rename {quoted(dotted[0])}.")
-    dated = all(re.fullmatch(r"[0-9]+|[0-9]{4}-[-W0-9]+", name) for name in periods)
-    if dated and len(periods) > 2 and all((len(a), a) > (len(b), b) for a, b in pairwise(periods)):
-        hooks.warning("The periods count down, but are taken in the order given.")
-    demands, items = list(periods.values()), {}
-    for name, (first, last) in names.cycles(list(periods)).items():
-        try:
-            items[name] = total((demand, 1) for demand in demands[first : last + 1])
-        except InputError as error:
-            raise InputError(f"Cycle {quoted(name)}: {error}") from None
+    options = Options(
+        dist=dist or None,
+        by=_names(by),
+        columns=_names(columns),
+        all_columns=bool(all_columns),
+        weights=_name(weights),
+        per=per,
+        date=_name(date),
+        date_order=date_order,
+        periods=periods if isinstance(periods, str) else None,
+        level=level,
+        levels=_name(levels),
+        tails=tails,
+        cycles=bool(cycles),
+        paths=bool(paths),
+        sheet=_name(sheet),
+        decimal_mark=decimal_mark,
+    )
+    with gathering(keep_going=bool(keep_going)) as failures:
+        items = demand_in(source, options, _count(periods))
+    assert isinstance(items, dict)
+    if failures.errors:
+        if not (keep_going and items):
+            raise failures.together(OFFER if items else "")
+        hooks.warning(failures.left_out())
     return items
+
+
+def _name(name: object) -> str | None:
+    """A frame's columns may be numbers or dates, which its text has as they print."""
+    return None if name is None or name == "" else str(name).removesuffix(" 00:00:00")
+
+
+def _names(names: object) -> tuple[str, ...]:
+    many = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    return tuple(filter(None, map(_name, many)))
+
+
+def _count(periods: int | str | None) -> int | None:
+    return None if periods is None or isinstance(periods, str) else checked_periods(periods)
+
+
+def demand_in(
+    source: Path | BinaryIO | Frame, options: Options, periods: int | None
+) -> Distribution | dict[str, Distribution]:
+    """Read a source and build the totals or cycles that are asked for.
+
+    The result is one distribution if the options are those of --data for a single sample. Items
+    that fail are set aside. The notes wait for the end, since an error would make them moot.
+    """
+    if options.paths and (periods or options.periods):
+        raise InputError("With --paths, the file's own periods are added up. Leave --periods out.")
+    with hooks.held_notes() as notes:
+        reading = read_demand(source, options)
+        sum_up(reading.notes)
+        set_aside(reading.errors)
+        if not (gathered().keep_going or options.cycles):
+            stop_if_any_failed(OFFER if reading.demands else "")
+        if periods:
+            reading.periods = dict.fromkeys(reading.demands, periods)
+        if reading.many or options.kind is None:
+            demand: Distribution | dict[str, Distribution] = _items(reading, options)
+        elif options.cycles:
+            raise InputError(
+                "--cycles takes several items for its periods, and this is one sample. Add --by or "
+                "--all-columns. For the total of several periods like it, use --periods."
+            )
+        else:
+            ((name, one),) = reading.demands.items()
+            demand = total_of(one, reading.periods[name]) if reading.periods else one
+    for note in notes:
+        hooks.say(note)
+    return demand
+
+
+def _items(reading: Reading, options: Options) -> dict[str, Distribution]:
+    items = totals_of(reading.demands, reading.periods) if reading.periods else reading.demands
+    if not options.cycles:
+        return items
+    names_in: dict[str, list[str]] = {}
+    for name in items:
+        names_in.setdefault(reading.series[name], []).append(name)
+    series = list(names_in.values())
+    if len(series) > 1:
+        names = listed(list(names_in))
+        hooks.note(f"The cycles run within each of {len(series):,} series: {names}.")
+    if reading.paths:
+        return cycles_of_paths(*reading.paths, series)
+    return cycles_of(items, series)

@@ -1,25 +1,62 @@
-"""The layout of a command's help."""
+"""The layout of a command's help, and the checks that every command's arguments get."""
+
+from collections import Counter
 
 import click
 
+from pwlgen import hooks
 from pwlgen.distributions import FAMILIES, family_named
 from pwlgen.errors import InputError, quoted
 
+WAYS_IN = """\
+Without options the demand is the standard normal. Or give it in one of three ways:
+
+\b
+  a distribution    --dist gamma --mean 100 --sd 30
+  sales history     --data orders.csv --by sku --per week
+  a forecast        --items forecast.csv
+"""
 GROUPS = {
     "Size and digits": "--segments --regions --max-error --digits",
     "Function and error": "--function --range --relative --probabilities",
-    "A distribution": "--dist --mean --sd --param --periods",
-    "A sample": "--data --column --weights --sheet --decimal-mark",
-    "Many items": "--items --by --all-columns --cycles --shared --jobs",
+    "Demand as a distribution": "--dist --mean --sd --cv --param",
+    "Demand from a history": "--data --column --by --all-columns --per --weights",
+    "Demand from a forecast or a catalogue": "--items --level --levels --tails",
+    "Lead times and order cycles": "--periods --cycles --paths --step",
+    "Many items": "--shared --jobs --keep-going",
+    "If a file can be read in two ways": "--date --date-order --decimal-mark --sheet",
 }
+ONE_FILE = ("--data", "--items")
+
+
+def _check_repeats(given: list[click.Parameter]) -> None:
+    """Click keeps the last of an option's values, and drops the others without a word."""
+    for option, times in Counter(given).items():
+        if (
+            times > 1
+            and isinstance(option, click.Option)
+            and not (option.multiple or option.is_flag)
+        ):
+            flag = option.opts[0]
+            if flag in ONE_FILE:
+                raise InputError(
+                    f"{flag} is given {times} times, but takes one file. Join the files, or run "
+                    "the command for each."
+                )
+            hooks.warning(f"{flag} is given {times} times, and only the last is used.")
 
 
 class ProblemCommand(click.Command):
-    """Lists the problem's options by group, then the command's own, then the distributions."""
+    """Lists the command's own options, then the problem's by group, then the distributions."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.allow_extra_args = not any(isinstance(p, click.Argument) for p in self.params)
-        if (extra := super().parse_args(ctx, args)) and not ctx.resilient_parsing:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        extra = super().parse_args(ctx, args)
+        if ctx.resilient_parsing:
+            return extra
+        _check_repeats(given)
+        if extra:
             raise InputError(
                 f"{quoted(extra[0])} follows no option. Give a size with --segments, observations "
                 "with --data, or distributions with --items. Saved tables are for export or verify."
@@ -27,13 +64,18 @@ class ProblemCommand(click.Command):
         return extra
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {p.opts[0]: r for p in self.get_params(ctx) if (r := p.get_help_record(ctx))}
-        groups = {title: [records.pop(f) for f in flags.split()] for title, flags in GROUPS.items()}
-        families = [(name, family_named(name).usage()) for name in FAMILIES]
-        others = {
-            "Other options": list(records.values()),
-            "Distributions and their parameters": families,
+        records = {p.opts[0]: p.get_help_record(ctx) for p in self.get_params(ctx)}
+        groups = {
+            title: [records.pop(flag, None) for flag in flags.split()]
+            for title, flags in GROUPS.items()
         }
-        for title, rows in (groups | others).items():
+        groups = {"Output, and this command's own options": list(records.values()), **groups}
+        groups["Distributions and their parameters"] = [
+            (name, family_named(name).usage()) for name in FAMILIES
+        ]
+        formatter.write_paragraph()
+        with formatter.indentation():
+            formatter.write_text(WAYS_IN)
+        for title, rows in groups.items():
             with formatter.section(title):
-                formatter.write_dl(rows)
+                formatter.write_dl([row for row in rows if row])

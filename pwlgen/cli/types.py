@@ -10,12 +10,12 @@ from pwlgen.numbers.decimals import to_decimal
 
 
 def whole_number(text: str) -> int | None:
-    """None, which no limit accepts, for anything but a number of sensible length."""
+    """Read a whole number of sensible length, or return None, which no limit accepts."""
     return int(text) if re.fullmatch(r"\s*[0-9]{1,18}\s*", text) else None
 
 
 def parameter_type(name: str, parse: Callable[[str], object]) -> Callable[[str], object]:
-    """A parameter type. Click takes its name from the function's, and reports its errors."""
+    """Make a parameter type. Click takes its name from the function's, and reports its errors."""
 
     def convert(text: str) -> object:
         try:

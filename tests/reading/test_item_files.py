@@ -88,15 +88,15 @@ def test_every_bad_row_is_reported_at_once():
         "D,gamma,ten,1\nE,gamma,-1,0\nF,normal,1,200,5\nG,gamma,0,3\nTotal,,9,9\n"
     ).splitlines()
     expected = [
-        ("Row 3, item 'B'", "takes mean and sd"),
-        ("Row 4, item 'C'", "Did you mean poisson?"),
-        ("Row 5, item 'A'", "Row 2 has the same name"),
+        ("Item 'B': Row 3", "takes mean and sd"),
+        ("Item 'C': Row 4", "Did you mean poisson?"),
+        ("Item 'A': Row 5", "Row 2 has the same name"),
         ("Row 6:", "no name"),
-        ("Row 7, item 'D'", "'ten' is not a number"),
-        ("Row 8, item 'E'", "gamma distribution needs"),
-        ("Row 9, item 'F'", "more cells"),
-        ("Row 10, item 'G'", "mean > 0"),
-        ("Row 11, item 'Total'", "sums up"),
+        ("Item 'D': Row 7", "'ten' is not a number"),
+        ("Item 'E': Row 8", "gamma distribution needs"),
+        ("Item 'F': Row 9", "more cells"),
+        ("Item 'G': Row 10", "mean > 0"),
+        ("Item 'Total': Row 11", "sums up"),
     ]
     for line, (where, cause) in zip(lines[1:], expected, strict=True):
         assert where in line and cause in line
@@ -132,11 +132,12 @@ def test_observations_of_many_items(text, options, expected):
 @pytest.mark.parametrize(
     ("text", "options", "expected"),
     [
-        ("s,x\nA,1\nB,x\n,3\nC,-\n", {"by": "s"}, ["Row 3, item 'B'", "Row 4", "Row 5, item 'C'"]),
-        ("s,x\nA,1\nB,NA\nC,\n", {"by": "s"}, ["Item 'B': It is empty", "Item 'C'"]),
+        ("s,x\nA,1\nB,x\nC,-\nB,y\n", {"by": "s"}, ["'B': Row 3", "after it: 1", "'C': Row 4"]),
+        ("s,x\nA,1\n,3\n", {"by": "s", "keep_going": True}, ["Row 3", "has no name"]),
+        ("s,x\nA,1\nB,NA\nC,\n", {"by": "s"}, ["Items 'B', 'C': It is empty"]),
         ("s,x,prob\nA,1,1\nB,1,.4\nC,1,.7\n", {"by": "s"}, ["Item 'B'", "Item 'C'", "0.7"]),
         ("A,B\n1,2\nx,3\n4,y\n", {"all_columns": True}, ["Row 3, column 'A'", "Row 4, column 'B'"]),
-        ("A,A\n1,2\n", {"all_columns": True}, ["Another column has this name"]),
+        ("A,A\n1,2\n", {"all_columns": True}, ["Two columns are named 'A'"]),
         ("1;2\n3;4\n", {"all_columns": True}, ["needs a header"]),
         ("A,B\n1,2\n", {"columns": ["A", "a"]}, ["named twice"]),
         ("week,qty\n1,2\n", {}, ["use --data"]),
@@ -176,7 +177,7 @@ def test_rows_longer_than_the_part_that_is_sampled():
 
 
 def test_the_limit_on_items(monkeypatch):
-    monkeypatch.setattr("pwlgen.reading.demand.faults.MAX_ITEMS", 1)
+    monkeypatch.setattr("pwlgen.reading.demand.result.MAX_ITEMS", 1)
     assert "limit of 1." in faults("mean,sd\n1,1\n2,2\n")
     assert "limit of 1." in faults("s,x\nA,1\nB,2\n", by="s")
     assert "limit of 1." in faults("A,B\n1,2\n", all_columns=True)
@@ -187,7 +188,7 @@ def test_the_limit_on_items(monkeypatch):
     [
         ("--items d.csv --data d.csv", "Leave out --data"),
         ("--items d.csv --mean 3", "Leave out"),
-        ("--items d.csv --by A", "Leave it out"),
+        ("--items d.csv --weights A", "Leave it out"),
         ("--weights A", "Add --data"),
         ("--all-columns", "Add --data"),
         ("--data d.csv --all-columns --column A", "Leave it or --column out"),
@@ -215,7 +216,7 @@ def test_a_history_with_the_periods_across():
     items = read(text, by="sku", all_columns=True)
     assert items == {"A": Empirical([1, 5, 1]), "007": Empirical([0, 2])}
     assert read(text, by="sku", columns=["Jan", "Feb"])["A"] == Empirical([1, 5])
-    assert "Weights need one" in faults(text, by="sku", all_columns=True, weights="Total")
+    assert "--weights needs" in faults(text, by="sku", all_columns=True, weights="Total")
 
 
 @pytest.mark.parametrize("second", ["A,3,9.5", "A,4,9.5"])

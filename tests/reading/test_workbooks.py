@@ -6,6 +6,7 @@ import pytest
 
 import pwlgen
 from pwlgen import Empirical, InputError
+from pwlgen.errors import PwlgenWarning
 
 openpyxl = pytest.importorskip("openpyxl")
 pytest.importorskip("python_calamine")
@@ -36,10 +37,24 @@ def notes_of(path, **options):
 def test_a_sample_under_a_title(workbook):
     day = datetime.date(2025, 1, 6)
     rows = [[], [None, "Sales, 2025"], [], [None, "day", "kg\nsold"]]
-    rows += [[None, day, value] for value in (3, 1.234, "7", None, 0.7 + 0.1, -2.5e-7)]
+    for week, value in enumerate((3, 1.234, "7", None, 0.7 + 0.1, -2.5e-7)):
+        rows.append([None, day + datetime.timedelta(weeks=week), value])
     sample, notes = notes_of(workbook(data=rows, empty=[], hidden=[[1]]))
     assert sample == Empirical([3, "1.234", 7, "0.8", "-2.5e-7"])
     assert "from row 5 on" in notes and "Skipped 1 blank" in notes and "decimal" not in notes
+
+
+def test_positions_count_from_column_a(workbook):
+    path = workbook(data=[[None, "week", "qty", "price"], [None, 1, 5, 9], [None, 2, 7, 9]])
+    assert pwlgen.read_sample(path, column="3") == Empirical([5, 7])
+    with pytest.raises(InputError, match="Column 1 is empty"):
+        pwlgen.read_sample(path, column="1")
+
+
+def test_date_cells_are_added_up(workbook):
+    day = datetime.datetime(2025, 1, 6, 9, 30)
+    rows = [["when", "qty"], [day, 1], [day.date(), 2], [day + datetime.timedelta(days=2), 5]]
+    assert pwlgen.read_sample(workbook(data=rows), per="day") == Empirical([3, 0, 5])
 
 
 def test_a_number_is_never_taken_for_thousands(workbook):
@@ -77,7 +92,7 @@ def test_an_uncalculated_formula_is_not_zero(written):
     path = written([["week", "qty"], [1, "=2*3"], [2, "=2*4"]])
     with pytest.raises(InputError, match=r"Row 2, column 'qty': .*never calculated"):
         pwlgen.read_sample(path, column="qty")
-    with pytest.warns(pwlgen.PwlgenWarning, match="never calculated"):
+    with pytest.warns(PwlgenWarning, match="never calculated"):
         assert pwlgen.read_sample(path, column="week") == Empirical([1, 2])
     path = written([["qty"], [1]], lambda sheet: sheet.write_array_formula("A3:A4", "{=B1:B2}"))
     with pytest.raises(InputError, match=r"Row 3.*after it: 1"):
@@ -100,7 +115,7 @@ def test_a_merged_cell_counts_in_each_of_its_rows(written):
         "B": pwlgen.Gamma(mean=8, sd=2),
     }
     path = written([["qty"], [1]], lambda sheet: sheet.merge_range("A3:A4", 5))
-    with pytest.warns(pwlgen.PwlgenWarning, match="numbers in merged cells"):
+    with pytest.warns(PwlgenWarning, match="numbers in merged cells"):
         pwlgen.read_sample(path)
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
-from pwlgen.numbers.decimals import NUMBER, ZERO
+from pwlgen.numbers.decimals import NUMBER
 from pwlgen.reading.demand.roles import MONTH
 from pwlgen.reading.text import numerals
 
@@ -25,92 +25,105 @@ DASH = re.compile(rf"(?:{CURRENCY})? *- *[{SIGNS}]?")
 
 
 class Amount(NamedTuple):
+    """A number as plain text, and the currency or unit that stood beside it."""
+
     number: str
     unit: str
 
 
 def is_missing(cell: str) -> bool:
+    """Whether a cell is blank, or says that there is no value."""
     return numerals.normalised(cell).lower() in MISSING
 
 
 def amount(cell: str) -> Amount | None:
-    """The cell's number, as plain text, and its unit; None if it is no number."""
-    if numerals.looks_numeric(text := numerals.normalised(cell)):
+    """Return the cell's number and unit, or None if it holds no number. `(5)` is -5."""
+    text = numerals.normalised(cell)
+    if numerals.looks_numeric(text):
         return Amount(text, "")
-    if len(text) > 100 or not (match := AMOUNT.fullmatch(text)):
+    match = AMOUNT.fullmatch(text) if len(text) <= 100 else None
+    if not match:
         return None
     opened, closed = text.count("("), text.count(")")
-    number = "-" * opened + (match["sign"] or "") + match["number"]
+    number = ("-" if opened else "") + (match["sign"] or "") + match["number"]
     unit = (match["before"] or "") + (match["after"] or "")
-    if opened != closed or not numerals.looks_numeric(number) or NO_UNIT.fullmatch(unit):
+    if not opened == closed < 2 or not numerals.looks_numeric(number) or NO_UNIT.fullmatch(unit):
         return None
     return Amount(number, unit)
 
 
 def unit_key(unit: str) -> str:
-    """The same for `1 Unit` and `2 units`, but not for `m` and `ms`, or `mg` and `Mg`."""
+    """Return the same for `1 Unit` and `2 units`, but not for `m` and `ms`, or `mg` and `Mg`."""
     return re.sub(r"(?<=..)(?:es|s|e)?\.?$", "", unit.lower()) if len(unit) > 2 else unit
 
 
 def commonest_unit(cells: Iterable[str]) -> tuple[str, int]:
+    """Return the key of the unit that most cells have, and how many have it."""
     units = Counter(unit_key(found.unit) for found in map(amount, cells) if found)
     return units.most_common(1)[0] if units else ("", 0)
 
 
 class Spellings:
-    """The distinct cells of one column. Each is read once."""
+    """The distinct cells of one column of numbers. Each is read once.
+
+    `texts` are the numbers without their common `unit`. `faults` says what is wrong with a cell.
+    """
 
     def __init__(self, cells: list[str]) -> None:
-        self.numbers: list[Decimal] = []
-        """One for each of `cells`, once they are read."""
         self.faults: dict[str, str] = {}
         self.missing: set[str] = set()
         self.unit = ""
-        self.cells = self.texts = cells
+        self._all = self._numeric = self.texts = cells
+        self._numbers: Sequence[Decimal | None] = []
         if not all(map(NUMBER.fullmatch, cells)):
             self._strip(cells)
 
     def _strip(self, cells: list[str]) -> None:
         found: dict[str, Amount] = {}
         for cell in cells:
-            if parts := amount(cell):
+            parts, text = amount(cell), numerals.normalised(cell)
+            if parts:
                 found[cell] = parts
             elif is_missing(cell):
                 self.missing.add(cell)
-            elif DASH.fullmatch(text := numerals.normalised(cell)):
+            elif len(text) < 100 and DASH.fullmatch(text):
                 self.faults[cell] = (
-                    f": {quoted(text)} may mean zero or a missing value. Write 0, or leave a blank."
+                    f"{quoted(text)} may mean zero or a missing value. Write 0, or leave a blank."
                 )
             else:
-                self.faults[cell] = f": {numerals.why_no_number(text)}"
+                self.faults[cell] = numerals.why_no_number(text)
         units = Counter(parts.unit for parts in found.values())
         self.unit = max(units, key=units.__getitem__, default="")
-        if others := {unit for unit in units if unit_key(unit) != unit_key(self.unit)}:
-            example = next(cell for cell, parts in found.items() if parts.unit == self.unit)
-            for cell in [cell for cell, parts in found.items() if parts.unit in others]:
-                del found[cell]
-                self.faults[cell] = (
-                    f": {quoted(cell.strip())} is not in the unit of {quoted(example.strip())}. "
-                    "Write them all one way."
-                )
-        self.cells, self.texts = list(found), [parts.number for parts in found.values()]
+        others = {unit for unit in units if unit_key(unit) != unit_key(self.unit)}
+        example = next((cell for cell, parts in found.items() if parts.unit == self.unit), "")
+        for cell in [cell for cell, parts in found.items() if parts.unit in others]:
+            del found[cell]
+            self.faults[cell] = (
+                f"{quoted(cell.strip())} is not in the unit of {quoted(example.strip())}. "
+                "Write them all one way."
+            )
+        self._numeric, self.texts = list(found), [parts.number for parts in found.values()]
 
-    def read(self, mark: str) -> None:
-        plain = mark == "." and numerals.read_plain_numbers(self.texts)
-        self.numbers = plain or [
+    def read(self, mark: str) -> Sequence[Decimal | None]:
+        """Return the number in each cell, with None where it is missing or bad."""
+        plain = numerals.read_plain_numbers(self.texts) if mark == "." else None
+        self._numbers = plain or [
             self._number(cell, text, mark)
-            for cell, text in zip(self.cells, self.texts, strict=True)
+            for cell, text in zip(self._numeric, self.texts, strict=True)
         ]
+        if len(self._numeric) == len(self._all):
+            return self._numbers
+        return list(map(dict(zip(self._numeric, self._numbers, strict=True)).get, self._all))
 
-    def _number(self, cell: str, text: str, mark: str) -> Decimal:
+    def _number(self, cell: str, text: str, mark: str) -> Decimal | None:
         try:
             return numerals.read_number(text, mark, "")
         except InputError as error:
-            self.faults[cell] = str(error)
-            return ZERO
+            self.faults[cell] = str(error).lstrip(": ")
+            return None
 
-    def of(self, cells: Sequence[str]) -> Sequence[Decimal | None]:
-        """The numbers of a column that has these spellings; None where one is missing."""
-        if len(cells) == len(self.cells):
-            return self.numbers
-        return list(map(dict(zip(self.cells, self.numbers, strict=True)).get, cells))
+    @property
+    def negative(self) -> list[str]:
+        """The cells whose numbers, once read, are below zero."""
+        pairs = zip(self._numeric, self._numbers, strict=True)
+        return [cell for cell, number in pairs if number and number < 0]

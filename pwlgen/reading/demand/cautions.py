@@ -1,30 +1,31 @@
-"""Notes on a reading of observations that is possible, but may not be the one that was meant."""
+"""Saying what was read from a file of observations, and where that may not be what was meant."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
-from pwlgen.reading.demand.choice import Choice, Wanted, columns_named, option, possible_weights
+from pwlgen.reading.demand import dates, periods
+from pwlgen.reading.demand.cells import Cells
+from pwlgen.reading.demand.choice import COLUMNS_SAMPLED, Choice, columns_named, possible_weights
+from pwlgen.reading.demand.histories import Dated, Histories
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.lists import as_list
+from pwlgen.reading.demand.options import UNITS, Options, option
 from pwlgen.reading.demand.roles import (
     COUNT,
-    ITEM,
     LABEL,
     LEVEL,
     PERIOD,
     PROBABILITY,
     SHARE,
     names_a,
+    words,
 )
-from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, tidy
+from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, counted, listed, tidy
 
-ITEM_CODE = re.compile(r"(?![WQM]\d|wk|week|FY)[A-Z]{1,4}[-_]?[0-9]{2,}[-\w]*", re.IGNORECASE)
 LEVEL_TEXT = re.compile(r"(?P<share>0?[.,][0-9]+)|[PQpq](?P<p>[0-9]{1,2})|(?P<percent>[0-9.]+) ?%")
-COLUMNS_SAMPLED = 50
 
 
 def _level(cell: str) -> float | None:
@@ -43,23 +44,6 @@ def _holds_levels(layout: Layout, column: int) -> bool:
     return names_a(LEVEL, layout.names[column]) or (rising and levels[0] < 0.5 < levels[-1] <= 1)
 
 
-def _holds_item_codes(layout: Layout, column: int) -> bool:
-    cells = layout.opening_cells(column)
-    repeated = bool(cells) and min(Counter(cells).values()) > 1
-    return names_a(ITEM, layout.names[column]) or (
-        repeated
-        and not names_a(PERIOD, layout.names[column])
-        and all(map(ITEM_CODE.fullmatch, cells))
-    )
-
-
-def _varies(text: str, layout: Layout, column: int) -> bool:
-    """A sorted file may show its second item only far down."""
-    labels = filter(None, (tidy(cells[column]) for _, cells in layout.body(text)))
-    first = next(labels, None)
-    return any(label != first for label in labels)
-
-
 def _is_list(text: str) -> bool:
     try:
         return bool(as_list(text[:SAMPLE_CHARACTERS]))
@@ -67,15 +51,15 @@ def _is_list(text: str) -> bool:
         return False
 
 
-def _on_chosen(layout: Layout, wanted: Wanted, column: int) -> Iterator[str]:
+def _on_chosen(layout: Layout, options: Options, column: int) -> Iterator[str]:
     name, cells = layout.names[column], layout.opening_cells(column)
     serial = len(cells) > 2 and len(set(map(len, cells))) == 1 and all(map(str.isdigit, cells))
     coded = serial and (len(cells[0]) > 7 or any(re.match("0[0-9]{3}", cell) for cell in cells))
     if names_a(LABEL, name) or coded:
         yield f"Column {quoted(name)} looks like item codes or row numbers, not observations."
-    elif names_a(PERIOD, name) and len(layout.names) > 1 and not wanted.columns:
+    elif names_a(PERIOD, name) and len(layout.names) > 1 and not options.columns:
         yield f"Column {quoted(name)} looks like periods, not observations."
-    elif len(layout.names) > 1 and not wanted.columns and column in _weight_like(layout):
+    elif len(layout.names) > 1 and not options.columns and column in _weight_like(layout):
         yield (
             f"Each cell of {quoted(name)} is read as one observation. If they are weights, write "
             f"the values beside them as plain numbers, and add {option('--weights', name)}."
@@ -86,65 +70,151 @@ def _weight_like(layout: Layout) -> list[int]:
     return possible_weights(layout, COUNT, SHARE, PROBABILITY)
 
 
-def _repeated_period(layout: Layout, unused: list[int], by: int | None) -> str | None:
-    """A period with two rows in succession for one item, as in a list of orders."""
-    if not (periods := [i for i in columns_named(layout, PERIOD) if i in unused]):
-        return None
-    # Only an item column could explain it, and an unused one has a warning of its own.
-    items = [i for i in unused if _holds_item_codes(layout, i)] if by is None else [by]
+def _unused(layout: Layout, options: Options, choice: Choice) -> list[int]:
+    used = {*choice.values, *choice.by, choice.weights, choice.periods, choice.levels}
+    if options.per:
+        used.add(choice.date)
+    return [i for i in range(len(layout.names)) if i not in used]
+
+
+def say_what_is_read(layout: Layout, options: Options, choice: Choice) -> None:
+    """Say which columns and rows hold the observations if that was inferred, and what is left."""
+    first, last = (quoted(layout.names[choice.values[i]]) for i in (0, -1))
+    start = f" from row {layout.first_row} on" + ("" if layout.header else ", with no header")
+    inferred = len(layout.names) > 1 and not (layout.header and options.columns)
+    sentences = []
+    if len(choice.values) > 1:
+        role = "each row's observations" if choice.across else "one item each"
+        where = start if layout.titles else ""
+        count = counted(len(choice.values), "column")
+        sentences.append(f"Reading {count}, {first} to {last},{where} as {role}.")
+    elif inferred or layout.first_row > 1 + bool(layout.header):
+        sentences.append(f"Reading column {first}{start}.")
+    unused = [
+        layout.names[i]
+        for i in _unused(layout, options, choice)
+        if any(layout.header[i : i + 1]) or layout.opening_cells(i)
+    ]
+    if unused:
+        sentences.append(f"Columns not used: {listed(unused)}.")
+    if sentences:
+        hooks.note(" ".join(sentences))
+
+
+def _repeated_period(layout: Layout, options: Options, choice: Choice) -> str | None:
+    """Return a period, such as a week number, that has two rows in succession for one item."""
+    unused = _unused(layout, options, choice)
+    named = [i for i in columns_named(layout, PERIOD) if i in unused]
+    # An unused column of items would explain it, and has a warning of its own.
+    keys = [*choice.by, *choice.possible_keys]
     latest: dict[tuple[str, ...], list[str]] = {}
-    for _, cells in layout.opening:
-        if len(cells) > max(periods + items):
-            item, period = tuple(cells[i] for i in items), [cells[i] for i in periods]
+    for _, cells in layout.opening if named else ():
+        if len(cells) > max(named + keys):
+            item, period = tuple(cells[i] for i in keys), [cells[i] for i in named]
             if all(period) and latest.get(item) == period:
                 return " ".join(period)
             latest[item] = period
     return None
 
 
-def _warnings(text: str, layout: Layout, wanted: Wanted, choice: Choice) -> Iterator[str]:
-    if len(choice.values) == 1 and not wanted.all_columns:
-        yield from _on_chosen(layout, wanted, choice.values[0])
-    if not layout.header and len(layout.names) > 1 and _is_list(text):
-        yield "The file looks like one list of numbers. To read them all, leave --column out."
-    used = {*choice.values, choice.weights, choice.by}
-    unused = [i for i in range(min(len(layout.names), COLUMNS_SAMPLED)) if i not in used]
-    if choice.weights is None and (period := _repeated_period(layout, unused, choice.by)):
-        yield (
-            f"The period {quoted(period)} has several rows, and each is read as one observation. "
-            "For demand a period, add them up first, and give each period without any a 0."
-        )
+def _spacing(cells: Cells, histories: Histories, order: str | None) -> periods.Spacing:
+    """Where the dates could be read in two ways, only what holds for both is worth a warning."""
+    dated, found = Dated(cells, histories), []
+    names = list(histories.rows) if cells.choice.by else list(histories.rows)[:1]
+    for possible in dates.possible_orders(dated.written, order) or ["dmy"]:
+        if dated.read_as(possible):
+            days = {name: list(filter(None, dated.days(name))) for name in names}
+            named = {name if cells.choice.by else "": each for name, each in days.items() if each}
+            found.append(periods.spacing(named))
+    if not found:
+        raise InputError(f"There are no dates in {dated.place}. Name another with --date.")
+    return min(found, key=lambda spacing: bool(spacing.warning))
+
+
+def _on_rows(cells: Cells, histories: Histories, options: Options) -> Iterator[str]:
+    """Yield warnings that the rows may not be one period each, or not the lead time's period."""
+    layout, choice, unit = cells.layout, cells.choice, options.per
+    one_each = not (options.per or choice.across)
+    if one_each and choice.weights is None and choice.levels is None:
+        if choice.date is not None:
+            spacing = _spacing(cells, histories, options.date_order)
+            unit = spacing.unit
+            if spacing.note:
+                hooks.note(spacing.note)
+            if spacing.warning:
+                yield spacing.warning
+        elif period := _repeated_period(layout, options, choice):
+            yield (
+                f"The period {quoted(period)} has several rows, and each is read as one "
+                "observation. For demand a period, add them up first, and give each period "
+                "without any a 0."
+            )
+    if choice.periods is not None and unit:
+        name = layout.names[choice.periods]
+        said = words(f"{name} {cells.spellings[choice.periods].unit}")
+        for other in UNITS:
+            if other != unit and re.search(f"{other}s?\\b", said):
+                yield (
+                    f"Column {quoted(name)} seems to count {other}s, but is read as a number of "
+                    f"{unit}s. Convert it, or use --per {other}."
+                )
+
+
+def _on_unused(cells: Cells, options: Options, pooling: list[int]) -> Iterator[str]:
+    layout, choice = cells.layout, cells.choice
+    unused = _unused(layout, options, choice)[:COLUMNS_SAMPLED]
+    unweighted = choice.weights is None and choice.levels is None and not choice.across
     weights = set()
-    if unused and choice.weights is None:
+    if unused and unweighted and not options.per:
         weights = {*_weight_like(layout), *columns_named(layout, PROBABILITY, COUNT)}
     for column in unused:
         name = layout.names[column]
-        if _holds_levels(layout, column) and choice.weights is None:
+        if unweighted and _holds_levels(layout, column):
             yield (
                 f"Column {quoted(name)} looks like quantile levels, but each row is read as one "
-                "equally likely observation. Give each value's own probability with --weights."
+                f"equally likely observation. To read quantiles, add {option('--levels', name)}."
             )
         elif column in weights:
             yield (
                 f"Column {quoted(name)} is not used: each row counts once. If it says how often "
                 f"each value occurs, add {option('--weights', name)}."
             )
-        elif (
-            choice.by is None
-            and _holds_item_codes(layout, column)
-            and _varies(text, layout, column)
-        ):
+        elif column in pooling:
             yield (
                 f"Column {quoted(name)} names several items, and their rows are pooled. "
                 f"For a table of each, add {option('--by', name)}."
             )
 
 
-def caution(text: str, layout: Layout, wanted: Wanted, choice: Choice) -> None:
-    headed = bool(layout.header)
-    guessed = len(layout.names) > 1 and not (headed and wanted.columns)
-    if len(choice.values) == 1 and (guessed or layout.first_row > 1 + headed):
-        name, header = quoted(layout.names[choice.values[0]]), "" if headed else ", with no header"
-        hooks.note(f"Reading column {name} from row {layout.first_row} on{header}.")
-    for message in _warnings(text, layout, wanted, choice):
-        hooks.warning(message)
+def _pooling(cells: Cells, histories: Histories) -> list[int]:
+    """Return the unused columns of item names that vary within one history."""
+    found = []
+    for position in cells.choice.possible_keys:
+        column = cells.columns[position]
+        names = list(map(tidy, column.distinct))
+        if any(len(set(column.at(rows, names)) - {""}) > 1 for rows in histories.rows.values()):
+            found.append(position)
+    return found
+
+
+def warn_of_misreadings(opening: str, cells: Cells, histories: Histories, options: Options) -> None:
+    """Warn of each sign that the rows or columns are something other than they were taken for."""
+    layout, choice, pooling = cells.layout, cells.choice, _pooling(cells, histories)
+    warnings: list[str] = []
+    if len(choice.values) == 1 and not options.all_columns and not layout.is_list:
+        warnings += _on_chosen(layout, options, choice.values[0])
+    if not layout.header and len(layout.names) > 1 and _is_list(opening):
+        warnings.append(
+            "The file looks like one list of numbers. To read them all, leave --column out."
+        )
+    warnings += _on_rows(cells, histories, options)
+    warnings += _on_unused(cells, options, pooling)
+    for text in warnings:
+        hooks.warning(text)
+    side_by_side = len(choice.values) > 1 and choice.levels is None and not options.per
+    if options.cycles and side_by_side and not options.paths:
+        path = "column" if choice.across else "row"
+        hooks.note(
+            f"The periods are taken as independent. If each {path} is one sample path, add --paths "
+            "to keep their dependence."
+        )

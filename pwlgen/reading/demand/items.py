@@ -1,218 +1,219 @@
 """Reading a catalogue or a forecast: one distribution a row."""
 
 import re
-from collections.abc import Iterator
 from decimal import Decimal
-from itertools import islice
-from typing import NamedTuple
+from functools import partial
 
 from pwlgen import hooks
-from pwlgen.distributions import FAMILIES, family_named
-from pwlgen.distributions.base import COMMON_NAMES, Distribution
-from pwlgen.distributions.certain import certain_value
-from pwlgen.distributions.continuous.normal import Normal
-from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, quoted
-from pwlgen.numbers.decimals import exactly
 from pwlgen.reading.demand.amounts import is_missing
-from pwlgen.reading.demand.faults import check_item_count, notes_on_success, together
+from pwlgen.reading.demand.dates import mostly_dates
+from pwlgen.reading.demand.finder import Finder
+from pwlgen.reading.demand.forecasts import QuantileRows, named_forecaster
+from pwlgen.reading.demand.options import Options
+from pwlgen.reading.demand.parameters import SPREADS, ParameterRows, parameter_columns
+from pwlgen.reading.demand.quantile_names import forecasters
+from pwlgen.reading.demand.result import (
+    Names,
+    Reading,
+    check_item_count,
+    lead_time,
+    note_remarks,
+    warn_of_case,
+)
 from pwlgen.reading.demand.roles import ITEM, PERIOD, PERIODS, names_a, words
 from pwlgen.reading.demand.totals import is_total
 from pwlgen.reading.text import numerals
-from pwlgen.reading.text.sheet import (
-    Row,
-    check_width,
-    delimiters,
-    is_decoration,
-    listed,
-    opening_rows,
-    rows,
-    tidy_name,
+from pwlgen.reading.text.scanner import Header, Skipped, body, find_header
+from pwlgen.reading.text.sheet import Row, check_width, listed, opening_rows, tidy_name
+from pwlgen.reading.text.source import SHARE_OF_READING, Text
+
+NAME = re.compile("name|(?:unique )?id|code|label")
+NO_HEADER = (
+    "No header row names the parameters or the quantiles. Name the columns item, dist, mean and "
+    "sd, or item, p10, p50 and p90, with one row for each item. For observations, use --data."
 )
-from pwlgen.reading.text.source import Source, named_in_errors, read_text
-
-SYNONYMS = {
-    "dist": re.compile("dist|distribution|family|dist(?:ribution)? (?:name|type)"),
-    "mean": re.compile("(?:mean|average|avg|expected)(?: demand)?|demand mean"),
-    "sd": re.compile("(?:demand )?(?:s ?d|std|std? ?dev|standard deviation)(?: demand)?"),
-}
-MEAN_IF_NO_OTHER = re.compile("forecast|demand")
-NAME = re.compile("name|id|code|label")
-ROWS_SEARCHED = 50
 
 
-class Header(NamedTuple):
-    delimiter: str
-    row: int
-    cells: list[str]
-    keys: dict[int, str]
-    """The columns that name the family or hold a parameter."""
+def _quantile_columns(text: str, header: Header, below: list[Row]) -> dict[int, str]:
+    """Say only whether a row names quantiles, so that the first such row is the header."""
+    columns = [i for forecaster in forecasters(header.cells) for i in forecaster.columns]
+    if not columns or (len(header.delimiter) > 1 and re.search("[,;]", "".join(header.cells))):
+        return {}
+    # Numbers such as 0.1 and 0.5 are data wherever a row as wide stands above them.
+    if not any(re.search("[a-zA-Z]", header.cells[i]) for i in columns):
+        for number, cells in opening_rows(text, header.delimiter, header.row):
+            if number < header.row and sum(map(bool, cells)) >= len(columns):
+                return {}
+    return {columns[0]: "quantiles"}
 
 
-def _keys(cells: list[str], parameters: set[str]) -> dict[int, str]:
-    keys = {}
-    for i, cell in enumerate(cells[:1000]):
-        if known := [key for key, names in SYNONYMS.items() if names_a(names, cell)]:
-            keys[i] = known[0]
-        elif cell in parameters or cell.lower() in parameters:
-            keys[i] = cell if cell in parameters else cell.lower()
-    means = [i for i, cell in enumerate(cells[:1000]) if names_a(MEAN_IF_NO_OTHER, cell)]
-    return keys if "mean" in keys.values() or len(means) != 1 else {**keys, means[0]: "mean"}
+def _header(text: str) -> Header | None:
+    named = find_header(text, parameter_columns)
+    if named and len(named.columns) > 1:
+        return named
+    # A single known name may be a word in a title, such as Forecast.
+    forecast = find_header(text, partial(_quantile_columns, text))
+    if forecast and (not named or len(forecast.cells) > len(named.cells)):
+        return forecast._replace(columns={k: i for i, k in parameter_columns(forecast, []).items()})
+    return named
 
 
-def _parameters_of(family: type[Distribution]) -> set[str]:
-    own = {key for form in family.forms for key in form}
-    return own.union(["variance"] * family.takes_variance, ["shift"] * (not family.positions))
+def _gives_parameters(header: Header, options: Options) -> bool:
+    """Whether the rows or the options name a family, or the rows give a spread."""
+    return bool(options.dist or {"dist", *SPREADS}.intersection(header.columns))
 
 
-def _columns_for(family: type[Distribution], filled: dict[int, str]) -> dict[int, str]:
-    """Which parameter each column gives. Other names, such as `size`, only fill a gap."""
-    own, names = _parameters_of(family), {**COMMON_NAMES, **family.other_names}
-    direct = {i: key for i, key in filled.items() if key in own}
-    if set(direct.values()) in map(set, family.forms):
-        return direct
-    renamed = {i: names.get(key, key.lower()) for i, key in filled.items()}
-    return {i: key for i, key in renamed.items() if key in own}
+def holds_distributions(text: Text, options: Options) -> bool:
+    """Whether a file has one distribution a row, for options that could also mean observations."""
+    try:
+        header = _header(text.opening)
+    except InputError:
+        return False
+    if header is None:
+        return False
+    found = [each for each in forecasters(header.cells) if len(each.columns) > 1]
+    if options.columns:
+        return named_forecaster(found, options.columns) is not None
+    parameters = [i for i in header.columns.values() if header.cells[i] not in options.by]
+    enough = len(parameters) >= (1 if options.dist else 2)
+    return bool(found) or (enough and _gives_parameters(header, options))
 
 
-def _find_header(text: str) -> Header:
-    parameters = set(COMMON_NAMES).union(
-        *({*_parameters_of(family), *family.other_names} for family in map(family_named, FAMILIES))
-    )
-    headers = [
-        Header(delimiter, row, cells, _keys(cells, parameters))
-        for delimiter in delimiters(text)
-        for row, cells in opening_rows(text, delimiter, ROWS_SEARCHED)
-        # Split at its spaces, any title could pass for a header.
-        if len(delimiter) == 1 or not re.search("[,;]", "".join(cells))
-    ]
-    # An item named A, beside its numbers, does not head a column of the beta's a.
-    headers = [
-        header
-        for header in headers
-        if any(header.cells[i][1:] for i in header.keys)
-        or not any(map(numerals.looks_numeric, header.cells[:1000]))
-    ]
-    best = max(headers, key=lambda header: len(header.keys), default=None)
-    if best is None or not set(best.keys.values()) - {"dist"}:
-        raise InputError(
-            "No header row names the parameters. Name the columns item, dist, mean and sd, with "
-            "one row for each item. For observations, use --data with --by or --all-columns."
-        )
-    seen: dict[str, int] = {}
-    for i, key in best.keys.items():
-        if (other := seen.setdefault(key, i)) != i:
-            both = f"{quoted(best.cells[other])} and {quoted(best.cells[i])}"
-            raise InputError(f"{both} both name the {key}. Rename one.")
-    return best
+def _row_reader(header: Header, options: Options, taken: list[int]) -> ParameterRows | QuantileRows:
+    found = forecasters(header.cells)
+    asked = {"--column": options.columns, "--level": options.level, "--tails": options.tails}
+    flags = [flag for flag, value in asked.items() if value not in (None, ())]
+    if flags and (options.dist or not found):
+        cause = "--dist names a family" if found else "this file has none"
+        raise InputError(f"{flags[0]} is for columns of quantiles, but {cause}. Leave it out.")
+    if found and (flags or not _gives_parameters(header, options)):
+        return QuantileRows(header, found, options)
+    if not set(header.columns) - {"dist"}:
+        if found:
+            raise InputError("Quantiles are their own distribution. Leave the family out.")
+        raise InputError(NO_HEADER)
+    return ParameterRows(header, options.dist, taken)
 
 
-def _body(text: str, header: Header) -> Iterator[Row]:
-    width = len(header.cells)
-    for number, cells in islice(rows(text, header.delimiter), header.row, None):
-        if not is_decoration(cells):
-            yield number, [*map(tidy_name, cells), *[""] * (width - len(cells))]
+def _holds_periods(header: Header, rows: list[Row], column: int) -> bool:
+    filled = [cells[column] for _, cells in rows[:1000] if cells[column]]
+    return names_a(PERIOD, header.cells[column]) or mostly_dates(filled)
 
 
-def _name_column(header: Header, body: list[Row]) -> int | None:
-    others = {i: cell for i, cell in enumerate(header.cells) if i not in header.keys}
-    named = {i: cell for i, cell in others.items() if names_a(PERIOD, cell)}
+def _key_columns(header: Header, rows: list[Row], used: list[int], forecast: bool) -> list[int]:
+    """Return the columns that name a row: its item, its period, or where names repeat, both."""
+    others = {i: cell for i, cell in enumerate(header.cells[:1000]) if i not in used}
+    periods = [i for i, cell in others.items() if names_a(PERIOD, cell)]
     # The week tells rows apart where the year does not.
-    periods = sorted(named, key=lambda i: [p not in words(named[i]).split() for p in PERIODS])
-    found = [i for role in (ITEM, NAME) for i, cell in others.items() if names_a(role, cell)]
-    if found and not (periods and len(body) > 1 == len({cells[found[0]] for _, cells in body})):
-        return found[0]
-    if periods:
-        return periods[0]
-    if 0 in others and not all(numerals.looks_numeric(c[0]) or not c[0] for _, c in body):
+    periods.sort(key=lambda i: [unit not in words(others[i]).split() for unit in PERIODS])
+    dated = periods or [i for i in list(others)[:10] if _holds_periods(header, rows, i)]
+    items = [i for role in (ITEM, NAME) for i, cell in others.items() if names_a(role, cell)]
+    worded = 0 in others and not all(numerals.looks_numeric(c[0]) or not c[0] for _, c in rows)
+
+    def distinct(column: int) -> int:
+        return len({cells[column] for _, cells in rows})
+
+    if not items and worded and 0 not in dated and dated and distinct(dated[0]) < len(rows):
+        items = [0]
+    if items and dated and distinct(items[0]) < len(rows):
+        if distinct(items[0]) == 1 and not forecast:
+            return dated[:1]
+        if distinct(dated[0]) > 1:
+            return [items[0], dated[0]]
+    if items or periods:
+        return (items or periods)[:1]
+    if worded:
         hooks.note(f"Reading column {quoted(others[0] or '1')} as the items' names.")
-        return 0
-    return None
+        return [0]
+    return dated[:1] if forecast else []
 
 
-def _member(family: type[Distribution], parameters: dict[str, Decimal]) -> Distribution:
-    if (value := certain_value(family, parameters)) is not None:
-        return Empirical([value])
-    # A blank cell is a gap in the file, and no wish for the standard normal's 0 or 1.
-    if family is Normal and len(parameters) < 2:
-        raise InputError(
-            "The normal distribution takes mean and sd. Fill both in, or name another family "
-            "in a dist column or with --dist."
-        )
-    return family(**parameters)
+class _Table:
+    """The rows of a file of distributions, with the part that each column plays."""
+
+    def __init__(self, text: Text, options: Options) -> None:
+        header = _header(text.opening)
+        if header is None:
+            raise InputError(NO_HEADER)
+        self.header, self.skipped, self.rows = header, Skipped(), list[Row]()
+        finder = Finder(header.cells, text.first_column)
+        self.keys = list(map(finder.key, options.by))
+        self.periods = None if options.periods is None else finder.one(options.periods)
+        named = [i for i in (*self.keys, self.periods) if i is not None]
+        if len(set(named)) < len(named):
+            raise InputError("A column is named twice in --by and --periods. Name it once.")
+        self.reader = _row_reader(header, options, named)
+        for number, cells in body(text.blocks(), header, allow_wide=True, skipped=self.skipped):
+            self.rows.append((number, list(map(tidy_name, cells))))
+            check_item_count(len(self.rows))
+        if not self.rows:
+            raise InputError("There are no rows under the header. Add one for each item.")
+        self.used = [*self.reader.columns, *named]
+        if not self.keys:
+            forecast = isinstance(self.reader, QuantileRows)
+            self.keys = _key_columns(header, self.rows, self.used, forecast)
+            if len(self.keys) > 1:
+                both = " and ".join(quoted(header.cells[i]) for i in self.keys)
+                hooks.note(f"Names repeat, so each row is named by both {both}.")
+        texts = [numerals.normalised(c[i]) for _, c in self.rows for i in self.reader.numeric]
+        self._mark = numerals.decimal_mark(texts, header.delimiter, options.decimal_mark)
+        unsettled = not options.decimal_mark and header.delimiter != ","
+        if unsettled and numerals.points_may_group(texts):
+            hooks.note(numerals.POINTS_NOTE)
+
+    def number(self, cells: list[str], column: int) -> Decimal:
+        where = f"Column {quoted(self.header.cells[column])}"
+        return numerals.read_number(numerals.normalised(cells[column]), self._mark, where)
+
+    def read_row(self, name: str, cells: list[str], reading: Reading) -> None:
+        check_width(None, cells, len(self.header.cells))
+        if any(is_total(cells[key]) for key in self.keys):
+            raise InputError("This sums up other rows, and is no item. Remove or rename it.")
+        if self.periods is not None:
+            blank = is_missing(cells[self.periods])
+            numbers = [] if blank else [self.number(cells, self.periods)]
+            reading.periods[name] = lead_time(numbers, self.header.cells[self.periods])
+        with hooks.held_notes() as notes:
+            reading.demands[name] = self.reader.distribution(cells, partial(self.number, cells))
+        reading.notes += ((name, note) for note in notes)
+
+    def say_what_is_unused(self, opening: str) -> None:
+        header, used = self.header, {*self.used, *self.keys}
+        if opening_rows(opening, header.delimiter, 1)[0][0] < header.row:
+            hooks.note(f"Reading the header in row {header.row}, and nothing above it.")
+        note_remarks(self.skipped)
+        unused = [
+            name or str(i + 1)
+            for i, name in enumerate(header.cells)
+            if i not in used and (name or any(cells[i] for _, cells in self.rows))
+        ]
+        if unused:
+            hooks.note(f"Columns not used: {listed(unused)}.")
 
 
-class _Catalogue:
-    def __init__(self, header: Header, default: type[Distribution], mark: str) -> None:
-        self._header, self._default, self._mark = header, default, mark
-        self._dist = next((i for i, key in header.keys.items() if key == "dist"), None)
-        self.notes: dict[str, None] = {}
-
-    def distribution(self, cells: list[str]) -> Distribution:
-        header = self._header
-        name = "" if self._dist is None else cells[self._dist]
-        family = family_named(name) if name else self._default
-        filled = {i: k for i, k in header.keys.items() if k != "dist" and not is_missing(cells[i])}
-        columns = _columns_for(family, filled)
-        parameters: dict[str, Decimal] = {}
-        for i in filled:
-            where = f"Column {quoted(header.cells[i])}"
-            if (key := columns.get(i)) is None:
-                self.notes[f"{where} is not used in {family.name} rows."] = None
-            elif key in parameters:
-                raise InputError(f"{where} gives the {key} a second time. Leave one blank.")
-            else:
-                text = numerals.normalised(cells[i])
-                parameters[key] = numerals.read_number(text, self._mark, where)
-        if "shift" in parameters:
-            self.notes["Column 'shift' is added to the demand. If it is a label, rename it."] = None
-        return _member(family, parameters)
-
-
-def _items(
-    text: str, default: type[Distribution], chosen_mark: str | None
-) -> dict[str, Distribution]:
-    header = _find_header(text)
-    body = list(_body(text, header))
-    if not body:
-        raise InputError("There are no rows under the header. Add one for each item.")
-    check_item_count(len(body))
-    numeric = [i for i, key in header.keys.items() if key != "dist"]
-    texts = [numerals.normalised(cells[i]) for _, cells in body for i in numeric]
-    mark = numerals.decimal_mark(texts, header.delimiter, chosen_mark)
-    catalogue, column = _Catalogue(header, default, mark), _name_column(header, body)
-    items, faults = {}, []
-    first_rows: dict[str, int] = {}
-    for position, (number, cells) in enumerate(body, 1):
-        name = str(position) if column is None else cells[column]
+def read_distributions(text: Text, options: Options) -> Reading:
+    """Read a file as --items does, with notes on whatever the user should check."""
+    table = _Table(text, options)
+    names = Names([_holds_periods(table.header, table.rows, key) for key in table.keys])
+    reading, first_rows = Reading(series=names.series), dict[str, int]()
+    rows = hooks.along(table.rows, SHARE_OF_READING, 1 - SHARE_OF_READING)
+    for position, (number, cells) in enumerate(rows, 1):
+        name = names.of([cells[key] for key in table.keys] or [str(position)])
         try:
-            check_width(number, cells, len(header.cells))
             if not name:
+                name = f"in row {number}"
                 raise InputError("The item has no name. Give it one.")
-            if (first := first_rows.setdefault(name, number)) != number:
-                raise InputError(f"Row {first:,} has the same name. Rename or remove one.")
-            if is_total(name):
-                raise InputError("This sums up other rows, and is no item. Remove or rename it.")
-            items[name] = catalogue.distribution(cells)
+            if first_rows.setdefault(name, number) != number:
+                reading.demands.pop(name, None)
+                raise InputError(
+                    f"Row {first_rows[name]:,} has the same name. Rename or remove one, or give "
+                    "each column that names a row to --by."
+                )
+            table.read_row(name, cells, reading)
         except InputError as error:
-            cause = str(error).replace(f"Row {number:,} has more", "It has more")
-            item = f", item {quoted(name)}" if name and column is not None else ""
-            faults.append(f"Row {number:,}{item}: {cause}")
-    if faults:
-        raise together(faults)
-    if ignored := [c for i, c in enumerate(header.cells) if c and i not in (column, *header.keys)]:
-        hooks.note(f"Columns not used, as their names are unknown: {listed(ignored)}.")
-    for message in catalogue.notes:
-        hooks.note(message)
-    if not chosen_mark and header.delimiter != "," and numerals.points_may_group(texts):
-        hooks.note(numerals.POINTS_NOTE)
-    return items
-
-
-@exactly
-def read_catalogue(
-    source: Source, sheet: str | None, dist: str | None, decimal_mark: str | None
-) -> dict[str, Distribution]:
-    default = family_named(dist or Normal.name)
-    with named_in_errors(source), notes_on_success():
-        return _items(read_text(source, sheet, names=True), default, decimal_mark)
+            reading.errors.setdefault(name, InputError(f"Row {number:,}: {error}"))
+    table.say_what_is_unused(text.opening)
+    table.reader.conclude()
+    warn_of_case(first_rows)
+    return reading

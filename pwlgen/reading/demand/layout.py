@@ -2,24 +2,26 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.demand.amounts import amount, commonest_unit, unit_key
-from pwlgen.reading.demand.roles import PERIOD, names_a
+from pwlgen.reading.demand.options import Options
+from pwlgen.reading.demand.roles import LABEL, PERIOD, names_a
 from pwlgen.reading.text.numerals import looks_numeric
+from pwlgen.reading.text.scanner import Header, Skipped, body
 from pwlgen.reading.text.sheet import (
     SAMPLE_CHARACTERS,
     Row,
-    check_width,
     delimiters,
-    is_decoration,
+    name_key,
     opening_rows,
     rows,
     tidy,
 )
+from pwlgen.reading.text.source import Text
 
 NO_VALUE = re.compile(r"#.*|<?n/?a>?|nan|null|none|missing|-?inf(inity)?|[-?.]+", re.IGNORECASE)
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n|$)")
@@ -29,13 +31,19 @@ LINE_SAMPLED = 2000
 
 
 class Layout(NamedTuple):
+    """How a file of observations is laid out, as far as its opening shows.
+
+    `header` is empty if there is none. `names` are its cells, or else the columns' positions,
+    which start at `first_column`. `opening` holds the first rows of data, and `titles` counts the
+    filled rows above them that are not the header.
+    """
+
     delimiter: str
     header: list[str]
-    """Empty if there is none."""
     names: list[str]
-    """From the header, or else the positions."""
     opening: list[Row]
-    """The first rows of data."""
+    first_column: int = 1
+    titles: int = 0
     is_list: bool = False
 
     @property
@@ -43,27 +51,27 @@ class Layout(NamedTuple):
         return self.opening[0][0]
 
     def opening_cells(self, column: int) -> list[str]:
+        """Return the filled cells of a column in the first rows."""
         return [cells[column] for _, cells in self.opening if any(cells[column : column + 1])]
 
-    def body(self, text: str) -> Iterator[Row]:
-        """Every row of data, with a cell for each column."""
-        width = len(self.names)
-        # A digit in any one column shows at a glance that the row is no rule or comment.
-        probe = next((i for i, c in enumerate(self.opening[-1][1][:width]) if c[:1].isdigit()), 0)
-        for row in islice(rows(text, self.delimiter), self.first_row - 1, None):
-            number, cells = row
-            if len(cells) == width and cells[probe][:1].isdigit() and cells[0][:1] != "#":
-                yield row
-            elif not is_decoration(cells) or (width == 1 and not any(map(tidy, cells))):
-                check_width(number, cells, width)
-                if len(cells) < width and len(self.delimiter) > 1:
-                    raise InputError(
-                        f"Row {number:,} has too few cells. Separate the columns with commas."
-                    )
-                yield number, cells + [""] * (width - len(cells))
+    def body(self, blocks: Iterable[str], skipped: Skipped) -> Iterator[Row]:
+        """Yield every row of data, with a cell for each column."""
+        header = Header(
+            self.delimiter, self.first_row - 1, self.header or [""] * len(self.names), {}
+        )
+        rows = body(blocks, header, skipped=skipped)
+        return rows if len(self.delimiter) == 1 else map(_complete, rows)
 
 
-def lines_length(text: str, count: int) -> int:
+def _complete(row: Row) -> Row:
+    """Where spaces separate the columns, nothing shows which cell a short row lacks."""
+    number, cells = row
+    if not cells[-1]:
+        raise InputError(f"Row {number:,} has too few cells. Separate the columns with commas.")
+    return row
+
+
+def _lines_length(text: str, count: int) -> int:
     """How many characters the first lines take."""
     return sum(len(line[0]) for line in islice(LINE.finditer(text), count))
 
@@ -93,7 +101,9 @@ def _clipped(text: str) -> str:
     lines = []
     for match in islice(LINE.finditer(text), 2 * ROWS_SAMPLED):
         start = match[0][:LINE_SAMPLED]
-        lines.append(start if start == match[0] else start + '"' * (start.count('"') % 2) + "\n")
+        if start != match[0]:
+            start += '"\n' if start.count('"') % 2 else "\n"
+        lines.append(start)
     return "".join(lines)
 
 
@@ -132,19 +142,40 @@ def _is_spoilt_value(above: Row, row: Row, width: int) -> bool:
     return (adjacent and " " not in above[1][0]) or any(map(looks_numeric, row[1][0].split()))
 
 
-def _header(opening: list[Row], wanted: Sequence[str]) -> tuple[list[str], list[Row]]:
+def _heads_numbers(cells: list[str], below: list[Row]) -> bool:
+    """Whether a row is a header although it holds numbers or dates, as its corner shows.
+
+    The corner is a word such as `week` or `sku`, or is empty where the rows below have labels.
+    """
+    corner, labels = cells[0], [other[0] for _, other in below]
+    if not labels or labels[0] == corner or not any(map(_is_data, cells[1:9])):
+        return False
+    if not corner:
+        # pandas heads a lone column with 0.
+        numbered = cells[1:] == ["0"] or (len(cells) > 2 and len(set(cells)) == len(cells))
+        return numbered and all(labels)
+    named = names_a(PERIOD, corner) or names_a(LABEL, corner)
+    return named and len(corner) > 1 and _width(cells) > 2
+
+
+def _header(
+    opening: list[Row], wanted: Sequence[str], first_column: int
+) -> tuple[list[str], list[Row]]:
     """The column names, if there are any, and the rows under them."""
     widths = [_width(cells) for _, cells in opening]
     width = Counter(reversed(widths)).most_common(1)[0][0]
     # A small whole number is a position, but a larger one may be a name such as a year.
-    named = {name.strip().casefold() for name in wanted} - set(map(str, range(width + 1)))
-    for i, (_, cells) in enumerate(opening[:20]):
-        # Under `week`, the names of the other columns may be item numbers.
-        dated = width > 1 and names_a(PERIOD, cells[0]) and cells[0].lower() != "t"
-        repeated = any(other[0] == cells[0] for _, other in opening[i + 1 : i + 2])
-        dated = dated and not repeated and widths[i] > 2 and all(map(_is_data, cells[1:9]))
-        if widths[i] >= width and (dated or not named.isdisjoint(map(str.casefold, cells))):
-            return cells, opening[i + 1 :]
+    ends = [end for name in wanted for end in (name, *name.split(".."))]
+    named = set(map(name_key, ends)) - {"", *map(str, range(width + first_column))}
+    wide = [i for i in range(len(opening[:20])) if widths[i] >= width]
+    for i in wide:
+        cells, below = opening[i][1], opening[i + 1 :]
+        # Under a header of words, an empty corner is only a missing label.
+        may_head = bool(cells[0]) or i == wide[0]
+        if not named.isdisjoint(map(name_key, cells)) or (
+            may_head and _heads_numbers(cells, below)
+        ):
+            return cells, below
     unit = _repeated_unit([cell for _, cells in opening[:50] for cell in cells[:50]])
     is_data = [any(_is_data(cell, unit) for cell in cells) for _, cells in opening] + [True]
     # A title may hold a number, but it is narrower than a header that follows it.
@@ -155,14 +186,20 @@ def _header(opening: list[Row], wanted: Sequence[str]) -> tuple[list[str], list[
     return opening[start - 1][1] if start else [], opening[start:]
 
 
-def find_layout(text: str, wanted: Sequence[str], decimal_mark: str | None) -> Layout:
-    """`wanted` are the columns that the user named, which help to find the header."""
-    delimiter = _delimiter(_clipped(text), decimal_mark)
-    characters = max(SAMPLE_CHARACTERS, lines_length(text, LONG_ROWS_SAMPLED))
-    opening = opening_rows(text, delimiter, ROWS_SAMPLED, characters)
-    header, opening = _header(opening, wanted) if opening else ([], [])
+def find_layout(text: Text, options: Options) -> Layout:
+    """Find the layout from a text's opening. The columns that the user named help to."""
+    head, first = text.opening, text.first_column
+    delimiter = "," if text.from_frame else _delimiter(_clipped(head), options.decimal_mark)
+    characters = max(SAMPLE_CHARACTERS, _lines_length(head, LONG_ROWS_SAMPLED))
+    filled = opening_rows(head, delimiter, ROWS_SAMPLED, characters)
+    if text.from_frame:
+        header = list(map(tidy, next(rows(head, delimiter))[1]))
+        opening = [row for row in filled if row[0] > 1]
+    else:
+        header, opening = _header(filled, options.names, first) if filled else ([], [])
     if not opening:
         raise InputError("There are no numbers in the file. Give a column of observations.")
     width = len(header) or Counter(len(cells) for _, cells in opening).most_common(1)[0][0]
-    names = [header[i] if header and header[i] else str(i + 1) for i in range(width)]
-    return Layout(delimiter, header, names, opening)
+    names = [header[i] if header and header[i] else str(first + i) for i in range(width)]
+    titles = max(0, len(filled) - len(opening) - bool(header))
+    return Layout(delimiter, header, names, opening, first, titles)

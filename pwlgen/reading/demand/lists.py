@@ -16,13 +16,16 @@ BRACKETED = re.compile(r"(?:[\w.]*\()?[\[{(]([^\[\](){}]*)[\]})]\)?;?|c\(([^()]*
 
 
 class Listed(NamedTuple):
+    """The entries of a list, and what separated them."""
+
     cells: list[str]
     delimiter: str
 
 
 def _separator(text: str, *, bracketed: bool) -> str:
     """A comma is a decimal mark where something else separates the numbers."""
-    if marks := [mark for mark in ";\t" if mark in text and not re.search(r",\s", text)]:
+    marks = [mark for mark in ";\t" if mark in text and not re.search(r",\s", text)]
+    if marks:
         return marks[0]
     if re.search(r",\s", text) or not re.search(r"\S +\S", text):
         return "," if "," in text else " "
@@ -46,7 +49,8 @@ def _is_table(lines: list[str], rows: list[list[str]]) -> bool:
         return False
     # Grouped thousands and numbers that hold spaces make a table look ragged.
     for cells in (ALIGNED.findall, GROUPED.findall):
-        if len(counts := {len(cells(line)) for line in lines}) == 1 and min(counts) > 1:
+        counts = {len(cells(line)) for line in lines}
+        if len(counts) == 1 and min(counts) > 1:
             return True
     firsts = [int(row[0]) for row in rows if re.fullmatch("[0-9]{1,9}", row[0])]
     numbered = len(firsts) > 2 and firsts == list(range(firsts[0], firsts[0] + len(rows)))
@@ -59,9 +63,15 @@ def _label_and_rest(text: str) -> tuple[str, str]:
     return (label[0], text[label.end() :]) if label else ("", text)
 
 
-def as_list(text: str) -> Listed | None:
+def may_be_list(text: str) -> bool:
+    """Whether a text opens as a list does, which spares most tables a closer look."""
     first_line = _label_and_rest(text[:2000])[1].partition("\n")[0].strip()
-    if not OPENING.match(first_line):
+    return bool(OPENING.match(first_line))
+
+
+def as_list(text: str) -> Listed | None:
+    """Return the entries of a text that is one list of numbers, or None if it is not."""
+    if not may_be_list(text):
         return None
     label, text = _label_and_rest(text)
     inside = None if amount(text) else BRACKETED.fullmatch(text)

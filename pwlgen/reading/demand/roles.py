@@ -12,10 +12,14 @@ ITEMS = ("item", "sku", "product", "article", "part", "material", "ean", "upc", 
 _NUMBERED = "(?: ?(?:id|no|nr|number|code|name))?"
 
 PERIOD = re.compile(
-    f"(?:iso |fiscal |calendar )?(?:{'|'.join(PERIODS)})(?:{_NUMBERED}| start| ending|stamp)"
+    f"ds|(?:iso |fiscal |calendar )?(?:{'|'.join(PERIODS)})(?:{_NUMBERED}| start| ending|stamp)"
 )
 ITEM = re.compile(f"(?:{'|'.join(ITEMS)}){_NUMBERED}|stock ?code")
-LABEL = re.compile(f"{ITEM.pattern}|id|code|index|row|unnamed 0")
+LABEL = re.compile(f"{ITEM.pattern}|(?:unique )?id|code|index|row|unnamed 0")
+MEAN = re.compile("(?:mean|average|avg|expected)(?: demand)?|demand mean")
+SD = re.compile("(?:demand )?(?:s ?d|std|std? ?dev|standard deviation)(?: demand)?")
+CV = re.compile("(?:demand )?(?:cv|coefficient of variation)")
+SPREAD = re.compile(f"{SD.pattern}|{CV.pattern}|variance")
 ATTRIBUTE = re.compile(
     r".*\b(?:price|cost|lead ?time|stock|on hand|moq|mean|avg|average|sd|std|stdev|min|max)\b.*"
 )
@@ -32,9 +36,10 @@ LEVEL = re.compile(r"(?:quantile|percentile|fractile)s?(?: level)?|cdf|cum(?:ula
 
 
 def words(name: str) -> str:
-    """`Item_No.` as `item no`."""
+    """Return a name as plain words: `Item_No.` as `item no`."""
     return " ".join(re.findall(r"[^\W_]+", name[:100].lower()))
 
 
 def names_a(role: re.Pattern[str], name: str) -> bool:
+    """Whether a column's name, as plain words, is one of those of this role."""
     return bool(role.fullmatch(words(name)))

@@ -1,172 +1,171 @@
-"""Reading observations: one sample, or one for each item."""
+"""Reading observations: one sample, or one for each item.
 
-from collections.abc import Iterator, Sequence
+The steps are to find the layout, choose the columns, scan their cells, sort them into histories,
+and make each history a distribution.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
 from decimal import Decimal
-from operator import mul
+from itertools import compress, repeat
+from operator import is_not, mul
+from typing import TypeVar
 
 from pwlgen import hooks
-from pwlgen.distributions.samples import weights as shares
+from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, quoted
-from pwlgen.numbers.decimals import ONE, exactly
-from pwlgen.reading.demand.cautions import caution
-from pwlgen.reading.demand.choice import Choice, Wanted, choose
-from pwlgen.reading.demand.faults import check_item_count, notes_on_success, together
+from pwlgen.reading.demand import cautions, dates, periods
+from pwlgen.reading.demand.cells import Cells
+from pwlgen.reading.demand.choice import Choice, choose
+from pwlgen.reading.demand.faults import errors_by_item
+from pwlgen.reading.demand.forecasts import from_levels
+from pwlgen.reading.demand.histories import Dated, Histories
 from pwlgen.reading.demand.layout import Layout, find_layout
-from pwlgen.reading.demand.lists import as_list
-from pwlgen.reading.demand.roles import COUNT, PROBABILITY, SHARE, names_a
-from pwlgen.reading.demand.tally import Tally
+from pwlgen.reading.demand.lists import as_list, may_be_list
+from pwlgen.reading.demand.options import Options
+from pwlgen.reading.demand.result import Paths, Reading, lead_time, warn_of_case
+from pwlgen.reading.demand.weights import Weights
 from pwlgen.reading.text.sheet import listed
-from pwlgen.reading.text.source import Source, named_in_errors, read_text
+from pwlgen.reading.text.source import SHARE_OF_READING, Text
+
+T = TypeVar("T")
 
 
-class _Weights:
-    """Turns a column of weights into whole counts, and remembers what the user should hear."""
-
-    def __init__(self, tally: Tally, column: int) -> None:
-        self.name = tally.layout.names[column]
-        self.numbers = tally.numbers(column)
-        self.percent = tally.spellings[column].unit == "%" or "%" in self.name
-        self.shares = self.percent or any(names_a(r, self.name) for r in (PROBABILITY, SHARE))
-        self.notes: dict[str, str] = {}
-
-    def counts(self, rows: Sequence[int], times: list[int]) -> list[int]:
-        distinct = [self.numbers[row] or Decimal(0) for row in rows]
-        if not any(distinct) or (not self.shares and shares.are_whole(distinct)):
-            return [int(weight) * n for weight, n in zip(distinct, times, strict=True)]
-        each = [weight for weight, n in zip(distinct, times, strict=True) for _ in range(n)]
-        whole = shares.nearest_whole(each)
-        total = f"The weights in {quoted(self.name)} add up to {shares.sum_text(each)}"
-        if shares.add_up(each, whole):
-            if abs(sum(each) - whole) > whole * Decimal("1e-12"):
-                self.notes.setdefault(
-                    "rounded", f"{total}, by rounding, and are scaled to {whole}."
-                )
-        elif names_a(COUNT, self.name) and not self.shares and max(each) >= 1:
-            self.notes.setdefault("relative", f"{total}. Each is read as its share of that.")
-        else:
-            raise InputError(
-                f"{total}, which rounding does not make {whole}. Correct them, divide them by "
-                "their sum, or give whole counts in a column named count."
-            )
-        scaled = dict(zip(each, shares.scaled_counts(each), strict=True))
-        return [scaled[weight] * n for weight, n in zip(distinct, times, strict=True)]
+def _filled(cells: Sequence[T | None], values: Sequence[object]) -> list[T]:
+    """Return those of the cells that stand beside a value that is not missing."""
+    return list(compress(cells, map(is_not, values, repeat(None))))  # type: ignore[arg-type]
 
 
-Part = tuple[str, Sequence[Decimal | None], Sequence[int], Sequence[int]]
-"""An item's name, some numbers, how many times each occurs, and which of them are the item's."""
+class _Samples:
+    """Makes the distribution of each history, as the options ask."""
 
+    def __init__(self, cells: Cells, histories: Histories, options: Options) -> None:
+        self._cells, self._histories, self._options = cells, histories, options
+        self._weights = self._confirmed_weights()
+        self._span: periods.Span | None = None
+        self._dated = Dated(cells, histories)
+        if options.per:
+            self._dated.check_for(options.per, options.date_order)
+            order = dates.settled_order(self._dated.written, options.date_order)
+            self._span = periods.Span(self._dated.read_as(order), options.per)
+            self._span.describe(self._dated.place)
+        self._suspect: list[str] = []
+        """With --per, the items that have a negative total. Else those that may hold their sum."""
 
-def _parts_across(tally: Tally, by: int) -> Iterator[Part]:
-    """One row an item. With more, the columns could as well be a quantity and a price."""
-    choice, names = tally.choice, tally.layout.names
-    if choice.weights is not None:
-        raise InputError("Weights need one column of observations. Choose it with --column.")
-    columns = list(map(tally.numbers, choice.values))
-    for name, rows in tally.rows_by_item(by).items():
-        if name and (len(rows) > 1 or tally.times[rows[0]] > 1):
-            raise InputError(
-                f"Item {quoted(name)} has several rows, so its observations must be in one "
-                "column. Choose it with --column."
-            )
-        if name:
-            yield name, [c[rows[0]] for c in columns], [1] * len(columns), range(len(columns))
-    first, last = (quoted(names[choice.values[i]]) for i in (0, -1))
-    hooks.note(f"Reading {len(columns):,} columns, {first} to {last}, as each row's observations.")
-
-
-def _parts(tally: Tally) -> Iterator[Part]:
-    choice = tally.choice
-    if choice.by is not None and choice.values[1:]:
-        yield from _parts_across(tally, choice.by)
-        return
-    for column in choice.values:
-        numbers = tally.numbers(column)
-        if choice.by is None:
-            yield tally.layout.names[column], numbers, tally.times, range(len(numbers))
-        else:
-            groups = tally.rows_by_item(choice.by)
-            yield from ((name, numbers, tally.times, rows) for name, rows in groups.items() if name)
-
-
-def _samples(tally: Tally) -> dict[str, Empirical]:
-    choice = tally.choice
-    weights = None if choice.weights is None else _Weights(tally, choice.weights)
-    kind = "Column" if choice.by is None else "Item"
-    samples, faults, totalled = {}, [], []
-    for name, numbers, times, rows in _parts(tally):
-        values = [value for row in rows if (value := numbers[row]) is not None]
-        if len(values) < len(rows):
-            rows = [row for row in rows if numbers[row] is not None]
-        counts = list(map(times.__getitem__, rows))
-        try:
-            if name in samples:
-                raise InputError("Another column has this name. Rename one.")
-            if not values:
-                raise InputError("It is empty. Fill it in, or leave it out.")
-            if weights:
-                counts = weights.counts(rows, counts)
-            elif sum(counts) > 3 and 0 < 2 * max(values) == sum(map(mul, values, counts)):
-                totalled.append(name)
-            samples[name] = Empirical.of_checked(values, counts)
-        except InputError as error:
-            faults.append(f"{kind} {quoted(name)}: {error}")
-    if faults or not samples:
-        raise together(faults or ["There are no observations. Fill them in."])
-    for message in weights.notes.values() if weights else ():
-        hooks.note(message)
-    # Among many slow movers, a few are bound to have this by chance.
-    if 2 * len(totalled) > len(samples):
-        which = f" in {listed(totalled)}" if len(samples) > 1 else ""
-        hooks.note(
-            f"The largest value is the sum of the others{which}. If it is a total, remove it."
-        )
-    return samples
-
-
-def _could_be_probabilities(tally: Tally, column: int) -> bool:
-    """Whether a column named so is meant to add up, unlike a daily chance of rain."""
-    numbers, by = tally.numbers(column), tally.choice.by
-    groups = [range(len(numbers))] if by is None else list(tally.rows_by_item(by).values())
-    sums = (
-        sum(((numbers[row] or 0) * tally.times[row] for row in rows), 0 * ONE) for rows in groups
-    )
-    return any(0.5 <= total <= 1.5 or 90 <= total <= 110 for total in sums)
-
-
-def _tally_of_columns(text: str, wanted: Wanted) -> Tally:
-    layout = find_layout(text, wanted.names, wanted.decimal_mark)
-    choice = choose(layout, wanted)
-    check_item_count(len(choice.values))
-    tally = Tally(text, layout, choice, wanted.decimal_mark)
-    if choice.weights is not None and not wanted.weights:
-        if _could_be_probabilities(tally, choice.weights):
-            name = quoted(layout.names[choice.weights])
+    def _confirmed_weights(self) -> Weights | None:
+        """A column that is only named like probabilities must also add up like them."""
+        cells, options, column = self._cells, self._options, self._cells.choice.weights
+        if column is None:
+            return None
+        weights, name = Weights(cells, column), quoted(cells.layout.names[column])
+        if options.weights:
+            return weights
+        if weights.could_be_probabilities(self._histories.rows.values()):
             hooks.note(f"Reading column {name} as the probability of each value.")
-        elif wanted.columns:
-            tally.choice = choice._replace(weights=None)
-        else:
+            return weights
+        if not options.columns:
             raise InputError(
-                f"Column {quoted(layout.names[choice.weights])} does not add up to 1 or 100%. "
-                "Correct it, or choose the observations with --column."
+                f"Column {name} does not add up to 1 or 100%. Correct it, or choose the "
+                "observations with --column."
             )
-    caution(text, layout, wanted, tally.choice)
-    return tally
+        cells.choice = cells.choice._replace(weights=None)
+        return None
+
+    def distribution(self, name: str) -> Distribution:
+        cells = self._histories.values(name)
+        values = _filled(cells, cells)
+        if not values:
+            raise InputError("It is empty. Fill it in, or leave it out.")
+        if self._cells.choice.levels is not None:
+            column = self._cells.columns[self._cells.choice.levels]
+            levels = _filled(column.at(self._histories.rows[name], column.distinct), cells)
+            return from_levels(levels, values, self._options.tails)
+        if self._weights:
+            counts = self._weights.counts(_filled(self._histories.rows[name], cells))
+            return Empirical.of_checked(values, counts)
+        if self._span:
+            times = self._span.totals(_filled(self._dated.days(name), cells), values)
+            suspect = min(times) < 0
+        else:
+            times = Counter(values)
+            suspect = len(values) > 3 and 0 < 2 * max(times) == sum(map(mul, times, times.values()))
+        if suspect:
+            self._suspect.append(name)
+        return Empirical.of_checked(list(times), list(times.values()))
+
+    def lead_time(self, name: str, column: int) -> int:
+        numbers = set(self._cells.numbers(column, self._histories.rows[name]))
+        return lead_time([n for n in numbers if n is not None], self._cells.layout.names[column])
+
+    def paths(self, names: Sequence[str]) -> Paths:
+        values: dict[str, list[Decimal]] = {}
+        for name in names:
+            cells = self._histories.values(name)
+            values[name] = _filled(cells, cells)
+            if len(values[name]) < len(cells):
+                raise InputError(
+                    f"The period {quoted(name)} has a blank, and with --paths every path needs a "
+                    "value in every period. Fill it in, or remove that path."
+                )
+        if self._weights:
+            return Paths(values, self._weights.counts(self._histories.rows[names[0]]))
+        return Paths(values, [1] * len(values[names[0]]))
+
+    def conclude(self) -> None:
+        """Say what only all the samples together show."""
+        items = len(self._histories.rows)
+        if self._options.per:
+            periods.warn_of_negative_totals(self._suspect, self._options.per)
+        # Among many slow movers, a few are bound to have this by chance.
+        elif 2 * len(self._suspect) > items:
+            which = f" in {listed(self._suspect)}" if items > 1 else ""
+            hooks.note(
+                f"The largest value is the sum of the others{which}. If it is a total, remove it."
+            )
 
 
-def _tally(text: str, wanted: Wanted) -> Tally:
-    found = None if wanted.names or wanted.all_columns else as_list(text)
+def _cells(text: Text, options: Options) -> Cells:
+    plain = not (options.names or options.for_observations or text.from_frame)
+    found = as_list(text.whole()) if plain and may_be_list(text.opening) else None
     if found is None:
-        return _tally_of_columns(text, wanted)
+        layout = find_layout(text, options)
+        return Cells(text.blocks(), layout, choose(layout, options), options.decimal_mark)
     hooks.note(f"Reading the {len(found.cells):,} entries as one sample.")
     layout = Layout(found.delimiter, [], ["1"], [(1, found.cells[:1])], is_list=True)
     column = "".join(f'"{cell}"\n' for cell in found.cells)
-    return Tally(column, layout, Choice([0], None, None), wanted.decimal_mark)
+    return Cells([column], layout, Choice([0]), options.decimal_mark)
 
 
-@exactly
-def read_samples(source: Source, sheet: str | None, wanted: Wanted) -> dict[str, Empirical]:
-    """The samples by name, with notes on anything about the reading that the user should check."""
-    with named_in_errors(source), notes_on_success():
-        text = read_text(source, sheet, names=wanted.many).rstrip("\r\n")
-        return _samples(_tally(text, wanted))
+def read_observations(text: Text, options: Options) -> Reading:
+    """Read a file as --data does, with notes on whatever the user should check."""
+    cells = _cells(text, options)
+    histories = Histories(cells)
+    with hooks.held_notes() as on_samples:
+        samples = _Samples(cells, histories, options)
+    choice = cells.choice
+    reading = Reading(choice.many, series=histories.series)
+    reading.errors = errors_by_item(cells, histories.item_at, need_dates=bool(options.per))
+    cautions.say_what_is_read(cells.layout, options, choice)
+    for note in on_samples:
+        hooks.say(note)
+    names = [name for name in histories.rows if name not in reading.errors]
+    for name in hooks.along(names, SHARE_OF_READING, 0.9 * (1 - SHARE_OF_READING)):
+        try:
+            if choice.periods is not None:
+                reading.periods[name] = samples.lead_time(name, choice.periods)
+            with hooks.held_notes() as notes:
+                reading.demands[name] = samples.distribution(name)
+            reading.notes += ((name if choice.many else None, note) for note in notes)
+        except InputError as error:
+            if not choice.many:
+                raise InputError(f"Column {quoted(name)}: {error}") from None
+            reading.errors[name] = error
+    if not histories.rows:
+        raise InputError("There are no observations. Fill them in.")
+    if options.paths and reading.demands:
+        reading.paths = samples.paths(list(reading.demands))
+    samples.conclude()
+    warn_of_case(histories.rows)
+    cautions.warn_of_misreadings(text.opening, cells, histories, options)
+    return reading

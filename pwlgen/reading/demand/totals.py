@@ -1,7 +1,10 @@
 """Rows that sum up other rows, and so are no observations."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import compress, count, repeat
+from operator import contains, itemgetter
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
@@ -19,44 +22,73 @@ QUALIFIER = re.compile(
     "|for|of|all|annual|ytd|sales|sold|units|qty|quantity|demand|orders|items"
 )
 """Words that leave `Total` a total, where others may make it a product's name."""
+ITEM_CODE = re.compile(r"(?!.*(?:[^0-9](?:19|20)[0-9]{2}|[-_][QqHh][1-4])$)\S*[0-9]\S*")
+"""One word with a number that is no year or quarter, such as `SUM-100` or `TOTAL-500`."""
+
+
+def _is_item_code(label: str) -> bool:
+    return len(label) < 100 and bool(ITEM_CODE.fullmatch(tidy(label)))
 
 
 def is_total(label: str, above: Iterable[str] = ()) -> bool:
-    """`Total`, `Total Q1`, or `A Total` under a row of `A`; but not `Total Care Shampoo`."""
+    """Whether a label is that of a sum, given the cells of the row above it.
+
+    `Total`, `Total Q1`, and `A Total` under a row of `A` are. `Total Care` and `SUM-100` are not.
+    """
+    if _is_item_code(label):
+        return False
     rest, found = TOTAL.subn("", words(label), count=1)
     return bool(found) and (
         all(map(QUALIFIER.fullmatch, rest.split())) or rest.strip() in map(words, above)
     )
 
 
-def refusal(number: int, label: str) -> InputError:
+def _refusal(number: int, label: str) -> InputError:
     return InputError(
         f"Row {number:,}, {quoted(tidy(label))}, sums up other rows and is not an observation. "
         "Remove it, and any like it."
     )
 
 
-def may_hold_totals(text: str) -> bool:
-    """A quick look that spares most files the slow one."""
-    return any(map(text.lower().__contains__, STEMS))
+@lru_cache(maxsize=10_000)
+def _is_doubtful(cell: str) -> bool:
+    plain = words(cell)
+    return bool(TOTAL.search(plain) or AVERAGE.fullmatch(plain)) and not _is_item_code(cell)
 
 
-def without_totals(rows: Iterable[Row]) -> Iterator[Row]:
-    """The same rows, but an error at a total, or at the end if the last row is an average."""
-    above: Row = (0, [])
-    doubted = False
-    for number, cells in rows:
-        for cell in filter(may_hold_totals, cells) if may_hold_totals(" ".join(cells)) else ():
-            if is_total(cell, above[1]):
-                raise refusal(number, cell)
-            if not doubted and (TOTAL.search(words(cell)) or AVERAGE.fullmatch(words(cell))):
-                doubted = True
-                hooks.note(
-                    f"Row {number:,}, {quoted(tidy(cell))}, is read as an observation. "
-                    "If it sums up other rows, remove it."
-                )
-        if any(cells):
-            above = number, cells
-        yield number, cells
-    if AVERAGE.fullmatch(words(label := next(filter(tidy, above[1]), ""))):
-        raise refusal(above[0], label)
+class TotalsCheck:
+    """Looks through a file's rows, in order. A total, or a last row of averages, is an error."""
+
+    def __init__(self) -> None:
+        self._last: Row = (0, [])
+        self._doubted = False
+
+    def look_at(self, batch: Sequence[Row]) -> None:
+        """Check the next rows. A quick search of their text spares most of them a closer look."""
+        lines = list(map(" ".join, map(itemgetter(1), batch)))
+        text = " ".join(lines).lower()
+        for stem in filter(text.__contains__, STEMS):
+            for i in compress(count(), map(contains, map(str.lower, lines), repeat(stem))):
+                number, cells = batch[i]
+                above = batch[i - 1] if i else self._last
+                for cell in cells:
+                    if stem in cell.lower() and _is_doubtful(cell):
+                        self._judge(number, cell, above[1])
+        self._last = batch[-1]
+
+    def _judge(self, number: int, label: str, above: list[str]) -> None:
+        if is_total(label, above):
+            raise _refusal(number, label)
+        if not self._doubted:
+            self._doubted = True
+            hooks.note(
+                f"Row {number:,}, {quoted(tidy(label))}, is read as an observation. "
+                "If it sums up other rows, remove it."
+            )
+
+    def finish(self) -> None:
+        """Check the last row, once all have been looked at."""
+        number, cells = self._last
+        label = next(filter(tidy, cells), "")
+        if AVERAGE.fullmatch(words(label)):
+            raise _refusal(number, label)

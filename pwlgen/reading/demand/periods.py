@@ -1,0 +1,183 @@
+"""Days, weeks and months: adding up dated rows, and seeing when they need it.
+
+A day is its number, as `date.toordinal` counts. Day 1 was a Monday.
+"""
+
+import datetime
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from itertools import pairwise
+from operator import sub
+from typing import NamedTuple
+
+from pwlgen import hooks
+from pwlgen.errors import quoted
+from pwlgen.numbers.decimals import ZERO
+from pwlgen.reading.demand.dates import iso
+from pwlgen.reading.text.sheet import counted, listed
+
+FRIDAY, SATURDAY, SUNDAY = 4, 5, 6
+LONG_SILENCE_DAYS = 180
+
+
+def _weekday(day: int) -> int:
+    return (day - 1) % 7
+
+
+def _month(day: int) -> int:
+    date = datetime.date.fromordinal(day)
+    return 12 * date.year + date.month
+
+
+PERIOD_OF: dict[str, Callable[[int], int]] = {
+    "day": lambda day: day,
+    "week": lambda day: (day - 1) // 7,
+    "month": _month,
+}
+"""For each unit, the number of the period that holds a day."""
+
+
+def _closed_weekdays(days: Iterable[int]) -> set[int]:
+    """The days of the weekend on which there is never a row. In some countries it has a Friday."""
+    unused = set(range(7)) - set(map(_weekday, days))
+    return unused & ({SATURDAY, SUNDAY} if SUNDAY in unused else {FRIDAY, SATURDAY})
+
+
+def _own_unit(days: Sequence[int]) -> str:
+    """The unit in which these distinct, rising days seem to have been recorded."""
+    distances = set(map(sub, days[1:], days))
+    if distances and min(distances) >= 28 and distances != {28}:
+        return "month"
+    return "week" if distances and all(distance % 7 == 0 for distance in distances) else "day"
+
+
+class Span:
+    """The periods from a file's first date to its last, over which every item is added up."""
+
+    def __init__(self, days: Iterable[int], unit: str) -> None:
+        self._days, self._unit = sorted(set(days)), unit
+        self._period_of = {day: PERIOD_OF[unit](day) for day in self._days}
+        self.count = self._period_of[self._days[-1]] - self._period_of[self._days[0]] + 1
+
+    def totals(self, days: Sequence[int], values: Sequence[Decimal]) -> Counter[Decimal]:
+        """Return how many periods have each total. A period with no value has a total of zero."""
+        sums: dict[int, Decimal] = {}
+        for period, value in zip(map(self._period_of.__getitem__, days), values, strict=True):
+            sums[period] = sums[period] + value if period in sums else value
+        totals = Counter(sums.values())
+        totals[ZERO] += self.count - len(sums)
+        return totals
+
+    def describe(self, dates: str) -> None:
+        """State the span, and warn of what may distort it. `dates` says where the dates stand."""
+        unit, days, own = self._unit, self._days, _own_unit(self._days)
+        start = ", each from Monday" if unit == "week" else ""
+        hooks.note(
+            f"Adding up by {dates}: {counted(self.count, unit)}{start}, for {iso(days[0])} to "
+            f"{iso(days[-1])}. A {unit} with no row counts as zero."
+        )
+        if len(days) > 3 and own not in ("day", unit):
+            fault = "hold four or five of them" if unit == "month" else "between them count as zero"
+            hooks.warning(
+                f"The dates are whole {own}s apart, and the {unit}s {fault}. If each row is a "
+                f"{own}'s demand, use --per {own}."
+            )
+        elif unit == "day" and len(days) > 10 and _closed_weekdays(days):
+            hooks.note("Days of the weekend count too, so give lead times in calendar days.")
+        if own == "day":
+            self._warn_of_partial_ends()
+        before, after = max(pairwise(days), key=lambda pair: pair[1] - pair[0], default=(0, 0))
+        if len(days) > 3 and after - before > max(LONG_SILENCE_DAYS, (days[-1] - days[0]) / 2):
+            hooks.warning(
+                f"No item has a row between {iso(before)} and {iso(after)}, which is most of the "
+                "span. If one of these dates is a slip, correct it."
+            )
+
+    def _warn_of_partial_ends(self) -> None:
+        period_of, closed = PERIOD_OF[self._unit], _closed_weekdays(self._days)
+        partial = []
+        for which, end, outward in (("first", self._days[0], -1), ("last", self._days[-1], 1)):
+            beyond = end + outward
+            while _weekday(beyond) in closed:
+                beyond += outward
+            if period_of(beyond) == period_of(end):
+                partial.append(f"the {which} {self._unit} ({iso(end)} is its {which} date)")
+        if partial:
+            hooks.warning(
+                f"The file covers only part of {' and of '.join(partial)}. A part counts as a "
+                f"whole {self._unit}, so its demand may be too low. Remove such rows, or complete "
+                "them."
+            )
+
+
+def warn_of_negative_totals(names: Sequence[str], unit: str) -> None:
+    """Warn that these items have a period in which returns exceed sales."""
+    if names:
+        hooks.warning(
+            f"Returns exceed sales in some {unit} of {listed(names)}. Such a total is kept as "
+            "negative demand. If returns should not count, remove their rows."
+        )
+
+
+class Spacing(NamedTuple):
+    """How the dates of rows that are read as one observation each are spaced."""
+
+    unit: str
+    warning: str = ""
+    note: str = ""
+
+
+def _positions(days: Sequence[int], unit: str) -> dict[int, int]:
+    """Number the days so that neighbours in a regular series differ by one step."""
+    if unit != "day":
+        return {day: PERIOD_OF[unit](day) for day in days}
+    working = sorted(set(range(7)) - _closed_weekdays(days))
+    return {day: (day - 1) // 7 * len(working) + working.index(_weekday(day)) for day in days}
+
+
+def spacing(days_of: Mapping[str, Sequence[int]]) -> Spacing:
+    """Look for repeated dates and for gaps in each item's days. One without a name is the file.
+
+    A daily, working-day, weekly, fortnightly, monthly, quarterly or yearly series has no gap.
+    """
+    everyday = sorted(set().union(*days_of.values()))
+    distances: set[int] = set()
+    for name, days in days_of.items():
+        rising = sorted(days)
+        distances.update(map(sub, rising[1:], rising))
+        if 0 in distances:
+            day = next(day for day, following in pairwise(rising) if day == following)
+            unit, item = _own_unit(everyday), f" for {quoted(name)}" if name else ""
+            return Spacing(
+                unit,
+                f"The date {iso(day)} has several rows{item}, and each is read as one observation. "
+                f"For the demand of a {unit}, add --per {unit}. If a column such as the store "
+                "tells these rows apart, add it with --by.",
+            )
+    shortest = min(distances, default=1)
+    unit = "day" if shortest < 6 else "week" if shortest < 28 or distances == {28} else "month"
+    position = _positions(everyday, unit)
+    places = {name: sorted(map(position.__getitem__, days)) for name, days in days_of.items()}
+    steps = set[int]().union(*(map(sub, found[1:], found) for found in places.values()))
+    regular_steps = {"day": (1,), "week": (1, 2, 4), "month": (1, 2, 3, 6, 12)}[unit]
+    if len(steps) <= 1 and steps <= set(regular_steps):
+        start, end = position[everyday[0]], position[everyday[-1]]
+        short = [name for name, found in places.items() if (found[0], found[-1]) != (start, end)]
+        if not short:
+            return Spacing(unit)
+        return Spacing(
+            unit,
+            note=f"Item {quoted(short[0])} has no rows at the start or the end of the file's span. "
+            f"If it had no demand then, add --per {unit}, which counts those periods as zero.",
+        )
+    for name, days in days_of.items():
+        for before, after in pairwise(sorted(days)):
+            if position[after] - position[before] > 1:
+                item = f" for {quoted(name)}" if name else ""
+                return Spacing(
+                    unit,
+                    f"There is no row{item} between {iso(before)} and {iso(after)}, and a {unit} "
+                    f"without a row is left out. To count it as zero demand, add --per {unit}.",
+                )
+    return Spacing(unit)

@@ -1,0 +1,114 @@
+"""What a file of demand was found to hold."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
+from unicodedata import normalize
+
+from pwlgen import hooks
+from pwlgen.distributions.base import Distribution
+from pwlgen.errors import InputError, quoted
+from pwlgen.limits import MAX_ITEMS, MAX_PERIODS
+from pwlgen.reading.text.scanner import Skipped
+from pwlgen.reading.text.sheet import counted, listed, tidy_name
+
+
+class Paths(NamedTuple):
+    """Joint outcomes of the periods: each period's value in every path, and each path's weight."""
+
+    values: dict[str, list[Decimal]]
+    counts: list[int]
+
+
+@dataclass
+class Reading:
+    """The demand of each item for one period, by name and in the file's order.
+
+    An item that could not be read is in `errors` instead. `many` is false if the options ask for
+    a single distribution. `periods` holds the items' own lead times. Where the items are periods
+    of several series, as with a SKU over dates, `series` says to which each belongs.
+    """
+
+    many: bool = True
+    demands: dict[str, Distribution] = field(default_factory=dict)
+    errors: dict[str, InputError] = field(default_factory=dict)
+    periods: dict[str, int] = field(default_factory=dict)
+    series: dict[str, str] = field(default_factory=dict)
+    paths: Paths | None = None
+    notes: list[tuple[str | None, hooks.Note]] = field(default_factory=list)
+    """Notes on single items, to be summed up."""
+
+
+class Names:
+    """Makes items' names from the cells of their key columns, as `a` or `a/b`.
+
+    `timed` says which of those columns hold periods. An accent is the same whether it is composed
+    or not, and the first spelling is kept.
+    """
+
+    def __init__(self, timed: Sequence[bool]) -> None:
+        # Unless something shows which key is the period, it is the last.
+        self._timed = timed if any(timed) else [*timed[:-1], True]
+        self._names: dict[tuple[str, ...], str] = {}
+        self.series: dict[str, str] = {}
+
+    def of(self, cells: Sequence[str]) -> str:
+        """Return the name, which is empty if any of the cells is."""
+        parts = [tidy_name(cell) for cell in cells]
+        key = tuple(normalize("NFC", part) for part in parts)
+        if not all(parts):
+            return ""
+        if key not in self._names:
+            name = self._names[key] = "/".join(parts)
+            if name in self.series:
+                raise InputError(f"Two items would be named {quoted(name)}. Remove the / from one.")
+            untimed = (part for part, timed in zip(key, self._timed, strict=False) if not timed)
+            self.series[name] = "/".join(untimed)
+            check_item_count(len(self.series))
+        return self._names[key]
+
+
+def check_item_count(count: int) -> None:
+    """Refuse a file that has more items than the limit."""
+    if count > MAX_ITEMS:
+        raise InputError(f"There are more items than the limit of {MAX_ITEMS:,}. Split the file.")
+
+
+def warn_of_case(names: Collection[str]) -> None:
+    """Warn of names that differ only in upper and lower case, which may be one item."""
+    times = Counter(map(str.casefold, names))
+    alike = sorted((name for name in names if times[name.casefold()] > 1), key=str.casefold)
+    if alike:
+        hooks.warning(
+            f"These names differ only in case, and are read as different items: {listed(alike)}. "
+            "If they are one item, spell them alike."
+        )
+
+
+def note_remarks(skipped: Skipped) -> None:
+    """Name the rows under the header that hold something, but are no data."""
+    if skipped.remarks:
+        numbers = listed([str(number) for number in skipped.remarks], str)
+        hooks.note(
+            f"Skipped {counted(len(skipped.remarks), 'row')} of comments, rules or a repeated "
+            f"header: {numbers}."
+        )
+
+
+def lead_time(numbers: Collection[Decimal], column: str) -> int:
+    """Return an item's number of periods, given the distinct numbers in its cells of a column."""
+    where = f"Column {quoted(column)}"
+    if not numbers:
+        raise InputError(f"{where} gives it no number of periods. Fill it in.")
+    least, most = min(numbers), max(numbers)
+    if least != most:
+        raise InputError(
+            f"{where} gives it both {least} and {most} periods. Give it one number on every row."
+        )
+    if not 0 <= most <= MAX_PERIODS or most != int(most):
+        raise InputError(
+            f"{where} gives it {most} periods. Give a whole number from 0 to {MAX_PERIODS:,}."
+        )
+    return int(most)
