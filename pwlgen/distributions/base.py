@@ -1,7 +1,7 @@
 """What every family of distributions provides."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -148,6 +148,13 @@ class Distribution(ABC):
     @abstractmethod
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         """The variance of Z."""
+
+    def log_density(self, arithmetic: Arithmetic) -> Callable[[Any], Any] | None:
+        """For a Z on the positive numbers: the logarithm of its density, up to a constant.
+
+        It takes a ball or a power series, and lets a fine grid be filled ten times as fast.
+        """
+        return None
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         """An irrational factor of the scale, if there is one."""

@@ -14,9 +14,13 @@ import pwlgen
 from pwlgen import Empirical, Gamma, InputError, Lognormal, Normal, Poisson, Sum, Uniform
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.forecasts.quantiles import Quantiles
+from pwlgen.distributions.law import Continuous
 from pwlgen.distributions.totals.on_grid import OnGrid, on_grid
+from pwlgen.distributions.totals.spreading import spread
 from pwlgen.distributions.totals.total import over_periods
 from pwlgen.errors import PwlgenWarning
+from pwlgen.numbers.balls import rigorous
+from pwlgen.numbers.taylor import FRACTION_BITS, Taylor
 
 WHOLE = 10**12
 GAMMAS = [Gamma(mean=mean, cv="0.3") for mean in (20, 40, 60, 40)]
@@ -57,6 +61,35 @@ def test_a_cumulative_mass_is_the_average_of_the_cdf_over_its_cell(frozen, step)
             frozen.cdf, float(value), float(value) + h, points=ends or None, epsabs=1e-13, epsrel=0
         )[0]
         assert cumulative == pytest.approx(area / h * WHOLE, abs=0.6)
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [GAMMAS[0], Gamma(shape="0.7", scale=2, shift="-0.33"), Lognormal(mu=2, sigma="0.25")],
+    ids=str,
+)
+def test_taylor_polynomials_give_the_masses_of_the_law_itself(demand, monkeypatch):
+    step, laws = Decimal("0.04"), []
+    at = Continuous.at
+    monkeypatch.setattr(Continuous, "at", lambda *given: laws.append(1) or at(*given))
+    quick = spread(demand, step)
+    assert len(laws) < len(quick.weights.values) / 2
+    monkeypatch.setattr(type(demand), "log_density", lambda *_: None)
+    slow = spread(demand, step)
+    assert quick.weights == slow.weights
+    assert float(quick.distance / slow.distance) == pytest.approx(1, abs=1e-9)
+
+
+def test_a_taylor_polynomial_owns_up_to_its_remainder():
+    # The series of 1/x about 4 is still off by 1e-12 at 3.
+    with rigorous(200, exact=False) as a:
+        taylor = Taylor.of_exponential(lambda x: -x.log(), a.number(4), a.ratio(1, 16), 16)
+        steps, doubt = taylor.increments()
+    misses = [
+        abs(int(step) - (Fraction(64, 65 + t) - Fraction(64, 64 + t)) * 2**FRACTION_BITS)
+        for t, step in enumerate(steps, -16)
+    ]
+    assert 2**FRACTION_BITS / 10**14 < max(misses) < int(doubt) < 2**FRACTION_BITS / 10**3
 
 
 def test_masses_are_correctly_rounded_and_a_tie_goes_up():

@@ -1,8 +1,9 @@
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
+from typing import Any
 
 from pwlgen.distributions.base import Distribution, Forms, variance_of
 from pwlgen.distributions.continuous.normal import Normal
@@ -51,6 +52,10 @@ class Gamma(Distribution):
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(1 / self.shape)
+
+    def log_density(self, arithmetic: Arithmetic) -> Callable[[Any], Any]:
+        shape = arithmetic.number(self.shape)
+        return lambda z: z.log() * (shape - 1) - z * shape
 
     def law(self, arithmetic: Arithmetic) -> Law:
         a, shape, negligible = arithmetic, arithmetic.number(self.shape), arithmetic.negligible

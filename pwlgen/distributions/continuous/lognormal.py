@@ -1,7 +1,8 @@
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
+from typing import Any
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Continuous, Cut, Law
@@ -45,11 +46,15 @@ class Lognormal(Distribution):
             return arithmetic.exp(arithmetic.number(self._sigma) ** 2) - 1
         return arithmetic.number(self._variation**2)
 
+    def _variance_of_log(self, a: Arithmetic) -> Number:
+        return a.number(self._sigma) ** 2 if self._sigma else a.log1p(a.number(self._variation**2))
+
+    def log_density(self, arithmetic: Arithmetic) -> Callable[[Any], Any]:
+        variance = self._variance_of_log(arithmetic)
+        return lambda z: z.log() * (z.log() / variance + 3) / -2
+
     def law(self, arithmetic: Arithmetic) -> Law:
-        a = arithmetic
-        variance = (
-            a.number(self._sigma) ** 2 if self._sigma else a.log1p(a.number(self._variation**2))
-        )
+        a, variance = arithmetic, self._variance_of_log(arithmetic)
         width, peak = a.sqrt(2 * variance), 1 / a.sqrt(2 * a.pi * variance)
         offset = width / 4
 

@@ -20,10 +20,13 @@ from pwlgen.distributions.summed import Weights
 from pwlgen.errors import SolverError, UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.balls import ball, centre, rigorous, scaled_down
+from pwlgen.numbers.taylor import FRACTION_BITS, Taylor
 
 WHOLE = 10**12
 """Cumulative masses are rounded to the nearest multiple of 1/WHOLE, and a tie goes up."""
 PRECISIONS = (96, 256, 1024, 4096)
+BLOCK = 64
+"""The steps that one Taylor polynomial covers."""
 TIE_BITS = 300
 """A value that is not known to be further from a tie than 2^-TIE_BITS units counts as one."""
 
@@ -48,6 +51,7 @@ class _InSteps:
     def __init__(self, demand: Distribution, step: Fraction, arithmetic: Arithmetic) -> None:
         self.law, self._ratio = demand.law(arithmetic), arithmetic.ratio
         self._factor = demand.irrational_factor(arithmetic)
+        self._log_density = demand.log_density(arithmetic)
         stride, origin = step / Fraction(demand.scale), Fraction(demand.location) / step
         # Z is (k * stride - origin)/bottom, over any irrational factor.
         self._stride = stride.numerator * origin.denominator
@@ -56,11 +60,24 @@ class _InSteps:
         self._steps_in_unit = arithmetic.number(1 / stride) * (self._factor or 1)
         self.mean = arithmetic.number(origin) + self.law.mean * self._steps_in_unit
 
+    def _standardised(self, k: int, parts: int = 1) -> Number:
+        z = self._ratio(k * self._stride - self._origin * parts, self._bottom * parts)
+        return z if self._factor is None else z / self._factor
+
     def at(self, k: int, parts: int = 1) -> _Point:
         """At k/parts steps."""
-        z = self._ratio(k * self._stride - self._origin * parts, self._bottom * parts)
-        cut = self.law.at(z := z if self._factor is None else z / self._factor)
+        z = self._standardised(k, parts)
+        cut = self.law.at(z)
         return _Point(cut.u, cut.line(z) * self._steps_in_unit)
+
+    def cdf_around(self, k: int) -> Taylor | None:
+        """F in the block of steps around k, if the density has a Taylor series there."""
+        if not (self._log_density and self._standardised(k - BLOCK) > 0):
+            return None
+        z, stride = self._standardised(k), 1 / self._steps_in_unit
+        cut = self.law.at(z)
+        density = Taylor.of_exponential(self._log_density, z, stride, BLOCK // 2)
+        return density.integral(cut.density * stride, cut.u)
 
 
 def _balls(demand: Distribution, bits: int) -> AbstractContextManager[Arithmetic]:
@@ -103,14 +120,36 @@ class _Spreading:
     def __init__(self, demand: Distribution, step: Fraction, arithmetic: Arithmetic) -> None:
         self._law, self._half = _InSteps(demand, step, arithmetic), arithmetic.ratio(1, 2)
         self._at = lru_cache(maxsize=512)(self._law.at)
+        self._block = lru_cache(maxsize=64)(self._whole_block)
         self._step, self._has_atoms = step, demand.discrete or demand.mixed
         low, high = extent(demand)
         self._first, self._last = math.floor(low / step) - 1, math.ceil(high / step)
         # A cell that is never visited holds less than this.
         self._largest_mass = (ball(1) / WHOLE).upper()
 
+    def _whole_block(self, first: int) -> list[int] | None:
+        """`_cumulative` from `first` on, where one polynomial settles every rounding."""
+        cdf = self._law.cdf_around(first + BLOCK // 2)
+        masses = cdf and cdf.increments()
+        cumulative = cdf and cdf.integral(ball(WHOLE), ball(0)).increments()
+        if not (masses and cumulative):
+            return None
+        values, doubt = cumulative
+        half = 1 << FRACTION_BITS - 1
+        low, high = (
+            [value + nudge >> FRACTION_BITS for value in values]
+            for nudge in (half - doubt, half + doubt)
+        )
+        if low != high:
+            return None
+        largest = ball(max(masses[0]) + masses[1]) / 2**FRACTION_BITS
+        self._largest_mass = max(self._largest_mass, largest.upper())
+        return list(map(int, low))
+
     def _cumulative(self, k: int) -> int:
         """P(Y <= k), rounded. The mass inside the cell after k is noted on the way."""
+        if block := self._block(k - k % BLOCK):
+            return block[k % BLOCK]
         left, right = self._at(k), self._at(k + 1)
         mass = right.probability - left.probability
         if not mass <= self._largest_mass:

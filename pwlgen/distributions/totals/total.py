@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import sub
 from typing import Any
 
@@ -20,7 +20,7 @@ from pwlgen.distributions.totals.grid import GRID_ADVICE, Grid, common_step
 from pwlgen.distributions.totals.rounded import Frame, Rounded
 from pwlgen.distributions.totals.spreading import WHOLE
 from pwlgen.errors import InputError
-from pwlgen.limits import checked_periods
+from pwlgen.limits import MAX_CYCLE_PERIODS, checked_periods
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ZERO, exact_decimal, exactly
 
@@ -145,10 +145,15 @@ class RoundedSum(Rounded, Sum):
 def _sort_key(value: Any) -> Any:
     """Puts parts in one order, even two whose texts are the same."""
     if isinstance(value, Distribution):
-        return str(value), *map(_sort_key, value.parameters.values())
+        return _text_and_parameters(value)
     if isinstance(value, tuple) and isinstance(value[0], Distribution):
         return tuple(map(_sort_key, value))
     return value
+
+
+@lru_cache(maxsize=2 * MAX_CYCLE_PERIODS)
+def _text_and_parameters(part: Distribution) -> tuple[Any, ...]:
+    return str(part), *map(_sort_key, part.parameters.values())
 
 
 def _refusal(parts: Periods) -> InputError:
