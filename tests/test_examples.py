@@ -2,11 +2,12 @@
 
 import re
 import subprocess
-from functools import cache
+from functools import cache, reduce
 from itertools import accumulate, combinations, pairwise
 from math import hypot, log, sqrt
 from statistics import NormalDist
 
+import budget
 import fill_rate
 import knapsack
 import lot_sizing
@@ -166,3 +167,27 @@ def test_a_relative_table_meets_the_fill_rate_with_little_more_stock(index, law,
     assert exact - 1e-9 <= fill_rate.least_stock(table, mean) < 1.01 * exact
     absolute = pwlgen.solve(11, distribution=demand, function="loss")
     assert fill_rate.least_stock(absolute, mean) is None
+
+
+def lead_time_survivals():
+    """P(demand > k) for each SKU and whole k, from the order lines by pandas and NumPy alone."""
+    weeks = budget.orders["date"].dt.isocalendar()["week"].to_numpy(int)
+    weekly = budget.orders.pivot_table("qty", "sku", weeks, "sum", fill_value=0)
+    for sku, lead_time in zip(budget.skus["sku"], budget.skus["lead time"], strict=True):
+        masses = np.bincount(weekly.loc[sku]) / weekly.shape[1]
+        yield sku, 1 - reduce(np.convolve, [masses] * lead_time).cumsum()
+
+
+def test_the_budget_is_bracketed_and_its_plan_costs_no_more_than_stated():
+    survivals = dict(lead_time_survivals())
+    # Money saves most on the units that are likeliest to be sold, whatever their price.
+    units = sorted((-p, budget.prices[sku]) for sku, each in survivals.items() for p in each)
+    chances, prices = -np.array(units)[:, 0], np.array(units)[:, 1]
+    best = budget.PENALTY * chances @ np.clip(prices.cumsum() - budget.BUDGET, 0, prices)
+    tables = pwlgen.solve_many(budget.demands, function="loss", max_error="5%")
+    (low, _), (high, plan) = (budget.best_plan(tables, bound) for bound in ("lower", "upper"))
+    cost = budget.PENALTY * sum(
+        budget.prices[sku] * each @ np.clip(np.arange(len(each)) + 1 - plan[sku], 0, 1)
+        for sku, each in survivals.items()
+    )
+    assert low <= best <= cost <= high <= 1.05 * low
