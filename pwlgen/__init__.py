@@ -6,19 +6,20 @@ The names in `__all__` are the public interface; the modules behind them are not
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from pwlgen.api.files import load
 from pwlgen.api.showing import export, plot
 from pwlgen.api.solving import solve
 from pwlgen.distributions import family_named as _family_named
 from pwlgen.distributions.base import Distribution
-from pwlgen.errors import InputError, PwlgenError, SolverError
+from pwlgen.errors import InputError, PwlgenError, PwlgenWarning, SolverError
 from pwlgen.hooks import watch
 from pwlgen.table.result import Table
 
 if TYPE_CHECKING:
     from pwlgen.api.catalogue import solve_many
     from pwlgen.api.demand import read_items, read_sample
+    from pwlgen.api.files import load
     from pwlgen.api.values import complementary_loss, evaluate, loss
+    from pwlgen.api.vectors import arrays
     from pwlgen.api.verifying import verify
     from pwlgen.distributions.continuous.beta import Beta
     from pwlgen.distributions.continuous.chi_squared import ChiSquared
@@ -35,11 +36,15 @@ if TYPE_CHECKING:
     from pwlgen.distributions.counts.hypergeometric import Hypergeometric
     from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
     from pwlgen.distributions.counts.poisson import Poisson
+    from pwlgen.distributions.forecasts.quantiles import Quantiles
     from pwlgen.distributions.samples.empirical import Empirical
     from pwlgen.distributions.totals.total import Sum
     from pwlgen.table.report import Report
 else:
     _MODULES = {
+        "Quantiles": "distributions.forecasts.quantiles",
+        "arrays": "api.vectors",
+        "load": "api.files",
         "Empirical": "distributions.samples.empirical",
         "Report": "table.report",
         "Sum": "distributions.totals.total",
@@ -79,6 +84,8 @@ __all__ = [
     "Normal",
     "Poisson",
     "PwlgenError",
+    "PwlgenWarning",
+    "Quantiles",
     "Report",
     "SolverError",
     "StudentT",
@@ -86,6 +93,7 @@ __all__ = [
     "Table",
     "TruncatedNormal",
     "Uniform",
+    "arrays",
     "complementary_loss",
     "evaluate",
     "export",

@@ -49,11 +49,14 @@ def assert_bounds(table, law, points=25):
         lower, upper = (max(s * x + c for s, c in table.lines(b)) for b in ("lower", "upper"))
         noise = 1e-9 * exact + 1e-14 * (1 + abs(x))
         assert lower - noise <= exact <= upper + noise, x
-        if low <= x <= high:
+        # Next to the atom where it reaches zero, a fraction of the function is all rounding.
+        if low <= x <= high and not (table.to_last_atom and exact < 1e-12):
             unit = lower if table.relative else 1
             errors[x] = (exact - lower) / unit
             assert upper - lower <= float(table.gap) * unit + noise, x
     assert np.isclose(max(errors.values()), float(table.error), rtol=1e-5, atol=1e-9)
     if table.partition == "optimal":
-        assert np.allclose([errors[x] for x in peaks], float(table.error), rtol=1e-5, atol=1e-9)
-    return [errors[x] for x in peaks]
+        assert np.allclose(
+            [errors[x] for x in peaks if x in errors], float(table.error), rtol=1e-5, atol=1e-9
+        )
+    return [errors.get(x, 0) for x in peaks]

@@ -18,7 +18,7 @@ MAY_IMPORT = {
     "table": VALUES,
     "partition": VALUES,
     "solver": VALUES | {"partition"},
-    "proof": VALUES | {"partition", "solver"},
+    "proof": VALUES | {"partition"},
     "minimax": VALUES | {"partition", "solver", "proof"},
     "verification": VALUES | {"partition", "solver", "proof", "minimax"},
     "formats": VALUES,

@@ -231,7 +231,7 @@ def solve_items(
 
 def _solve_alone(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
     minimax = Minimax(replace(terms, distribution=demand), size.digits)
-    return solved(minimax, size.counts, size.max_error)
+    return solved(minimax, size.counts, size.max_error, fewer_if_needed=True)
 
 
 def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
@@ -261,7 +261,7 @@ def _solve_shared(names: Names, terms: Problem, size: Size, jobs: int | None) ->
         peers = tuple(names)
         together = Minimax(replace(terms, distribution=peers[0], peers=peers), size.digits)
         try:
-            tables = solved(together, size.counts, size.max_error)
+            tables = solved(together, size.counts, size.max_error, fewer_if_needed=True)
         except PwlgenError:
             while diagnoses and len(names) == len(peers):
                 work = partial(diagnoses.pop(0), terms, size)

@@ -1,120 +1,128 @@
-"""Questions about the optimum: answered by the solver's estimate, or else by the proof."""
+"""The whole method, from a problem to its proved tables.
 
-from collections.abc import Callable, Sequence
+1. The solver, in mpmath, proposes a partition whose regions have equal errors (Theorem 4).
+2. The proof, in Arb, turns that proposal into intervals that hold the true optimum.
+3. Each number of the table is rounded from its interval, and each line is moved outward.
+4. If an interval is too wide to round, all this is done again with more accuracy.
+
+`verify` takes the same steps, but in the third compares a written table with the intervals.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from decimal import ROUND_CEILING, Decimal
-from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from pwlgen import hooks, solver
-from pwlgen.errors import SolverError, UndecidedError
-from pwlgen.numbers.decimals import context, digit_count
-from pwlgen.numbers.interval import Interval
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.optimum import Optimum
+from pwlgen.errors import UndecidedError
+from pwlgen.minimax.layouts import layouts_to_try
+from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
+from pwlgen.numbers.roots import StalledError
+from pwlgen.partition.layout import Candidate, Layout
+from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.partition.ranges import Instance
-from pwlgen.partition.tabulate import tabulate, tie_note
-from pwlgen.problem import Problem
-from pwlgen.table.result import Table
-
-if TYPE_CHECKING:
-    from pwlgen.proof.optimum import ProvedOptimum
+from pwlgen.proof.atoms import ALL_ATOMS_BITS, enclose_atoms
+from pwlgen.proof.enclosure import Enclosure, enclose, enclose_exactly, enclose_given
+from pwlgen.proof.laws import BALL_GUARD_BITS, lost_bits, measures_in_balls
+from pwlgen.proof.optimum import ProvedOptimum
 
 T = TypeVar("T")
-SIZING_DIGITS = 12
+Solver = Callable[[Sequence[Instance], Sequence[Layout], int], Iterator[Candidate]]
+Encloser = Callable[[Sequence[ErrorMeasure]], Enclosure]
+
+# These leave about one table in a hundred undecided at the first accuracy.
+GUARD_BITS = 10
+# What is still undecided this far past the digits asked for counts as a tie.
+TIE_BITS = 1100
 
 
-class Minimax:
-    """For one problem at any size."""
+class Proposal(NamedTuple):
+    """A way to enclose the optimum, and the precision that it needs."""
 
-    def __init__(self, problem: Problem, digits: int) -> None:
-        self.problem, self.digits, distribution = problem, digits, problem.distribution
-        self._estimable = problem.is_plain and not (distribution.rational or distribution.discrete)
+    bits: int
+    in_balls: Encloser
+    in_fractions: Encloser | None = None
+    """No precision parts a number from a rounding boundary that it lies on, but fractions do."""
 
-    @cached_property
-    def instances(self) -> list[Instance]:
-        if self.problem.is_plain:
-            return [Instance(self.problem)]
-        from pwlgen.proof.ranges import instance_of
 
-        return [instance_of(member, self.digits) for member in self.problem.members]
+def decide(
+    instances: Sequence[Instance],
+    regions: int,
+    digits: int,
+    use: Callable[[Sequence[ProvedOptimum], bool], T],
+    *,
+    exact: bool = False,
+    candidates: Solver | None = None,
+) -> T:
+    """Enclose the optimum ever more narrowly, until `use(optima, ties)` raises no UndecidedError.
 
-    def check(self) -> None:
-        """Raise InputError now if the range has no answer."""
-        _ = self.instances
+    `optima` has one enclosure for each instance. As a last resort `ties` is true, and a number may
+    then be taken to lie on a rounding boundary. `exact` says that these regions leave no error.
+    """
+    candidates = candidates or solver.candidates
+    doubt: UndecidedError = StalledError()
+    ladder = accuracies(instances, regions, digits)
+    rational = any(instance.problem.distribution.rational for instance in instances)
 
-    def exact_regions(self, most: int) -> int | None:
-        if self._estimable:
-            return None
-        from pwlgen.proof.ladder import exact_regions
+    def attempt(enclosure: Enclosure, *, ties: bool = False) -> T:
+        # Building each may show that the problem has no answer, so all come before any is used.
+        return use([ProvedOptimum(m, accuracy, enclosure, i) for i, m in enumerate(measures)], ties)
 
-        return exact_regions(self.instances, most)
+    for accuracy in ladder:
+        enclosure = None
+        for proposal in _proposals(instances, regions, accuracy, exact, candidates):
+            with measures_in_balls(instances, proposal.bits) as build_measures:
+                try:
+                    measures = build_measures()
+                    with hooks.step("Solving", 0.5, 0.25):
+                        enclosure = proposal.in_balls(measures)
+                    return attempt(enclosure)
+                except UndecidedError as error:
+                    doubt = error
+                if rational and proposal.in_fractions:
+                    with suppress(UndecidedError):
+                        measures = build_measures()
+                        return attempt(proposal.in_fractions(measures))
+                if enclosure and accuracy == ladder[-1]:
+                    return attempt(enclosure, ties=True)
+            if enclosure:
+                break
+        # Shared errors can stay level while a cut moves, and no accuracy encloses such a cut.
+        if len(instances) > 1 and not (enclosure or exact or instances[0].problem.given):
+            break
+    raise doubt
 
-    def tables(self, segments: int) -> list[Table]:
-        """One for each member."""
 
-        def from_estimate(optimum: Optimum) -> list[Table]:
-            with hooks.step("Solving", 0.5, 0.5):
-                return [tabulate(optimum, self.problem, Rounder(self.digits))]
+def accuracies(instances: Sequence[Instance], regions: int, digits: int) -> list[int]:
+    """Return three rising relative accuracies, in bits, for a table of so many digits."""
+    first = math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + GUARD_BITS
+    # The second covers any digit of the parameters, and all that the range costs.
+    parameter_digits = max(i.problem.distribution.parameter_digits for i in instances)
+    extra_bits = max(instance.extra_bits for instance in instances)
+    second = 2 * (first + math.ceil(parameter_digits * BITS_PER_DIGIT) + extra_bits) + 80
+    return [first, second, 2 * second + TIE_BITS]
 
-        def from_proof(optima: Sequence["ProvedOptimum"], ties: bool) -> list[Table]:
-            rounder, tables, share = (
-                Rounder(self.digits, ties=ties),
-                list[Table](),
-                0.5 / len(optima),
-            )
-            for proved in optima:
-                with hooks.step("Solving", 0.5 + share * len(tables), share):
-                    optimum, member = proved.optimum(rounder), proved.measure.problem
-                    tables.append(tabulate(optimum, member, rounder, proved.holds))
-            if rounder.tie_distance:
-                hooks.note(f"{segments:,} segments: {tie_note(rounder)}", kind="tie")
-            return tables
 
-        return self._decided(segments - 1, self.digits, from_estimate, from_proof)
-
-    def largest_error(self, regions: int, limit: Decimal) -> Decimal:
-        """No less than the error, and above the limit only if that is, or is tied with it."""
-        digits = max(digit_count(limit), SIZING_DIGITS)
-
-        up = context(digits, ROUND_CEILING).divide
-
-        def compared(errors: Sequence[Interval], ties: bool) -> Decimal:
-            highest = max(up(error.high, error.over) for error in errors)
-            if highest > limit and all(error.low <= limit * error.over for error in errors):
-                if not ties:
-                    raise UndecidedError("The error lies too close to its limit.")
-                hooks.note(
-                    f"The error of {regions + 1:,} segments is too close to the limit to tell on "
-                    "which side it lies, so they count as too few.",
-                    kind="tie with the limit",
+def _proposals(
+    instances: Sequence[Instance], regions: int, accuracy: int, exact: bool, candidates: Solver
+) -> Iterator[Proposal]:
+    """Yield the solver's candidates, or else the partition that needs no solving."""
+    if exact:
+        # Dividing by a small probability costs its bits.
+        rarest = max(instance.problem.distribution.rarest_atom_bits for instance in instances)
+        bits = 2 * (accuracy + int(min(rarest, ALL_ATOMS_BITS))) + lost_bits(instances)
+        yield Proposal(bits, partial(enclose_atoms, regions=regions))
+    elif instances[0].problem.given:
+        yield Proposal(2 * accuracy + lost_bits(instances), partial(enclose_given, regions=regions))
+    else:
+        for solved, layouts in layouts_to_try(instances, regions):
+            for candidate in candidates(solved, layouts, accuracy):
+                yield Proposal(
+                    # A mean's ball is wider than its inputs by 1/probability.
+                    candidate.bits + (candidate.bits - accuracy) // 2 + BALL_GUARD_BITS,
+                    partial(enclose, candidate=candidate),
+                    partial(enclose_exactly, candidate=candidate, accuracy=accuracy),
                 )
-            return highest
-
-        return self._decided(
-            regions,
-            digits,
-            lambda optimum: compared([optimum.error_in_units], False),
-            lambda optima, ties: compared([proved.error_interval() for proved in optima], ties),
-        )
-
-    def _decided(
-        self,
-        regions: int,
-        digits: int,
-        from_estimate: Callable[[Optimum], T],
-        from_proof: Callable[[Sequence["ProvedOptimum"], bool], T],
-    ) -> T:
-        if self._estimable:
-            with suppress(UndecidedError):
-                return solver.estimate(self.problem, regions, digits, from_estimate)
-        from pwlgen.proof.ladder import decide
-
-        try:
-            return decide(self.instances, regions, digits, from_proof)
-        except UndecidedError as error:
-            subject = "these items" if self.problem.peers else self.problem.distribution
-            raise SolverError(
-                f"Could not solve {regions + 1:,} segments of {subject} to {digits:,} digits. "
-                f"{error} Try another number of segments or digits."
-            ) from None
+                if solved is not instances:
+                    break

@@ -1,73 +1,102 @@
-"""The fewest segments that reach a given error."""
+"""The fewest segments that reach a given error.
+
+One greedy sweep gives the count. Its table proves that count to be enough. The sweep's own cuts,
+less the last, prove that one region fewer is not: the optimum is no less than their least error.
+"""
 
 import math
 from decimal import Decimal
 from fractions import Fraction
 
-from pwlgen import hooks
-from pwlgen.errors import EndlessError, InputError, OutOfRangeError
-from pwlgen.limits import MAX_SEGMENTS
-from pwlgen.minimax.method import Minimax
-from pwlgen.numbers.decimals import INFINITY, ZERO, as_short_text, context
-from pwlgen.solver import greedy_regions
+from pwlgen import hooks, solver
+from pwlgen.errors import EndlessError, InputError
+from pwlgen.limits import MAX_SEGMENTS, check_work
+from pwlgen.minimax.tables import Minimax
+from pwlgen.numbers.decimals import as_short_text
+from pwlgen.proof.enclosure import too_few
+from pwlgen.table.result import Table
 
 MAX_REGIONS = MAX_SEGMENTS - 1
-FIRST_TRY = 8
+# The sweep aims this much above the limit, so that its rounding leaves every error above it.
+OVERSHOOT = 1 + Fraction(1, 2**20)
+# From so many regions on, a smooth law's error falls like 1/N^2.
+ASYMPTOTIC_REGIONS = 100
 
 
-def fewest_segments(minimax: Minimax, max_error: Decimal) -> int:
-    if max_error <= 0:
+def smallest_tables(minimax: Minimax, limit: Decimal) -> list[Table]:
+    """Return each member's table with the fewest segments whose error is at most `limit`."""
+    if limit <= 0:
         raise InputError("The largest error must be above zero.")
     if minimax.problem.given:
         raise InputError(
             "--max-error sizes an optimal table. With --probabilities, give --segments."
         )
-    too_many = InputError(
-        f"An error of {as_short_text(max_error)} takes more than the limit of {MAX_SEGMENTS:,} "
+    # A relative error has no units, so the count too holds for a whole family.
+    memory = minimax.memory if minimax.problem.relative else {}
+    key = ("regions for", limit)
+    if key not in memory:
+        with hooks.step("Solving", 0, 0.15):
+            memory[key] = _first_count(minimax, limit)
+    regions, fewer_fail, error_guess = memory[key]
+    with hooks.step("Solving", 0.15, 0.85):
+        tables = _tables(minimax, regions, limit, error_guess)
+        while not tables:
+            regions, fewer_fail = regions + 1, True
+            tables = _tables(minimax, regions, limit)
+        while not fewer_fail and regions > 1:
+            regions -= 1
+            smaller = _tables(minimax, regions, limit)
+            tables, fewer_fail = smaller or tables, not smaller
+    return tables
+
+
+def _first_count(minimax: Minimax, limit: Decimal) -> tuple[int, bool, float | None]:
+    """Return the regions to try, whether fewer are proved to fail, and a guess at their error."""
+    instances, error = minimax.instances, Fraction(limit) * OVERSHOOT
+    if _is_out_of_reach(minimax, error):
+        raise _too_many(limit)
+    regions, error_guess = 1, None
+    for greedy in solver.greedy_partitions(instances, error, MAX_REGIONS + 1):
+        regions, error_guess = greedy.regions, greedy.error_guess
+        if regions > MAX_REGIONS:
+            raise _too_many(limit)
+        regions = minimax.exact_regions(regions) or regions
+        if regions == 1 or (
+            regions == greedy.regions and too_few(instances, *greedy.one_fewer, limit)
+        ):
+            return regions, True, error_guess
+    return regions, False, error_guess
+
+
+def _is_out_of_reach(minimax: Minimax, error: Fraction) -> bool:
+    """Whether sweeps for far larger errors show that a smooth law needs too many segments."""
+    smooth = [i for i in minimax.instances if not (i.problem.distribution.discrete or i.outside)]
+    if not smooth:
+        return False
+    coarse = solver.error_unit(smooth) / 2**12
+    while coarse > error * 2**12:
+        for greedy in solver.greedy_partitions(smooth, coarse, MAX_REGIONS):
+            if greedy.regions > ASYMPTOTIC_REGIONS:
+                return greedy.regions > 1.1 * MAX_REGIONS * math.sqrt(error / coarse)
+            break
+        coarse /= 2**8
+    return False
+
+
+def _tables(
+    minimax: Minimax, regions: int, limit: Decimal, error_guess: float | None = None
+) -> list[Table]:
+    if regions > MAX_REGIONS:
+        raise _too_many(limit)
+    check_work((regions + 1) * len(minimax.instances), minimax.digits)
+    try:
+        return minimax.tables(regions + 1, limit, error_guess)
+    except EndlessError:
+        return []
+
+
+def _too_many(limit: Decimal) -> InputError:
+    return InputError(
+        f"An error of {as_short_text(limit)} takes more than the limit of {MAX_SEGMENTS:,} "
         "segments. Allow a larger error."
     )
-    # `missed` regions are too few and `enough` are not.
-    missed, enough, regions = 0, MAX_REGIONS + 1, FIRST_TRY
-    kinds = {instance.problem.distribution.discrete for instance in minimax.instances}
-    if kinds == {True} and len(minimax.instances) == 1:
-        # Unless the error is all but tied with a table's, these two agree and settle it.
-        above, below = (Fraction(max_error) * (1 + Fraction(side, 2**32)) for side in (1, -1))
-        if minimax.problem.relative:
-            # A sweep cannot tell a far larger fraction from an endless one.
-            below = min(below, Fraction(2**32))
-        if (regions := greedy_regions(minimax.instances[0], above, enough)) == enough:
-            raise too_many
-        missed, enough = regions - 1, greedy_regions(minimax.instances[0], below, enough)
-    left = 1.0
-    while enough - missed > 1:
-        if not missed <= regions <= enough and enough <= MAX_REGIONS:
-            regions = (missed + enough) // 2
-        regions = min(max(regions, missed + 1), enough - 1)
-        regions = max(minimax.exact_regions(regions) or regions, missed + 1)
-        # How many tries it takes is not known, so each counts as a third of what is left.
-        with hooks.step("Sizing", 1 - left, left / 3):
-            error = _error(minimax, regions, max_error)
-        left *= 2 / 3
-        missed, enough = (missed, regions) if error <= max_error else (regions, enough)
-        # The error falls like 1/N^2: a little slower at first, and between atoms much faster.
-        ratio = context(12).divide(_spread_out(minimax, error), _spread_out(minimax, max_error))
-        most = 4 if True in kinds or error == INFINITY else INFINITY
-        regions = math.ceil(regions * min(ratio.sqrt(context(12)), most))
-        if regions > 2 * MAX_REGIONS and True not in kinds:
-            raise too_many
-    if enough > MAX_REGIONS:
-        raise too_many
-    return enough + 1
-
-
-def _error(minimax: Minimax, regions: int, limit: Decimal) -> Decimal:
-    try:
-        return minimax.largest_error(regions, limit)
-    except EndlessError:
-        return INFINITY
-    except OutOfRangeError:
-        return ZERO
-
-
-def _spread_out(minimax: Minimax, error: Decimal) -> Decimal:
-    return (1 + error).ln(context(12)) if minimax.problem.relative else error

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeGuard
 
 import flint
 
@@ -139,7 +139,7 @@ def ball(value: Number | Decimal | int) -> Ball:
     return arb(value)
 
 
-def is_ball(value: Number) -> bool:
+def is_ball(value: Number) -> TypeGuard[Ball]:
     return isinstance(value, _arb)
 
 

@@ -1,1 +1,1 @@
-"""Partitions as the solver and the proof both see them, and their rounding into a table."""
+"""Partitions and their errors, as the solver and the proof both see them."""

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from pwlgen.distributions.units import Units
-from pwlgen.numbers.decimals import ONE
+from pwlgen.numbers.decimals import ONE, SMALLEST
 from pwlgen.numbers.interval import Interval
 from pwlgen.partition.layout import Layout
 from pwlgen.problem import Problem
@@ -39,38 +39,42 @@ class Optimum:
     """For relative error, what the upper bound's slopes are the lower bound's times."""
     last_loss: Interval | None = None
     """L at the last point, if it is known exactly."""
+    known_values: dict[int, tuple[Decimal, Interval]] = field(default_factory=dict)
+    """For a region whose point is an exact decimal, that and the function there, in real units."""
+    end_atom: tuple[Decimal, Interval] | None = None
+    """The atom at which a relative error's function reaches zero, and its probability."""
+    negligible: bool = False
+    """Whether the error is only known to be below the smallest number that a table holds."""
     next_atoms: dict[int, Interval] = field(default_factory=dict)
     """For a cut too close to the edge of an atom to tell its side, the other possible boundary."""
 
     @property
     def error_in_units(self) -> Interval:
+        """The error as a table states it."""
+        if self.negligible:
+            return Interval.exact(SMALLEST)
         return self.error if self.slope_factor else self.units.length(self.error)
 
 
-def all_cuts(layout: Layout, free: list[Interval]) -> list[Interval]:
-    """The cumulative probabilities of every cut between two regions."""
+def _all_cuts(layout: Layout, free: list[Interval]) -> list[Interval]:
+    """Return the cumulative probabilities of every cut between two regions."""
     if not layout.symmetric:
         return free
     middle = [] if layout.has_middle_region else [Interval.exact(HALF)]
     return free + middle + [(-cut).shifted(ONE) for cut in reversed(free)]
 
 
-def all_boundaries(layout: Layout, free: list[Interval]) -> list[Interval]:
-    if not layout.symmetric:
-        return free
-    return (
-        free
-        + ([] if layout.has_middle_region else [Interval.exact(0)])
-        + [-x for x in reversed(free)]
-    )
-
-
 class ExactTable:
-    """The optimum in the user's units, for either function (the paper's Lemma 3)."""
+    """An interval for each cell of the table, in the user's units and for either function.
+
+    Lemma 7 gives the units, and Lemma 3 gives L from C. Lines are counted from 0, and line i lies
+    between regions i - 1 and i.
+    """
 
     def __init__(self, optimum: Optimum, problem: Problem) -> None:
         self.units = units = optimum.units
         self._partial_mean, self._last_loss = optimum.partial_mean, optimum.last_loss
+        self._known_values, self._end_atom = optimum.known_values, optimum.end_atom
         self._mean, self._plain = units.standard_mean, problem.is_plain
         self._first_slope = first = problem.function.first_slope
         layout = optimum.layout
@@ -84,7 +88,7 @@ class ExactTable:
             heights += [heights[i] - points[i] for i in mirrored]
             points += [-points[i] for i in mirrored]
             means += [-means[i] for i in mirrored]
-        cuts = [zero, *all_cuts(layout, optimum.cuts), Interval.exact(1)]
+        cuts = [zero, *_all_cuts(layout, optimum.cuts), Interval.exact(1)]
         self._points, self._heights = points, heights
         self.error = optimum.error_in_units
         self.boundaries = [units.point(boundary) for boundary in optimum.boundaries]
@@ -99,8 +103,16 @@ class ExactTable:
             self.upper_slopes = [first_line, *(s.product(factor) for s in inner), last_line]
 
     def lower_intercept(self, line: int, slope: Decimal) -> Interval:
-        """The highest intercept that keeps a line of this slope below the function."""
+        """Return the highest intercept that keeps a line of this slope below the function.
+
+        For C and a slope u that is -M(u), where M is the partial mean (Lemma 11).
+        """
         u = slope - self._first_slope
+        if self._end_atom:
+            x, mass = self._end_atom
+            if abs(slope) * mass.over <= mass.low:
+                # So flat a line touches the function where it reaches zero.
+                return Interval.exact(-slope * x)
         if u == 1 and self._first_slope:
             # The mean cancels, which its interval would not show if it is irrational.
             return Interval.exact(0)
@@ -109,16 +121,22 @@ class ExactTable:
         return self._intercept(-self._partial_mean(line, u) if u else Interval.exact(0), slope)
 
     def upper_intercept(self, line: int, slope: Decimal) -> Interval:
-        """The lowest intercept that keeps the line above the function at both its breakpoints."""
+        """Return the lowest intercept that keeps a line above the function at both breakpoints."""
         if line == len(self._points) and self._last_loss and slope == self.slopes[-1].low:
             return self._intercept(self._last_loss - self._mean, slope)
         u, heights, points = slope - self._first_slope, self._heights, self._points
         i, j = max(line - 1, 0), min(line, len(points) - 1)
         left, right = heights[i] - points[i].times(u), heights[j] - points[j].times(u)
-        return self._intercept(left.max(right), slope)
+        if i not in self._known_values and j not in self._known_values:
+            return self._intercept(left.max(right), slope)
+        needed = {i: self._intercept(left, slope), j: self._intercept(right, slope)}
+        for region in needed.keys() & self._known_values:
+            x, value = self._known_values[region]
+            needed[region] = value.shifted(-slope * x)
+        return needed[i].max(needed[j])
 
     def optimal_intercept(self, line: int, *, upper: bool) -> Interval:
-        """The intercept for the slope before it is rounded."""
+        """Return the intercept for the slope before it is rounded."""
         if not self._plain:
             return self._touching_intercept(line) if upper else self._tangent_intercepts[line]
         if line in (0, len(self._points)):
@@ -129,7 +147,7 @@ class ExactTable:
         return height if upper else height - self.error
 
     def _through(self, region: int, slope: Interval) -> Interval:
-        """The intercept of the line that meets the function at a region's point."""
+        """Return the intercept of the line that meets the function at a region's point."""
         point = self._points[region]
         height = self._heights[region] + (point - self._mean).times(self._first_slope)
         return self.units.length(height) - self.units.point(point).product(slope)

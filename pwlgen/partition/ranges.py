@@ -1,7 +1,9 @@
-"""A range of x. The partition still covers the whole law, and only the error is confined."""
+"""A problem with its range in numbers.
+
+The partition still covers the whole law. Only the error is confined to the range.
+"""
 
 from collections.abc import Callable
-from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,16 +14,25 @@ from pwlgen.table.gap import NO_ENDS, Ends
 
 
 class Instance(NamedTuple):
-    """A problem whose range has been worked out and checked."""
+    """A problem for one distribution, whose range has been worked out and checked."""
 
     problem: Problem
     ends: Ends = NO_ENDS
     levels: tuple[Fraction | None, Fraction | None] = (None, None)
-    """For an end that is a smooth law's quantile, and so only near its number in `ends`."""
+    """The level of an end that is a quantile between atoms, and so only near its number."""
     extra_bits: int = 0
     """What the formulas lose to cancellation in a far tail or a narrow range."""
     outside: bool = False
     """Whether the range misses the support, so that an asymptote is exact on it."""
+    negligible: bool = False
+    """Whether it counts as outside only because the function is within 1e-300 of an asymptote."""
+    ends_at_zero: bool = False
+    """Whether a relative error's range reaches the atom at which the function becomes zero."""
+
+    @property
+    def to_end_atom(self) -> bool:
+        """Whether the lower bound must follow the function all the way down to that atom."""
+        return self.ends_at_zero and not self.outside
 
     @property
     def symmetric(self) -> bool:
@@ -35,24 +46,13 @@ class Instance(NamedTuple):
 
 
 class RangeCuts(NamedTuple):
-    """The ends of a range as cuts, or None where it is open."""
+    """The cuts at the two ends of a range, or None where it is open."""
 
     low: Cut | None
     high: Cut | None
 
-    @classmethod
-    def of(
-        cls, instance: Instance, at: Callable[[Decimal], Cut], split: Callable[[Fraction, Cut], Cut]
-    ) -> "RangeCuts":
-        return cls(
-            *(
-                split(level, at(end)) if level else at(end) if end.is_finite() else None
-                for end, level in zip(instance.ends, instance.levels, strict=True)
-            )
-        )
-
     def clamp(self, x: Number, between: Callable[[Number, Number], Number]) -> Number:
-        """The nearest point of the range: x itself, if that is certainly inside."""
+        """Return the nearest point of the range: x itself, if that is certainly inside."""
         if self.low and not x >= self.low.x:
             x = self.low.x if x < self.low.x else between(x, self.low.x)
         if self.high and not x <= self.high.x:
@@ -60,10 +60,11 @@ class RangeCuts(NamedTuple):
         return x
 
     def misses(self, left: Cut, right: Cut) -> bool:
+        """Whether the region between two cuts certainly lies outside the range."""
         low, high = self
         return bool((low and right.u <= low.u) or (high and left.u >= high.u))
 
     def meets(self, left: Cut, right: Cut) -> bool:
-        """In balls this is more than not to miss."""
+        """Whether it certainly reaches into the range. In balls, neither may be certain."""
         low, high = self
         return (not low or right.u > low.u) and (not high or left.u < high.u)

@@ -18,10 +18,12 @@ def tabulate(
     optimum: Optimum,
     problem: Problem,
     rounder: Rounder,
+    to_last_atom: bool = False,
     holds: Callable[[Table], bool] = lambda _: False,
 ) -> Table:
-    """Slopes are rounded first, and each intercept is then rounded outward for that slope.
+    """Round an enclosed optimum into a table, or raise UndecidedError if it is too wide for that.
 
+    Slopes are rounded first, and each intercept is then rounded outward for that slope.
     An upper intercept that is tied with its rounding stays there only if the table then `holds`.
     """
     cells = ExactTable(optimum, problem)
@@ -41,8 +43,10 @@ def tabulate(
     )
     choices = [rounder.choices(limit, ROUND_CEILING) for limit in limits]
     upper, tight = (tuple(choice[i] for choice in choices) for i in (-1, 0))
+    fields = problem_fields(problem)
+    fields["to_last_atom"] = to_last_atom
     table = Table(
-        **problem_fields(problem),
+        **fields,
         digits=rounder.digits,
         segments=len(slopes),
         error=rounder.nearest(cells.error),
@@ -66,7 +70,11 @@ def tabulate(
     return table
 
 
-def out_of_range(segments: int, advice: str = "Use fewer segments, or rescale") -> InputError:
+def out_of_range(segments: int, most: int | None = None) -> InputError:
+    """Return the refusal of a table that could not be read back. `most` segments would do."""
+    advice = "Use fewer segments, or rescale"
+    if most is not None:
+        advice = f"Use at most {most:,} segments" if most > 1 else "Rescale the problem"
     return OutOfRangeError(
         f"The table of {segments:,} segments would hold a number outside the limit of "
         f"{MAGNITUDES}. {advice}."
@@ -74,6 +82,7 @@ def out_of_range(segments: int, advice: str = "Use fewer segments, or rescale") 
 
 
 def tie_note(rounder: Rounder) -> str:
+    """Return the sentence that says how near to a tie some numbers were proved to be."""
     return (
         f"Some numbers are proved to lie within {rounder.tie_distance:.0e} of a rounding boundary, "
         "but not on which side. Either neighbour counts as right."

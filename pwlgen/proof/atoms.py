@@ -2,22 +2,55 @@
 
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
 from pwlgen.distributions.discrete import Discrete
 from pwlgen.distributions.law import Cut, Law
 from pwlgen.errors import UndecidedError
+from pwlgen.limits import MAX_EXPONENT
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import centre, hull, interval
+from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.layout import Layout
 from pwlgen.partition.measure import ErrorMeasure
+from pwlgen.partition.ranges import Instance
+from pwlgen.partition.tabulate import out_of_range
+from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.enclosure import Enclosure, Partition
+from pwlgen.proof.laws import lost_bits, measures_in_balls
+
+# Enough to see every atom whose mass is within the limits.
+ALL_ATOMS_BITS = int(MAX_EXPONENT * BITS_PER_DIGIT)
+
+
+def exact_regions(instances: Sequence[Instance], most: int) -> int | None:
+    """Return how many regions leave no error at all, if `most` or fewer do."""
+    first = instances[0].problem
+    if first.given or not all(i.outside or i.problem.distribution.discrete for i in instances):
+        return None
+    if first.range == WHOLE_LINE:
+        counts = [instance.problem.distribution.atom_count or most + 1 for instance in instances]
+        if max(counts) > most:
+            return None
+        if max(i.problem.distribution.rarest_atom_bits for i in instances) > ALL_ATOMS_BITS:
+            raise out_of_range(max(counts) + 1)
+        if len(instances) == 1:
+            return counts[0]
+    for bits in (64, ALL_ATOMS_BITS):
+        with (
+            measures_in_balls(instances, lost_bits(instances) + bits) as build_measures,
+            suppress(UndecidedError),
+        ):
+            sides = _sides_of_all(build_measures(), most - 1)
+            return None if sides is None else len(sides) + 1
+    return None
 
 
 def _sides(measure: ErrorMeasure, most: int) -> list[Cut] | None:
-    """The sides of the polygon C on the range, asymptotes aside, unless they exceed `most`."""
+    """Return the sides of the polygon C on the range, but its asymptotes, or None past `most`."""
     law, (low, high) = measure.law, measure.range_cuts
     if measure.instance.outside:
         return []
@@ -27,6 +60,8 @@ def _sides(measure: ErrorMeasure, most: int) -> list[Cut] | None:
     stop = max(first, 0) + most + 1
     if high and not ((atom := law.atom(stop)) and atom.x < high.x):
         stop = min(stop, max(law.first(lambda atom: atom.x >= high.x), first + 1))
+    if stop - max(first, 0) > most and (beyond := law.atom(stop)) and beyond.u < 1:
+        return None
     atoms = [atom for index in range(max(first, 0), stop) if (atom := law.atom(index))]
     complete = bool(atoms) and atoms[-1].u == 1
     if len(sides := atoms[:-1] if complete else atoms) > most:
@@ -41,13 +76,15 @@ def _sides(measure: ErrorMeasure, most: int) -> list[Cut] | None:
 
 
 class Slope(NamedTuple):
+    """A slope that an exact table needs, and the sides of C that have it."""
+
     u: Number
     sides: dict[int, Cut]
     """By the numbers of the standardised laws whose side it is."""
 
 
 def _law_numbers(measures: Sequence[ErrorMeasure]) -> dict[ErrorMeasure, int]:
-    """Shifted copies get one number, since no ball could show their slopes to be equal."""
+    """Number the laws. Shifted copies get one number, as balls cannot show equal slopes."""
     laws: dict[Hashable, int] = {}
     numbers = {}
     for measure in measures:
@@ -58,13 +95,13 @@ def _law_numbers(measures: Sequence[ErrorMeasure]) -> dict[ErrorMeasure, int]:
 
 
 def _lone_point(measure: ErrorMeasure) -> Cut | None:
-    """The atom, if both ends of the range are one."""
+    """Return the atom that is both ends of the range, if there is one."""
     low, high = measure.instance.ends
     return measure.range_cuts.low if low == high and not measure.instance.outside else None
 
 
 def _is_tangent(law: Law, atom: Cut, u: Number) -> bool:
-    """For a slope below the one that follows the atom."""
+    """Whether a slope, which is below the one after an atom, touches C at that atom."""
     assert isinstance(law, Discrete)
     before = law.after(law.first(lambda cut: cut.x >= atom.x) - 1).u
     if not (u >= before or u < before):
@@ -72,8 +109,8 @@ def _is_tangent(law: Law, atom: Cut, u: Number) -> bool:
     return u >= before
 
 
-def sides_of_all(measures: Sequence[ErrorMeasure], most: int) -> list[Slope] | None:
-    """The fewest slopes that make every member's table exact, unless they exceed `most`."""
+def _sides_of_all(measures: Sequence[ErrorMeasure], most: int) -> list[Slope] | None:
+    """Return the fewest slopes that make every member's table exact, unless they exceed `most`."""
     slopes, numbers, unsure = list[Slope](), _law_numbers(measures), False
     # Any tangent serves a range of one atom, so those members choose last, from the left.
     for measure in sorted(measures, key=lambda m: centre(p.u) if (p := _lone_point(m)) else -1):
@@ -96,8 +133,8 @@ def sides_of_all(measures: Sequence[ErrorMeasure], most: int) -> list[Slope] | N
 
 
 def enclose_atoms(measures: Sequence[ErrorMeasure], regions: int) -> Enclosure:
-    """The lines are the sides of C itself."""
-    slopes, layout, partitions = sides_of_all(measures, regions - 1), Layout(regions, False), []
+    """Enclose the partition that leaves no error. Its lines are the sides of C itself."""
+    slopes, layout, partitions = _sides_of_all(measures, regions - 1), Layout(regions), []
     if slopes is None or len(slopes) != regions - 1:
         raise UndecidedError("The atoms could not be counted.")
     for measure, number in _law_numbers(measures).items():
@@ -105,7 +142,7 @@ def enclose_atoms(measures: Sequence[ErrorMeasure], regions: int) -> Enclosure:
         cuts = [sides.get(number) or law.split(u) for u, sides in slopes]
         partition = Partition.of(measure, layout, cuts)
         # A quotient of balls would not show that the mean of one atom is exact.
-        for i, (left, right) in enumerate(pairwise(layout.edges(law, cuts))):
+        for i, (left, right) in enumerate(pairwise(layout.edges(measure, cuts))):
             mean = (
                 _lone_atom(law, left, right)
                 if len(measures) == 1 and isinstance(law, Discrete)
@@ -117,7 +154,7 @@ def enclose_atoms(measures: Sequence[ErrorMeasure], regions: int) -> Enclosure:
 
 
 def _lone_atom(law: Discrete, left: Cut, right: Cut) -> Number | None:
-    """The one atom between two cuts that follow whole atoms, if there is only one."""
+    """Return the one atom between two cuts that follow whole atoms, if there is only one."""
     if left is law.bottom and not law.before.u == 0:
         return None
     atom = law.atom(0 if left is law.bottom else law.first(lambda atom: atom.x > left.x))
@@ -127,7 +164,7 @@ def _lone_atom(law: Discrete, left: Cut, right: Cut) -> Number | None:
 def atoms_at_cuts(
     law: Discrete, layout: Layout, pairs: list[tuple[Cut, Cut]], rounder: Rounder
 ) -> list[tuple[Number, Number]]:
-    """The lowest and the highest atom that each cut may be in. They differ only for a tie."""
+    """Return the lowest and the highest atom that each cut may be in. Only a tie has two."""
     if layout.symmetric:
         middle = [] if layout.has_middle_region else [(law.cut(law.one / 2),) * 2]
         pairs = pairs + middle + [(law.cut(1 - b.u), law.cut(1 - a.u)) for a, b in reversed(pairs)]

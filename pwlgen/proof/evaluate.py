@@ -10,9 +10,10 @@ from pwlgen.distributions.units import Units
 from pwlgen.errors import SolverError, UndecidedError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import LEAST_EXPONENT, ball, interval, rigorous
-from pwlgen.numbers.decimals import INFINITY, ZERO, exactly, power_of_ten
+from pwlgen.numbers.decimals import INFINITY, SMALLEST, ZERO, exactly, power_of_ten
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
+from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.problem import Problem
 from pwlgen.proof.laws import units_of
 from pwlgen.table.result import Table, written_lines
@@ -47,7 +48,10 @@ class Value(NamedTuple):
 
 def _values(law: Law, problem: Problem, points: Sequence[Decimal]) -> Iterator[Value]:
     distribution = problem.distribution
-    factor, units = distribution.irrational_factor(law.arithmetic), units_of(distribution, law)
+    factor, units = (
+        distribution.irrational_factor(law.arithmetic),
+        units_of(distribution, law.arithmetic),
+    )
     mean = units.point(units.standard_mean)
     for x in points:
         z = law.arithmetic.number(
@@ -69,6 +73,20 @@ def _in_units(tail: Number, units: Units) -> Interval | None:
         if not tail > 0:
             raise UndecidedError("The tail is lost in rounding.")
     return units.length(interval(tail))
+
+
+def negligible_value(measure: ErrorMeasure, x: Decimal, units: Units) -> Interval:
+    """Enclose the function, for rounding, at an x where it is within 1e-300 of an asymptote."""
+    law, z = measure.law, measure.standardised(x)
+    upper, tail = bool(z > law.mean), Interval.exact(VANISHING)
+    found = ball(law.tail(z, upper=upper)) * measure.scale
+    if not found < ball(VANISHING):
+        ends = interval(found)
+        tail = Interval(max(ends.low, VANISHING), min(ends.high, SMALLEST))
+    if upper == bool(measure.problem.function.first_slope):
+        return tail
+    shortfall = units.point(units.standard_mean).shifted(-x)
+    return tail + (-shortfall if upper else shortfall)
 
 
 class Evaluation(NamedTuple):

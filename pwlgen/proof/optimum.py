@@ -3,19 +3,22 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import cache, cached_property, reduce
 
 from pwlgen.distributions.discrete import Discrete
 from pwlgen.distributions.law import Cut
+from pwlgen.distributions.units import Units
 from pwlgen.errors import EndlessError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, hull, interval
+from pwlgen.numbers.decimals import ONE
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.measure import ErrorMeasure
-from pwlgen.partition.optimum import Optimum, all_boundaries
+from pwlgen.partition.optimum import Optimum
 from pwlgen.proof.atoms import atoms_at_cuts
 from pwlgen.proof.enclosure import Enclosure
+from pwlgen.proof.evaluate import negligible_value
 from pwlgen.proof.laws import units_of
 from pwlgen.table.envelope import envelope
 from pwlgen.table.result import Table, written_lines
@@ -26,7 +29,11 @@ def _intervals(pairs: Iterable[tuple[Number, Number]]) -> list[Interval]:
 
 
 class ProvedOptimum:
-    """One member's."""
+    """A rigorous enclosure of one distribution's minimax partition.
+
+    `member` is its place among the enclosure's partitions, and `accuracy` the relative accuracy,
+    in bits, of the partial means that it computes. Use it while Arb has the measure's precision.
+    """
 
     def __init__(
         self, measure: ErrorMeasure, accuracy: int, enclosure: Enclosure, member: int = 0
@@ -41,18 +48,20 @@ class ProvedOptimum:
             enclosure.error if len(enclosure.low) == 1 else self._own_error()
         )
         self.error = ball(self._error)
-        """Standardised, or relative."""
+        """The error: standardised, or as the fraction that a relative table states."""
         self.error_in_units = self.error * ball(measure.weight)
 
     def _check_positive(self) -> None:
-        """The lower bound is zero beyond the outermost mean."""
+        """Refuse a relative error if the range passes the outermost mean, where the bound is 0."""
         problem, side = self.measure.problem, self.measure.problem.vanishing_side
         if not problem.relative or self._enclosure.error == 0 or self._low is not self._high:
             return
         outermost, far = self._low.regions[-side], self.measure.range_cuts[1 - side]
         reached = outermost.point is outermost.mean or (far and outermost.point is far.x)
+        if self.measure.instance.outside or (self.measure.end_atom and outermost.error == 0):
+            return
         if reached and problem.distribution.atom_count != 1:
-            masses = " of these masses" * bool(problem.given)
+            masses = " of these masses" if problem.given else ""
             raise EndlessError(
                 f"With {self._layout.regions + 1:,} segments{masses}, the lower bound for "
                 f"{problem.distribution} falls to zero inside the range, so no fraction bounds its "
@@ -60,69 +69,48 @@ class ProvedOptimum:
             )
 
     def _own_error(self) -> Number:
-        """An optimal region lies between the narrowest and the widest that are enclosed."""
-        larger, errors = self.law.arithmetic.larger, [r.error for r in self._low.regions]
-        if self._low is not self._high:
-            low, high = (self._layout.edges(self.law, p.cuts) for p in (self._low, self._high))
-            if self._layout.has_middle_region:
-                # The mirror image of a cut moves the other way.
-                low[-1], high[-1] = high[-1], low[-1]
-            narrow, wide = (
-                reduce(
-                    larger,
-                    (
-                        self.measure.region(*pair).error
-                        for pair in zip(lefts[:-1], rights[1:], strict=True)
-                    ),
-                )
-                for lefts, rights in ((high, low), (low, high))
-            )
-            return hull(narrow, wide)
-        return reduce(larger, errors)
+        """Enclose this member's largest error, where the enclosure has that of all members."""
+        measure, larger = self.measure, self.law.arithmetic.larger
+        if self._low is self._high:
+            return reduce(larger, (region.error for region in self._low.regions))
+        low, high = (self._layout.edges(measure, p.cuts) for p in (self._low, self._high))
+        if self._layout.has_middle_region:
+            # The mirror image of a cut moves the other way.
+            low[-1], high[-1] = high[-1], low[-1]
+        # An optimal region lies between the narrowest and the widest that are enclosed.
+        widest = [measure.region(*pair).error for pair in zip(low, high[1:], strict=False)]
+        worst = max(range(len(widest)), key=lambda i: ball(widest[i]).mid())
+        narrowest = measure.region(high[worst], low[worst + 1]).error
+        return hull(narrowest, reduce(larger, widest))
 
     def _stated(self, error: Number) -> Number:
-        """From 1 - lower/f to f/lower - 1."""
+        """Turn a relative error from 1 - lower/f into f/lower - 1."""
         return error / (1 - error) if self.measure.problem.relative else error
 
+    @cached_property
+    def _units(self) -> Units:
+        return units_of(self.measure.problem.distribution, self.law.arithmetic)
+
     def error_interval(self) -> Interval:
-        """In the user's units, and exact if the error is a fraction."""
-        problem, error = self.measure.problem, interval(self._error)
-        return error if problem.relative else units_of(problem.distribution, self.law).length(error)
+        """Return the error in the user's terms, exactly if it is a fraction."""
+        error = interval(self._error)
+        return error if self.measure.problem.relative else self._units.length(error)
 
     def optimum(self, rounder: Rounder) -> Optimum:
-        law, layout, low, high = self.law, self._layout, self._low, self._high
-        cuts = list(zip(low.cuts, high.cuts, strict=True))
-        regions = list(zip(low.regions, high.regions, strict=True))
-        next_atoms = {}
-        if isinstance(law, Discrete):
-            atoms = atoms_at_cuts(law, layout, cuts, rounder)
-            # A cut exactly between two atoms belongs to the lower one.
-            boundaries = [interval(x) for x, _ in atoms]
-            next_atoms = {i: interval(y) for i, (x, y) in enumerate(atoms) if x != y}
-        else:
-            boundaries = all_boundaries(layout, _intervals((a.x, b.x) for a, b in cuts))
+        """Return the enclosure as decimal intervals. `rounder` says whether ties are allowed."""
+        law, layout, instance = self.law, self._layout, self.measure.instance
+        regions = list(zip(self._low.regions, self._high.regions, strict=True))
         heights = _intervals((a.height, b.height) for a, b in regions)
-        points = means = _intervals((a.mean, b.mean) for a, b in regions)
-        if not all(a.point is a.mean and b.point is b.mean for a, b in regions):
-            points = _intervals((a.point, b.point) for a, b in regions)
+        means = _intervals((a.mean, b.mean) for a, b in regions)
+        points = [
+            mean if a.point is a.mean and b.point is b.mean else interval(hull(a.point, b.point))
+            for mean, (a, b) in zip(means, regions, strict=True)
+        ]
         if layout.has_middle_region:
             points[-1], heights[-1] = Interval.exact(0), interval(law.complementary_loss(law.zero))
-        instance, units = self.measure.instance, units_of(self.measure.problem.distribution, law)
-        distribution, level, last_loss = instance.problem.distribution, instance.levels[1], None
-        # Intercepts are often exact in these two cases, which balls would not show.
-        if instance.outside and distribution.irrational_factor(law.arithmetic) is None:
-            below = bool((end := self.measure.range_cuts.high) and end.x <= law.mean)
-            z = Fraction(instance.ends[below] - distribution.location) / Fraction(
-                distribution.scale
-            )
-            points = [Interval.exact(z)] * len(points)
-            heights = [Interval.exact(0) if below else points[0] - units.standard_mean] * len(
-                points
-            )
-        elif level and distribution.memoryless and (end := self.measure.range_cuts.high):
-            last_loss = Interval.exact(1 - level) if low.regions[-1].mean > end.x else None
-        relative, common = self.measure.problem.relative, self._enclosure.error
-        return Optimum(
+        boundaries, next_atoms = self._boundaries(rounder)
+        common = self._stated(self._enclosure.error)
+        optimum = Optimum(
             layout=layout,
             error=interval(self._error),
             cuts=self._enclosure.cuts,
@@ -130,13 +118,64 @@ class ProvedOptimum:
             means=means,
             points=points,
             heights=heights,
-            partial_mean=lambda line, u: interval(self.partial_mean(line, u)),
-            units=units,
-            last_loss=last_loss,
-            ends=self.measure.instance.ends,
-            slope_factor=interval(1 + self._stated(common)) if relative else None,
+            partial_mean=cache(lambda line, u: interval(self.partial_mean(line, u))),
+            units=self._units,
+            ends=instance.ends,
+            slope_factor=interval(1 + common) if instance.problem.relative else None,
+            negligible=instance.negligible,
             next_atoms=next_atoms,
         )
+        self._add_exact_values(optimum)
+        return optimum
+
+    def _boundaries(self, rounder: Rounder) -> tuple[list[Interval], dict[int, Interval]]:
+        """Return every boundary, and for a cut that may be in either of two atoms, the higher."""
+        law, layout = self.law, self._layout
+        cuts = list(zip(self._low.cuts, self._high.cuts, strict=True))
+        if isinstance(law, Discrete):
+            atoms = atoms_at_cuts(law, layout, cuts, rounder)
+            # A cut exactly between two atoms belongs to the lower one.
+            higher = {i: interval(y) for i, (x, y) in enumerate(atoms) if x != y}
+            return [interval(x) for x, _ in atoms], higher
+        free = _intervals((a.x, b.x) for a, b in cuts)
+        if not layout.symmetric:
+            return free, {}
+        middle = [] if layout.has_middle_region else [Interval.exact(0)]
+        return free + middle + [-x for x in reversed(free)], {}
+
+    def _add_exact_values(self, optimum: Optimum) -> None:
+        """Note where the function is known in closed form.
+
+        An intercept is often an exact decimal there, which no ball could show.
+        """
+        measure, law, units = self.measure, self.law, self._units
+        instance, problem, count = measure.instance, measure.problem, len(optimum.points)
+        distribution, high = problem.distribution, measure.range_cuts.high
+        below = bool(high and high.x <= law.mean)
+        if instance.negligible:
+            x = instance.ends[below]
+            value = negligible_value(measure, x, units)
+            optimum.known_values = dict.fromkeys(range(optimum.layout.regions), (x, value))
+        elif instance.outside and distribution.irrational_factor(law.arithmetic) is None:
+            z = Fraction(instance.ends[below] - distribution.location) / Fraction(
+                distribution.scale
+            )
+            point = Interval.exact(z)
+            optimum.points = [point] * count
+            optimum.heights = [Interval.exact(0) if below else point - units.standard_mean] * count
+        elif measure.end_atom:
+            side, level = problem.vanishing_side, interval(measure.end_atom.u)
+            edge = distribution.standard_support[side]
+            assert edge is not None
+            known = distribution.location + distribution.scale * edge, Interval.exact(0)
+            pairs = enumerate(zip(self._low.regions, self._high.regions, strict=True))
+            optimum.known_values = {
+                i: known for i, (a, b) in pairs if a.point is b.point is measure.end_value
+            }
+            optimum.end_atom = known[0], (-level).shifted(ONE) if side else level
+        elif distribution.memoryless and high and self._low.regions[-1].mean > high.x:
+            quantile = instance.levels[1]
+            optimum.last_loss = Interval.exact(1 - quantile) if quantile else None
 
     def _split(self, line: int, u: Fraction, *, sharp: bool) -> Cut:
         if not 0 < line <= len(self._low.cuts):
@@ -146,7 +185,7 @@ class ProvedOptimum:
         return self.measure.split(u, near, None if sharp else size * self._resolution)
 
     def quantile(self, line: int, u: Fraction) -> Number:
-        """Q(u), which is expected near the cut with the given number."""
+        """Return Q(u), which is expected near the cut with the given number."""
         if isinstance(self.law, Discrete):
             return self.law.cut(self.law.arithmetic.number(u)).x
         if self._layout.symmetric and 2 * line > self._layout.regions:
@@ -154,7 +193,7 @@ class ProvedOptimum:
         return self._split(line, u, sharp=True).x
 
     def partial_mean(self, line: int, u: Decimal) -> Number:
-        """M(u) for u from 0 to 1, which is expected near the cut with the given number."""
+        """Return M(u) for u from 0 to 1, which is expected near the cut with the given number."""
         if u in (0, 1):
             return self.law.mean if u else self.law.zero
         if self._layout.symmetric and 2 * line > self._layout.regions:

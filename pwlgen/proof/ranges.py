@@ -12,9 +12,9 @@ from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, interval, rigorous
 from pwlgen.numbers.decimals import INFINITY, context
 from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.measure import ErrorMeasure
+from pwlgen.partition.measure import ErrorMeasure, end_atom_cut
 from pwlgen.partition.ranges import Instance
-from pwlgen.problem import WHOLE_LINE, Problem, quantile_level
+from pwlgen.problem import EQUAL, OWN_MASSES, WHOLE_LINE, Problem, quantile_level
 from pwlgen.problem.checks import check_order
 from pwlgen.proof.laws import units_of
 
@@ -27,47 +27,67 @@ NARROW_BITS = 8
 
 
 def instance_of(problem: Problem, digits: int) -> Instance:
+    """Return the problem with its range in numbers, or raise InputError if it has no answer."""
     if problem.range == WHOLE_LINE and not problem.relative:
         return Instance(problem)
     digits, distribution = max(digits, END_DIGITS), problem.distribution
     for more in MORE_BITS:
-        with (
-            rigorous(
-                4 * digits + distribution.noise_bits + 32 + more, exact=distribution.rational
-            ) as arithmetic,
-            suppress(UndecidedError),
-        ):
+        bits = 4 * digits + distribution.noise_bits + 32 + more
+        with rigorous(bits, exact=distribution.rational) as arithmetic, suppress(UndecidedError):
             return _checked(ErrorMeasure(Instance(problem), arithmetic), digits)
     raise SolverError(f"Could not place the range in {distribution}. Give its ends as numbers.")
 
 
+def _support(measure: ErrorMeasure) -> list[Number | None]:
+    ends, number = measure.problem.distribution.standard_support, measure.law.arithmetic.number
+    return [None if end is None else number(end) for end in ends]
+
+
+def _may_reach_zero(measure: ErrorMeasure, edge: Number) -> bool:
+    """Whether a relative error may count up to this end of the support, where f vanishes."""
+    problem, side = measure.problem, measure.problem.vanishing_side
+    if not problem.to_last_atom or problem.given in (EQUAL, OWN_MASSES):
+        return False
+    atom = end_atom_cut(measure.law, edge, side)
+    if atom is None or not problem.given:
+        return atom is not None
+    # Given masses follow the function down to zero only if their outermost one is in that atom.
+    mass = measure.law.arithmetic.number(problem.masses(problem.given.count(",") + 1)[-side])
+    return bool(mass <= (1 - atom.u if side else atom.u))
+
+
 def _end(measure: ErrorMeasure, side: int, digits: int) -> tuple[Decimal, Fraction | None]:
+    """Return one end of the range as a number, with its level if that number is only near it."""
     law, problem = measure.law, measure.problem
-    if (level := quantile_level(problem.range[side])) is None:
+    level = quantile_level(problem.range[side])
+    if level is None:
         return Decimal(problem.range[side]), None
-    units, support = units_of(problem.distribution, law), problem.distribution.standard_support
-    if level in (0, 1) and not (isinstance(law, Discrete) and support[int(level)] is not None):
-        return (INFINITY if level else -INFINITY), None
-    if not isinstance(law, Discrete):
+    units, support = units_of(problem.distribution, law.arithmetic), _support(measure)
+    if level in (0, 1):
+        atom = support[int(level)] if isinstance(law, Discrete) else None
+        if atom is None:
+            return (INFINITY if level else -INFINITY), None
+    elif isinstance(law, Discrete):
+        atom = law.cut(law.arithmetic.number(level)).x
+    else:
         rounder, x = Rounder(digits, ties=True), units.point(interval(measure.split(level).x))
         return (rounder.up(x) if side else rounder.down(x)), level
-    lowest, highest = (None if end is None else law.arithmetic.number(end) for end in support)
-    atom = (
-        law.cut(law.arithmetic.number(level)).x if 0 < level < 1 else highest if level else lowest
+    at_zero = (
+        problem.relative and support[0] != support[1] and atom == support[problem.vanishing_side]
     )
-    assert atom is not None
-    if problem.relative and lowest != highest and atom == (lowest, highest)[problem.vanishing_side]:
-        # The function is zero at this atom, so the end moves in to the next.
-        last = atom
-        index = law.first(lambda cut: cut.x >= last)
-        if not ((found := law.atom(index)) and found.x == atom):
-            raise UndecidedError
-        inner = index + (-1 if problem.vanishing_side else 1)
-        if not (found := law.atom(inner)) or law.skips_after(min(index, inner)):
-            raise UndecidedError
-        atom = found.x
+    if at_zero and isinstance(law, Discrete) and not _may_reach_zero(measure, atom):
+        atom = _next_atom_in(law, atom, problem.vanishing_side)
     x = units.point(interval(atom))
     return context(3 * MAX_DIGITS).divide(x.low, x.over), None
+
+
+def _next_atom_in(law: Discrete, edge: Number, side: int) -> Number:
+    """Return the atom next to the first (side 0) or the last one."""
+    parting = end_atom_cut(law, edge, side)
+    neighbour = parting if side else law.atom(1)
+    if neighbour is None:
+        raise UndecidedError
+    return neighbour.x
 
 
 def _checked(measure: ErrorMeasure, digits: int) -> Instance:
@@ -82,42 +102,58 @@ def _checked(measure: ErrorMeasure, digits: int) -> Instance:
     if low != high or low.is_infinite() or not (isinstance(law, Discrete) and any(quantiles)):
         check_order(*problem.range, low, high)
     a, b = (measure.standardised(end) if end.is_finite() else None for end in (low, high))
-    bottom, top = (
-        None if e is None else law.arithmetic.number(e)
-        for e in problem.distribution.standard_support
-    )
-    below, above = (x is not None and y is not None and x <= y for x, y in ((b, bottom), (top, a)))
-    bits = 0
+    bottom, top = _support(measure)
+    outside = any(x is not None and y is not None and x <= y for x, y in ((b, bottom), (top, a)))
+    instance = Instance(problem, (low, high), (left, right), outside=outside)
     if problem.relative and not constant:
-        side = problem.vanishing_side
-        end, edge = (a, b)[side], (bottom, top)[side]
-        if end is None or (edge is not None and (end >= edge if side else end <= edge)):
-            raise InputError(
-                f"The {problem.function.title} of {problem.distribution} falls to zero in the "
-                f"range {'..'.join(problem.range)}, so a relative error has no meaning there. "
-                f"Use a range such as {'..99.9%' if side else '0.1%..'}."
-            )
-        if end >= law.mean if side else end <= law.mean:
-            bits = _tail_bits(measure, end, upper=bool(side))
-    elif not (below or above):
-        if a is not None and a > law.mean:
-            bits = _tail_bits(measure, a, upper=True)
-        elif b is not None and b < law.mean:
-            bits = _tail_bits(measure, b, upper=False)
-    if a is not None and b is not None and low != high:
-        # The error of a narrow range falls like the square of its width.
-        bits += 2 * max(0, _bits_below_one(b - a) - NARROW_BITS)
-    return Instance(problem, (low, high), (left, right), bits, below or above)
+        instance = _with_vanishing_end(measure, instance, (a, b)[problem.vanishing_side])
+    elif not outside and a is not None and a > law.mean:
+        instance = _in_tail(measure, instance, a)
+    elif not outside and b is not None and b < law.mean:
+        instance = _in_tail(measure, instance, b)
+    if a is None or b is None or low == high:
+        return instance
+    # The error of a narrow range falls like the square of its width.
+    narrow_bits = 2 * max(0, _bits_below_one(b - a) - NARROW_BITS)
+    return instance._replace(extra_bits=instance.extra_bits + narrow_bits)
 
 
-def _tail_bits(measure: ErrorMeasure, x: Number, *, upper: bool) -> int:
-    tail = ball(measure.law.tail(x, upper=upper))
-    if tail < ball(10) ** -MAX_EXPONENT:
+def _with_vanishing_end(measure: ErrorMeasure, instance: Instance, end: Number | None) -> Instance:
+    """Check the end of a relative error's range toward which the function falls."""
+    problem, side, law = measure.problem, measure.problem.vanishing_side, measure.law
+    edge = _support(measure)[side]
+    if edge is not None and (end is None or (end >= edge if side else end <= edge)):
+        if _may_reach_zero(measure, edge):
+            # The function is least, but for zero, about where that atom's side of it begins.
+            atom = end_atom_cut(law, edge, side)
+            assert atom
+            bits = _bits_below_one(1 - atom.u if side else atom.u)
+            return instance._replace(extra_bits=bits, ends_at_zero=True)
+        end = None
+    if end is None:
         raise InputError(
-            f"The range {'..'.join(measure.problem.range)} is so far into the tail that the "
+            f"The {problem.function.title} of {problem.distribution} falls to zero in the "
+            f"range {'..'.join(problem.range)}, so a relative error has no meaning there. "
+            f"Use a range such as {'..99.9%' if side else '0.1%..'}."
+        )
+    if end >= law.mean if side else end <= law.mean:
+        return _in_tail(measure, instance, end)
+    return instance
+
+
+def _in_tail(measure: ErrorMeasure, instance: Instance, x: Number) -> Instance:
+    """Return the instance with the bits that it costs to resolve the function's tail at x."""
+    problem, smallest = measure.problem, ball(10) ** -MAX_EXPONENT
+    upper = bool(problem.vanishing_side if problem.relative else x > measure.law.mean)
+    tail = ball(measure.law.tail(x, upper=upper))
+    if not problem.relative and tail * measure.scale < smallest:
+        return instance._replace(outside=True, negligible=True)
+    if tail < smallest:
+        raise InputError(
+            f"The range {'..'.join(problem.range)} is so far into the tail that the "
             f"table's numbers would be outside the limit of {MAGNITUDES}. Bring it nearer."
         )
-    return _bits_below_one(tail)
+    return instance._replace(extra_bits=_bits_below_one(tail))
 
 
 def _bits_below_one(value: Number) -> int:

@@ -1,6 +1,22 @@
-"""The equal-error system, solved in mpmath for any law. These names are its only door."""
+"""The equal-error system, solved in mpmath for any law. These names are its only door.
 
-from pwlgen.solver.driver import accuracies, estimate, greedy_regions, proposals, refined
-from pwlgen.solver.newton import Candidate
+Nothing here is trusted: the proof checks whatever the solver proposes. Start at `driver.py`.
+"""
 
-__all__ = ["Candidate", "accuracies", "estimate", "greedy_regions", "proposals", "refined"]
+from pwlgen.solver.driver import (
+    LARGEST_FRACTION,
+    GreedyPartition,
+    candidates,
+    greedy_partitions,
+    refined,
+)
+from pwlgen.solver.system import error_unit
+
+__all__ = [
+    "LARGEST_FRACTION",
+    "GreedyPartition",
+    "candidates",
+    "error_unit",
+    "greedy_partitions",
+    "refined",
+]

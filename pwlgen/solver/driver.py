@@ -1,95 +1,155 @@
-"""What the solver offers: an estimate of the optimum, and candidates for the proof."""
+"""What the solver offers: candidates for the optimum, and greedy partitions for a given error."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from fractions import Fraction
-from typing import TypeVar
+from functools import partial
+from itertools import islice, pairwise
+from typing import NamedTuple
 
-from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.multiprecision import BITS_PER_DIGIT, precision
+from pwlgen import hooks
+from pwlgen.errors import OutOfRangeError
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
+from pwlgen.numbers.multiprecision import precision
 from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Layout
-from pwlgen.partition.optimum import Optimum
+from pwlgen.partition.layout import Candidate, Layout
 from pwlgen.partition.ranges import Instance
-from pwlgen.problem import Problem
-from pwlgen.solver.estimate import estimated_optimum
-from pwlgen.solver.newton import REMAINDER_FACTOR, Candidate, newton_step
-from pwlgen.solver.polishing import polished
-from pwlgen.solver.system import System
+from pwlgen.solver.cutters.base import Direction
+from pwlgen.solver.greedy import by_greedy_cuts, sweep_bits
+from pwlgen.solver.initial_guess import rough_steps
+from pwlgen.solver.members import for_binding_members
+from pwlgen.solver.newton import (
+    REMAINDER_FACTOR,
+    Step,
+    by_chord_steps,
+    by_newton_steps,
+    newton_step,
+)
+from pwlgen.solver.system import FAILURES, System
 
-T = TypeVar("T")
+# The sweep that sizes a table gets this many bits of each cut right.
+SIZING_BITS = 26
+# A sweep cannot tell a larger relative error from an endless one.
+LARGEST_FRACTION = 2**32
 
-# These leave about one table in thousands undecided at the first accuracy.
-GUARD_BITS = 16
-# What is still undecided this far past the digits asked for counts as a tie.
-TIE_BITS = 1100
-
-
-def accuracies(instances: Sequence[Instance], regions: int, digits: int) -> Iterator[int]:
-    """Rising relative accuracies, in bits. The second covers any digit of the parameters."""
-    extra = max(instance.extra_bits for instance in instances) + regions.bit_length() + GUARD_BITS
-    yield (first := math.ceil(digits * BITS_PER_DIGIT) + extra)
-    parameter_digits = max(instance.problem.distribution.parameter_digits for instance in instances)
-    parameter_bits = math.ceil(parameter_digits * BITS_PER_DIGIT)
-    yield (second := 2 * (first + parameter_bits) + 4 * GUARD_BITS)
-    yield 2 * second + TIE_BITS
+Refinement = Callable[[System, Step, int], Candidate]
 
 
-def estimate(problem: Problem, regions: int, digits: int, use: Callable[[Optimum], T]) -> T:
-    """Use a smooth problem's optimum, in intervals that are estimated and not proved."""
-    system = System([Instance(problem)], Layout(regions, problem.distribution.symmetric))
-    solution = polished(
-        system, accuracy := next(accuracies(system.instances, regions, digits)), estimating=True
-    )
-    with precision(solution.step.cutter.law.arithmetic.bits):
-        return use(estimated_optimum(problem.distribution, solution, accuracy))
+def candidates(
+    instances: Sequence[Instance],
+    layouts: Sequence[Layout],
+    accuracy: int,
+    error: float | None = None,
+    *,
+    greedy: bool = True,
+) -> Iterator[Candidate]:
+    """Yield candidates for the optimum until the caller has one that it can prove.
+
+    The first come from Newton's method, and the last from `greedy` cuts, which are slower but
+    survive kinks. Each method tries every layout. `accuracy` is the relative accuracy, in bits,
+    that every result should have, and `error` is a guess at the optimum's, in the cutter's units.
+    """
+    quick = partial(_by_newtons_method, (by_chord_steps, by_newton_steps), accuracy, error)
+    careful = partial(_by_newtons_method, (by_newton_steps,), accuracy, error)
+    sure = partial(by_greedy_cuts, accuracy=accuracy)
+    stalled: list[Layout] = []
+    for method in (quick, careful, sure) if greedy else (quick, careful):
+        for layout in layouts:
+            if method is careful and layout in stalled:
+                continue
+            try:
+                system = System(instances, layout)
+                candidate = for_binding_members(method, system, in_floats=method is quick)
+            except OutOfRangeError:
+                raise
+            except FAILURES:
+                stalled.append(layout)
+                continue
+            yield candidate
 
 
-def proposals(instances: Sequence[Instance], layout: Layout, accuracy: int) -> Iterator[Candidate]:
-    """The quick method's candidate, and if that will not do, the sure method's."""
-    from pwlgen.solver.greedy import greedy_candidate
-    from pwlgen.solver.members import by_worst_members
-
-    system = System(instances, layout)
-    for method in (_quick_candidate, greedy_candidate):
-        try:
-            candidate = by_worst_members(method, system, accuracy)
-        except (UndecidedError, ArithmeticError):
-            continue
-        yield candidate
-
-
-def _quick_candidate(system: System, accuracy: int) -> Candidate:
-    step, spread, _ = polished(system, accuracy, estimating=False)
-    with precision(step.cutter.law.arithmetic.bits):
-        return step.candidate(spread)
+def _by_newtons_method(
+    refinements: Sequence[Refinement], accuracy: int, error: float | None, system: System
+) -> Candidate:
+    for rough in rough_steps(system, error):
+        for refine in refinements:
+            with suppress(*FAILURES), hooks.step("Solving", 0.1, 0.4):
+                return refine(system, rough, accuracy)
+    raise StalledError
 
 
 def refined(
-    problem: Problem, layout: Layout, arithmetic: Arithmetic, start: Sequence[Number], goal: int
+    instance: Instance, layout: Layout, arithmetic: Arithmetic, start: Sequence[Number], goal: int
 ) -> Candidate:
-    """A candidate whose errors agree to `goal` bits, from boundaries that are already close.
+    """Return a candidate whose errors agree to `goal` bits, from boundaries that are close already.
 
     In the proof's own arithmetic these Newton steps cost a tenth of what they do in mpmath.
     """
-    cutter, spread = (
-        System([Instance(problem)], layout).cutter(arithmetic),
-        arithmetic.ratio(1, 2**goal),
-    )
+    cutter, spread = System([instance], layout).cutter(arithmetic), arithmetic.ratio(1, 2**goal)
     for _ in range(goal.bit_length()):
         step = newton_step(cutter, start, len(start))
         if REMAINDER_FACTOR * step.remainder < spread:
-            return step.candidate(spread)
+            return step.candidate(spread, arithmetic.bits)
         start = step.coordinates
     raise StalledError
 
 
-def greedy_regions(instance: Instance, error: Fraction, most: int) -> int:
-    """The fewest regions that reach an error, counting no further than `most`."""
-    from pwlgen.solver.greedy import count_regions
+class GreedyPartition(NamedTuple):
+    """How many regions reach an error, and a partition with one fewer whose errors do not."""
 
-    system = System([instance], Layout(most, False))
-    return count_regions(
-        system, error / (1 + error if instance.problem.relative else system.unit), most
-    )
+    regions: int
+    error_guess: float
+    """About the optimal error of that many regions, in the cutter's units."""
+    levels: list[Number]
+    """The cumulative probabilities of the greedy cuts."""
+    one_fewer: tuple[list[Number], list[int], int]
+    """The partition in which the last two regions are one: the coordinates of its cuts, the number
+    of the instance that has each region's error, and the precision."""
+
+
+def greedy_partitions(
+    instances: Sequence[Instance], error: Fraction, most: int
+) -> Iterator[GreedyPartition]:
+    """Yield the greedy partition for an error as the user states it: in floats, then in mpmath.
+
+    A sweep stops at `most` regions.
+    """
+    system = System(instances, Layout(most))
+    if system.problem.relative:
+        error = min(error, Fraction(LARGEST_FRACTION))
+    standardised = error / system.unit
+    arithmetics: list[AbstractContextManager[Arithmetic]] = []
+    if system.suits_floats and 2**-30 < standardised < 2**20:
+        arithmetics.append(nullcontext(FLOATS))
+    arithmetics.append(precision(sweep_bits(system, standardised)))
+    for context in arithmetics:
+        try:
+            with context as arithmetic:
+                partition = _greedy_partition(system, arithmetic, error)
+        except FAILURES:
+            continue
+        yield partition
+
+
+def _greedy_partition(system: System, arithmetic: Arithmetic, stated: Fraction) -> GreedyPartition:
+    cutter, problem = system.cutter(arithmetic, SIZING_BITS), system.problem
+    error = arithmetic.number(stated / (1 + stated) if problem.relative else stated) / cutter.unit
+    # An end atom is a region with no error, so it has to come last.
+    backward = not problem.vanishing_side and any(i.to_end_atom for i in system.instances)
+    direction: Direction = -1 if backward else 1
+    first, last = [cutter.law.bottom, cutter.law.top][::direction]
+    cuts = []
+    for cut in islice(cutter.sweep(error, direction), system.layout.regions - 1):
+        cuts.append(cut)
+        hooks.advance(abs(float(cut.u - first.u)))
+    # A region's error grows like the square of its width.
+    rest = float(cutter.error(*[cuts[-1] if cuts else first, last][::direction]) / error)
+    if any(instance.to_end_atom for instance in system.instances):
+        rest = max(rest, 0.25)
+    guess = float(error) * ((len(cuts) + math.sqrt(max(rest, 0))) / (len(cuts) + 1)) ** 2
+    edges = [first, *cuts[:-1], last][::direction]
+    coordinates = list(map(cutter.coordinate, edges[1:-1]))
+    levels = [cut.u for cut in cuts]
+    worst = [cutter.worst(*pair) for pair in pairwise(edges)]
+    return GreedyPartition(len(cuts) + 1, guess, levels, (coordinates, worst, arithmetic.bits))

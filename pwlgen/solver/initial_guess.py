@@ -1,65 +1,71 @@
-"""A solution as far as one cheap arithmetic can take it."""
+"""A first solution, as far as one cheap arithmetic can take it."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 
-from pwlgen.errors import UndecidedError
+from pwlgen import hooks
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
-from pwlgen.numbers.multiprecision import magnitude
+from pwlgen.numbers.multiprecision import precision
 from pwlgen.numbers.roots import StalledError
 from pwlgen.solver.cutters.base import Cutter
 from pwlgen.solver.newton import Step, newton_step
-from pwlgen.solver.quadrature import by_quadrature
 from pwlgen.solver.shooting import trials
-from pwlgen.solver.system import System
+from pwlgen.solver.system import FAILURES, System
 
-FAILURES = (UndecidedError, ArithmeticError, ValueError)
-"""How a computation ends when rounding noise has drowned it."""
+# Floats cannot resolve every tail. These precisions are tried after them.
+ROUGH_BITS = (160, 400)
+# Newton's method gets four chances, each from a trial whose errors agree to one part in so many.
+AGREEMENTS = (2, 20, 10**4, 10**8)
+# The step just taken has already squared a remainder that is this small a part of the error.
+CONVERGED = 2.0**-72
 
-NARROW_REGIONS = 500
+
+def rough_steps(system: System, error: float | None = None) -> Iterator[Step]:
+    """Yield the last Newton step worth taking: in floats, and then with more bits.
+
+    `error` is a guess at the optimal error, in the cutter's units.
+    """
+    arithmetics: list[AbstractContextManager[Arithmetic]] = []
+    if system.suits_floats:
+        arithmetics.append(nullcontext(FLOATS))
+    arithmetics += (precision(bits + 2 * system.extra_bits) for bits in ROUGH_BITS)
+    # At a kink a failure is seldom for want of bits, and the greedy method takes over.
+    if any(instance.problem.distribution.discrete for instance in system.instances):
+        del arithmetics[1:]
+    for context in arithmetics:
+        try:
+            with context as arithmetic, hooks.step("Solving", 0, 0.1):
+                step = _rough_step(system, system.cutter(arithmetic), error)
+        except FAILURES:
+            continue
+        yield step
+
+
+def _rough_step(system: System, cutter: Cutter, error: float | None) -> Step:
+    problem, free = system.problem, system.layout.computed - 1
+    if not free:
+        return _converged(cutter, [], 0)
+    guess = problem.distribution.guess(system.layout.regions, free) if problem.is_plain else None
+    if guess is not None:
+        return _converged(cutter, [cutter.law.one * x for x in guess], free)
+    agreements = list(AGREEMENTS)
+    for trial in trials(cutter, first=error):
+        if trial.miss * agreements[0] < trial.error:
+            with suppress(*FAILURES):
+                return _converged(cutter, list(map(cutter.coordinate, trial.cuts)), trial.pivot)
+            del agreements[0]
+            if not agreements:
+                break
+    raise StalledError
 
 
 def _converged(cutter: Cutter, coordinates: Sequence[Number], pivot: int) -> Step:
+    """Take Newton steps until they reach the noise of the arithmetic."""
     step = newton_step(cutter, coordinates, pivot)
-    # The step just taken has already squared a remainder this small.
-    while step.remainder * 10**9 > step.error:
+    while step.remainder > step.error * cutter.law.one * CONVERGED:
         previous, step = step, newton_step(cutter, step.coordinates, pivot)
         if 2 * step.remainder > previous.remainder:
             break
     if not 100 * step.remainder < step.error:
         raise StalledError
     return step
-
-
-def _from_greedy_cuts(cutter: Cutter) -> Step:
-    """Newton's method gets four chances, each from a closer trial."""
-    shares = [10**8, 10**4, 20, 2]
-    for trial in trials(cutter):
-        if trial.miss * shares[-1] < trial.error:
-            with suppress(*FAILURES):
-                return _converged(cutter, list(map(cutter.coordinate, trial.cuts)), trial.pivot)
-            shares.pop()
-            if not shares:
-                break
-    raise StalledError
-
-
-def rough_step(system: System, arithmetic: Arithmetic) -> tuple[Step, int]:
-    """The last Newton step worth taking, and the bits to which it could measure the errors."""
-    cutter, layout = system.cutter(arithmetic), system.layout
-    last = layout.computed - 1
-    known = (
-        system.problem.distribution.guess(layout.regions, last) if system.problem.is_plain else None
-    )
-    known = known if last else []
-    if known is None:
-        step = _from_greedy_cuts(cutter)
-    else:
-        step = _converged(cutter, [cutter.law.one * x for x in known], last)
-    # Without symmetry the noise of the last, unbounded region would undo the gain.
-    narrow = layout.symmetric and layout.regions >= NARROW_REGIONS and known is not None
-    if not (narrow and arithmetic is FLOATS):
-        return step, arithmetic.bits
-    for _ in range(2):
-        step = newton_step(cutter, step.coordinates, last, by_quadrature)
-    return step, arithmetic.bits - magnitude(step.error)

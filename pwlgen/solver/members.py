@@ -1,50 +1,57 @@
-"""Solving a shared problem for the few members that set its error.
+"""Constraint generation: a shared problem is solved for the few members that set its error.
 
 An optimum for some members is one for all if no other member has a larger error in any region.
 """
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 
+from pwlgen import hooks
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic
 from pwlgen.numbers.multiprecision import precision
-from pwlgen.partition.ranges import Instance
+from pwlgen.partition.layout import Candidate
 from pwlgen.solver.cutters.shared import SharedCutter
-from pwlgen.solver.greedy import SPARE_BITS, count_regions, usual_bits
-from pwlgen.solver.newton import Candidate
+from pwlgen.solver.greedy import SWEEP_GUARD_BITS, needs_more_regions, usual_bits
 from pwlgen.solver.system import System
 
 
-def by_worst_members(
-    method: Callable[[System, int], Candidate], system: System, accuracy: int
+def for_binding_members(
+    solve: Callable[[System], Candidate], system: System, *, in_floats: bool
 ) -> Candidate:
+    """Solve for the widest member, add those that then have a larger error, and so on.
+
+    The members are compared `in_floats`, or else at the precision of the solution.
+    """
     if len(system.instances) == 1:
-        return method(system, accuracy)
-    instances, count = _widest_first(system)
-    while True:
-        candidate = method(system._replace(instances=instances[:count]), accuracy)
-        with precision(candidate.bits + system.noise_bits) as arithmetic:
-            everyone = SharedCutter(
-                system._replace(instances=instances).members(arithmetic), system.layout
-            )
-            worse = {i for i in everyone.worst_members(candidate.centre) if i >= count}
-        if not worse:
-            return candidate
-        order = sorted(range(len(instances)), key=lambda i: i >= count and i not in worse)
-        instances, count = [instances[i] for i in order], count + len(worse)
+        return solve(system)
 
+    def arithmetic_of(bits: int) -> AbstractContextManager[Arithmetic]:
+        if in_floats and system.suits_floats:
+            return nullcontext(FLOATS)
+        return precision(bits + system.noise_bits)
 
-def _widest_first(system: System) -> tuple[list[Instance], int]:
-    """The tasks, and how many of them it takes to have an error at all."""
-    with precision(SPARE_BITS + system.noise_bits) as arithmetic:
-        sizes = [m.measure.weight * m.error_scale() for m in system.members(arithmetic)]
-    instances = [
-        system.instances[i] for i in sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
-    ]
-    count, regions, tiny = 1, system.layout.regions, Fraction(1, 2 ** usual_bits(system))
-    while (
-        count < len(instances)
-        and count_regions(system._replace(instances=instances[:count]), tiny, regions + 1)
-        <= regions
+    def subsystem(members: list[int]) -> System:
+        return system._replace(instances=[system.instances[i] for i in members])
+
+    with arithmetic_of(SWEEP_GUARD_BITS) as arithmetic:
+        everyone = SharedCutter(system.members(arithmetic), system.layout)
+        widest_first = everyone.widest_first()
+    # Members with few atoms may have no error at all, and so no equations.
+    count, tiny = 1, Fraction(1, 2 ** usual_bits(system))
+    while count < len(widest_first) and not needs_more_regions(
+        subsystem(widest_first[:count]), tiny
     ):
         count *= 2
-    return instances, count
+    binding, left = widest_first[:count], 1.0
+    while True:
+        # How many rounds it takes is not known, so each counts as a third of what is left.
+        with hooks.step("Solving", (1 - left) / 2, left / 6):
+            candidate = solve(subsystem(binding))
+            with arithmetic_of(candidate.bits) as arithmetic:
+                if arithmetic is not FLOATS:
+                    everyone = SharedCutter(system.members(arithmetic), system.layout)
+                worse = everyone.worse_members(candidate.centre, binding)
+        if not worse:
+            return candidate
+        binding, left = binding + worse, left * 2 / 3

@@ -1,4 +1,4 @@
-"""Finding the error at which greedy cuts use up exactly the given number of regions."""
+"""The shooting method: find the error at which greedy cuts use up exactly the given regions."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -11,6 +11,8 @@ from pwlgen.solver.cutters.base import Cutter
 
 # An error within this many bits of the last one of the arithmetic is noise.
 NOISE_BITS = 8
+# A search whose best trial has not halved its miss in this many sweeps has met a jump.
+MOST_IDLE_SWEEPS = 24
 
 
 class Trial(NamedTuple):
@@ -24,23 +26,26 @@ class Trial(NamedTuple):
     """How far the pivot's error is from the others."""
 
 
-def trials(cutter: Cutter, floor: Number | None = None) -> Iterator[Trial]:
-    """Yield ever better trials, searching the logarithm of the error. The caller stops."""
+def trials(
+    cutter: Cutter, *, floor: Number | None = None, first: float | None = None
+) -> Iterator[Trial]:
+    """Yield ever better trials, searching the logarithm of the error. The caller stops.
+
+    The optimal error is known to lie above `floor`, and `first` is a guess at it.
+    """
     law, layout = cutter.law, cutter.layout
-    a, wanted = law.arithmetic, layout.computed
-    best: Trial | None = None
+    a, wanted, start = law.arithmetic, layout.computed, layout.start(cutter.measure)
     relative, noise = cutter.measure.problem.relative, law.one / 2 ** (a.bits - NOISE_BITS)
+    best: Trial | None = None
 
     def error_between(left: Cut, right: Cut | None) -> Number:
-        right = right or layout.end(law, left)
+        right = right or layout.end(cutter.measure, left)
         return max(cutter.error(left, right), law.zero) if right.u > left.u else law.zero
 
-    def error_after(cuts: list[Cut]) -> Number:
-        return error_between(cuts[-1] if cuts else law.bottom, None)
-
     def closest(error: Number, cuts: list[Cut]) -> tuple[Trial, Number] | None:
-        lefts = [law.bottom, *cuts]
-        rights = [None, *islice(cutter.sweep(error, -1), (wanted - 1) * cutter.two_sided)]
+        """Join these cuts to a sweep from the right, where the two agree best."""
+        lefts = [start, *cuts]
+        rights = [None, *islice(cutter.sweep(error, -1), wanted - 1 if cutter.two_sided else 0)]
         errors = {
             pivot: error_between(lefts[pivot], rights[wanted - 1 - pivot])
             for pivot in range(wanted - len(rights), min(wanted, len(lefts)))
@@ -54,15 +59,17 @@ def trials(cutter: Cutter, floor: Number | None = None) -> Iterator[Trial]:
         return Trial(error, cuts[:pivot] + right, pivot, abs(errors[pivot] - error)), errors[pivot]
 
     def surplus(log_error: Number) -> tuple[Number, None]:
+        """Return the logarithm of the regions wanted over those that this error takes."""
         nonlocal best
         # 1 - lower/f crowds toward 1, so the search is over the logarithm of f/lower - 1.
         error = 1 / (1 + a.exp(-log_error)) if relative else a.exp(log_error)
         sweep = cutter.sweep(error, 1)
         cuts = list(islice(sweep, wanted - 1))
+        rest = error_between(cuts[-1] if cuts else start, None)
         # Cutting a rest that is only just too large would walk far out into the tail.
-        if (rest := error_after(cuts)) > 2 * error:
+        if rest > 2 * error:
             cuts += islice(sweep, 3 * wanted)
-            rest = error_after(cuts)
+            rest = error_between(cuts[-1] if cuts else start, None)
         elif error < noise:
             raise StalledError
         # A region's error grows like the square of its width.
@@ -74,11 +81,16 @@ def trials(cutter: Cutter, floor: Number | None = None) -> Iterator[Trial]:
                 best = trial
         return a.log(law.one * wanted / count), None
 
-    largest = cutter.error_scale()
-    guess = a.log(max(largest / layout.regions**2, floor or law.zero))
+    guess = law.one * first if first else cutter.error_scale() / layout.regions**2
     # One region has the largest error, and a relative one cannot be resolved past the noise.
-    whole = 1 / noise if relative else 2 * cutter.error(law.bottom, law.top)
-    low, high = floor and a.log(floor), a.log(whole)
-    for _ in approach_root(surplus, guess, 2 * law.one, low, high, steps=100 + 2 * a.bits):
+    largest = 1 / noise if relative else 2 * cutter.error(law.bottom, law.top)
+    origin, low, high = a.log(max(guess, floor or law.zero)), floor and a.log(floor), a.log(largest)
+    idle, record = 0, None
+    for _ in approach_root(surplus, origin, 2 * law.one, low, high, steps=100 + 2 * a.bits):
         if best:
             yield best
+        idle += 1
+        if best and (record is None or 2 * best.miss < record):
+            idle, record = 0, best.miss
+        if idle > MOST_IDLE_SWEEPS:
+            return

@@ -1,10 +1,11 @@
-"""One equal-error system, to be set up in any arithmetic."""
+"""One equal-error system, which can be set up in any arithmetic."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from pwlgen.numbers.arithmetic import Arithmetic
+from pwlgen.errors import UndecidedError
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic
 from pwlgen.partition.layout import Layout
 from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.partition.ranges import Instance
@@ -14,44 +15,66 @@ from pwlgen.solver.cutters.discrete import DiscreteCutter
 from pwlgen.solver.cutters.shared import SharedCutter
 from pwlgen.solver.cutters.smooth import SmoothCutter
 
+FAILURES = (UndecidedError, ArithmeticError, ValueError)
+"""How a computation ends when rounding noise has drowned it."""
+# Floats are fast, but cannot resolve a tail that costs more bits than this.
+MOST_FLOAT_LOSS = 30
+# A greedy cut that only starts Newton's method needs no more bits right than this.
 ROUGH_GREEDY_BITS = 20
 
 
+def error_unit(instances: Sequence[Instance]) -> Fraction:
+    """Return about the error, in the user's terms, of one standardised unit of the widest law."""
+    if instances[0].problem.relative:
+        return Fraction(1)
+    distributions = (instance.problem.distribution for instance in instances)
+    return max(
+        Fraction(d.scale) * Fraction(float(d.irrational_factor(FLOATS) or 1)) for d in distributions
+    )
+
+
 class System(NamedTuple):
+    """The equations e_1 = ... = e_N of Theorem 4, where e_i is the largest of the instances'."""
+
     instances: Sequence[Instance]
     layout: Layout
 
     @property
     def problem(self) -> Problem:
+        """The first instance's problem. The others differ only in their distribution."""
         return self.instances[0].problem
 
     @property
     def extra_bits(self) -> int:
+        """The bits that the range costs."""
         return max(instance.extra_bits for instance in self.instances)
 
     @property
     def noise_bits(self) -> int:
-        return self.extra_bits + max(
-            instance.problem.distribution.noise_bits for instance in self.instances
-        )
+        """All the bits that the formulas may lose to cancellation."""
+        return self.extra_bits + max(i.problem.distribution.noise_bits for i in self.instances)
+
+    @property
+    def suits_floats(self) -> bool:
+        """Whether floats can resolve the range."""
+        return self.extra_bits <= MOST_FLOAT_LOSS
 
     @property
     def unit(self) -> Fraction:
         """About the error, in the user's terms, that the cutter counts as 1."""
-        scales = (instance.problem.distribution.scale for instance in self.instances)
-        return Fraction(1 if self.problem.relative else max(scales))
+        return error_unit(self.instances)
 
     def cutter(self, arithmetic: Arithmetic, greedy_bits: int = ROUGH_GREEDY_BITS) -> Cutter:
+        """Return the cutter of the whole system. Its greedy cuts get `greedy_bits` right."""
         members = self.members(arithmetic, greedy_bits)
         return SharedCutter(members, self.layout) if self.problem.peers else members[0]
 
     def members(
         self, arithmetic: Arithmetic, greedy_bits: int = ROUGH_GREEDY_BITS
     ) -> list[LawCutter]:
-        """The solver's one question about the kind of a law."""
-        return [
-            DiscreteCutter(ErrorMeasure(instance, arithmetic), self.layout)
-            if instance.problem.distribution.discrete
-            else SmoothCutter(ErrorMeasure(instance, arithmetic), self.layout, greedy_bits)
-            for instance in self.instances
-        ]
+        """Return a cutter for each instance. Only here does the solver ask for a law's kind."""
+        cutters: list[LawCutter] = []
+        for instance in self.instances:
+            kind = DiscreteCutter if instance.problem.distribution.discrete else SmoothCutter
+            cutters.append(kind(ErrorMeasure(instance, arithmetic), self.layout, greedy_bits))
+        return cutters

@@ -177,7 +177,7 @@ class Table(TableData):
 
 def problem_fields(problem: Problem) -> dict[str, Any]:
     """Return the fields of a Table that state this problem."""
-    return {**vars(problem), "function": problem.function.name, "to_last_atom": False}
+    return {**vars(problem), "function": problem.function.name}
 
 
 def written_lines(table: Table, bound: str) -> list[Line]:

@@ -8,14 +8,15 @@ from itertools import chain
 from pwlgen import hooks, solver
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, UndecidedError
+from pwlgen.minimax.method import accuracies, decide
 from pwlgen.numbers.balls import ball, rigorous
 from pwlgen.numbers.decimals import exactly
 from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
 from pwlgen.partition.layout import Layout
 from pwlgen.partition.ranges import Instance
+from pwlgen.proof.atoms import exact_regions
 from pwlgen.proof.enclosure import enclose
-from pwlgen.proof.ladder import SPARE_BITS, decide, exact_regions
-from pwlgen.proof.laws import BallMeasure
+from pwlgen.proof.laws import BallMeasure, lost_bits
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.proof.ranges import instance_of
 from pwlgen.table.claim import Claim
@@ -89,7 +90,13 @@ def _prove(claims: Sequence[Claim]) -> list[TableReport]:
             _from_own_boundaries(first, judge_all)
     try:
         if any(waiting.values()):
-            decide(instances, regions, max(map(_finest_digits, claims)), judge_all)
+            decide(
+                instances,
+                regions,
+                max(map(_finest_digits, claims)),
+                judge_all,
+                exact=exact == regions,
+            )
     except UndecidedError as error:
         doubt = str(error)
     if first.problem.given and not (first.strict or first.problem.peers) and reports:
@@ -103,11 +110,13 @@ def _optimum_note(claim: Claim) -> list[str]:
     problem, regions = replace(claim.problem, given=""), claim.segments - 1
     with suppress(UndecidedError, PwlgenError):
         instances = [instance_of(problem, claim.digits)]
+        exact = exact_regions(instances, regions)
         return decide(
             instances,
-            exact_regions(instances, regions) or regions,
+            exact or regions,
             TYPED_GUARD_DIGITS,
             lambda optima, _: [optimum_sentence(optima[0].error_in_units, problem)],
+            exact=bool(exact),
         )
     return []
 
@@ -115,22 +124,23 @@ def _optimum_note(claim: Claim) -> list[str]:
 def _from_own_boundaries(claim: Claim, use: Callable[[list[ProvedOptimum], bool], None]) -> None:
     """This candidate is checked like the solver's, which is asked if the table is far off."""
     problem, distribution = claim.problem, claim.problem.distribution
+    instance = Instance(problem)
     layout = Layout(claim.segments - 1, distribution.symmetric)
-    accuracy = next(solver.accuracies([Instance(problem)], layout.regions, claim.digits))
+    accuracy = accuracies([instance], layout.regions, claim.digits)[0]
     error, probability = (min(claim.values(name)).adjusted() for name in ("error", "probability"))
     span = (claim.values("mean")[-1] - claim.values("mean")[0]).adjusted()
     # How far the smallest numbers lie below the scale. Dividing by them costs these bits each time.
     small = int(BITS_PER_DIGIT * (2 + max(span - error, -probability, 0)))
     goal = accuracy + 2 * small
-    with rigorous(goal + small + distribution.noise_bits + SPARE_BITS, exact=False) as arithmetic:
-        measure, written = BallMeasure(Instance(problem), arithmetic), claim.values("boundary")
+    with rigorous(goal + small + lost_bits([instance]), exact=False) as arithmetic:
+        measure, written = BallMeasure(instance, arithmetic), claim.values("boundary")
         scale = measure.scale
         start = [
             arithmetic.middle(ball(x - distribution.location) / ball(scale))
             for x in written[: layout.computed - 1]
         ]
-        candidate = solver.refined(problem, layout, arithmetic, start, goal)
-        use([ProvedOptimum(measure, accuracy, enclose([measure], layout, candidate))], False)
+        candidate = solver.refined(instance, layout, arithmetic, start, goal)
+        use([ProvedOptimum(measure, accuracy, enclose([measure], candidate))], False)
 
 
 def _finest_digits(claim: Claim) -> int:

@@ -8,7 +8,7 @@ from support import ARRAYS, changed
 import pwlgen
 from pwlgen import solver
 from pwlgen.errors import UndecidedError
-from pwlgen.proof import ladder
+from pwlgen.minimax import method
 from pwlgen.verification import checking as prover
 
 TABLE = pwlgen.solve(6, digits=20)
@@ -88,8 +88,8 @@ def test_a_looser_line_is_still_a_bound_but_not_the_right_rounding():
 )
 def test_a_bad_candidate_proves_nothing(monkeypatch, distribution, spoil):
     table = pwlgen.solve(6, distribution=distribution)
-    proposals, refined = solver.proposals, solver.refined
-    monkeypatch.setattr(solver, "proposals", lambda *args: map(spoil, proposals(*args)))
+    candidates, refined = solver.candidates, solver.refined
+    monkeypatch.setattr(solver, "candidates", lambda *args: map(spoil, candidates(*args)))
     monkeypatch.setattr(solver, "refined", lambda *args: spoil(refined(*args)))
     assert [check.status for check in checks(table).values()] == ["undecided"]
 
@@ -98,9 +98,10 @@ def test_undecided_is_never_passed(run, monkeypatch):
     def give_up(*_, **__):
         raise UndecidedError("Out of reach.")
 
+    run("export -s 5 -o t.json")
     monkeypatch.setattr(prover, "enclose", give_up)
-    monkeypatch.setattr(ladder, "enclose", give_up)
-    assert "optimality: undecided" in run("verify -s 5", code=1).stdout
+    monkeypatch.setattr(method, "enclose", give_up)
+    assert "optimality: undecided" in run("verify t.json", code=1).stdout
 
 
 def test_more_segments_than_atoms_fail():
@@ -158,7 +159,7 @@ def test_exact_ties_of_counts_are_decided(distribution):
 )
 def test_a_right_continuous_table_is_proved_without_solving_it(monkeypatch, distribution):
     tables = [pwlgen.solve(n, distribution=distribution) for n in (2, 3, 50)]
-    monkeypatch.delattr(solver, "proposals")
+    monkeypatch.delattr(solver, "candidates")
     assert pwlgen.verify(tables).ok
 
 

@@ -99,9 +99,7 @@ def test_max_error_takes_the_fewest_segments(ours, law):
         <= Decimal("0.05")
         < pwlgen.solve(table.segments - 1, relative=True, **options).error
     )
-    assert float(table.ends[1]) == pytest.approx(
-        70 if ours.name == "empirical" else law.quantile(0.999)
-    )
+    assert float(table.ends[1]) == pytest.approx(law.quantile(0.999))
 
 
 @pytest.mark.parametrize(
@@ -176,17 +174,6 @@ def test_far_in_the_tail_the_floats_are_still_bounds():
         assert not 0 <= x <= 8 or upper <= 1.05 * lower
 
 
-@pytest.mark.parametrize("end", ["99%", "100%"])
-def test_a_quantile_at_the_largest_value_moves_in(end):
-    sample = pwlgen.Empirical(SAMPLE)
-    assert (
-        proved(5, distribution=sample, function="loss", range=(None, end), relative=True).ends[1]
-        == 70
-    )
-    assert proved(5, distribution=sample, function="loss", range=(None, end)).ends[1] == 100
-    assert proved(5, distribution=sample, relative=True).ends[0] == 1
-
-
 def test_too_few_digits_can_leave_no_relative_gap():
     table = proved(5, digits=1, distribution=LAWS[0][0], function="loss", relative=True)
     assert table.gap.is_infinite()
@@ -215,14 +202,11 @@ def test_one_unit_in_any_last_place_fails(ours):
         ("--range 1...3", "LOW..HIGH"),
         ("--range ..101%", "0% to 100%"),
         ("--range a..3", "not a number"),
-        ("--range 50..60", "far into the tail"),
+        ("--range 50..60 --function loss --relative", "far into the tail"),
         ("--relative -s 2", "Use more segments"),
         ("--relative --range 0..5 --dist gamma --mean 3 --sd 1", "falls to zero"),
         ("--relative --range ..100% --function loss", "falls to zero"),
-        (
-            "--relative --range ..9 --function loss --dist binomial --param n=9 --param p=.4",
-            "..99.9%",
-        ),
+        ("--relative --range ..9 --function loss --dist uniform --mean 5 --sd 1", "..99.9%"),
         ("--max-error 0%", "above zero"),
     ],
 )

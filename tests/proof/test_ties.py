@@ -8,7 +8,7 @@ import pytest
 from support import changed, corners, envelope, exact_lines, written_lines
 
 import pwlgen
-from pwlgen.proof import ladder
+from pwlgen.minimax import method
 
 ALTERNATING = pwlgen.Empirical(range(28), [3, 1] * 14)
 
@@ -44,7 +44,7 @@ def test_exact_boundaries_typed_with_one_digit(run):
 def no_fractions(monkeypatch):
     """As if the optimum were a fraction too long to guess."""
     monkeypatch.setattr(
-        ladder, "enclose_exactly", lambda *a, accuracy, **k: ladder.enclose(*a, **k)
+        method, "enclose_exactly", lambda *a, accuracy, **k: method.enclose(*a, **k)
     )
 
 

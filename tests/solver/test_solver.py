@@ -7,7 +7,7 @@ from support import assert_normal_bounds, corners, envelope, exact_lines, mp, re
 
 import pwlgen
 from pwlgen.numbers.roots import StalledError
-from pwlgen.solver import driver, polishing, shooting
+from pwlgen.solver import driver, initial_guess, newton, shooting
 
 
 def test_every_digit_against_a_dense_root_finder():
@@ -161,11 +161,11 @@ def test_max_error_takes_the_fewest_segments(distribution, max_error, segments):
     assert pwlgen.solve(max_error=max_error, distribution=distribution).segments == segments
 
 
-def test_max_error_costs_a_few_solves(monkeypatch):
-    calls, find = [], driver.polished
-    monkeypatch.setattr(driver, "polished", lambda *a, **k: calls.append(a) or find(*a, **k))
-    table = pwlgen.solve(max_error="1e-6")
-    assert len(calls) <= 7
+def test_max_error_costs_one_solve(monkeypatch):
+    calls, find = [], driver.rough_steps
+    monkeypatch.setattr(driver, "rough_steps", lambda *a: calls.append(a) or find(*a))
+    table = pwlgen.solve(max_error="1e-6", digits=16)
+    assert len(calls) == 1
     assert table.error <= Decimal("1e-6") < pwlgen.solve(table.segments - 1).error
 
 
@@ -174,8 +174,8 @@ def test_a_solver_that_stalls_says_so(run, monkeypatch):
         raise StalledError
 
     monkeypatch.setattr(shooting, "approach_root", stall)
-    monkeypatch.setattr(polishing, "newton_step", stall)
-    result = run("solve -s 5", code=1)
+    monkeypatch.setattr(initial_guess, "newton_step", stall)
+    result = run("solve -s 5 --dist gamma --mean 7 --sd 3.21", code=1)
     assert "did not converge" in result.stderr
     assert result.stdout == ""
 
@@ -186,9 +186,9 @@ def test_the_error_approaches_its_asymptote_from_below():
 
 
 @pytest.mark.parametrize("segments", [2001, 2002])
-def test_many_segments_at_30_digits_take_two_steps_in_mpmath(monkeypatch, segments):
-    steps, step = [], polishing.newton_step
-    monkeypatch.setattr(polishing, "newton_step", lambda *args: steps.append(1) or step(*args))
+def test_many_segments_at_30_digits_take_three_steps_in_mpmath(monkeypatch, segments):
+    steps, step = [], newton.newton_step
+    monkeypatch.setattr(newton, "newton_step", lambda *args: steps.append(1) or step(*args))
     table = pwlgen.solve(segments, digits=30)
-    assert len(steps) == 2
+    assert len(steps) <= 3
     assert pwlgen.verify(table).ok

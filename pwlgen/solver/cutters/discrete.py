@@ -7,6 +7,8 @@ from pwlgen.solver.cutters.base import Direction, LawCutter, rise
 
 
 class DiscreteCutter(LawCutter):
+    """Cuts a law made of atoms, by searching the corners of C."""
+
     law: Discrete
 
     def _breakpoint(self, line: Cut, error: Number, direction: Direction) -> Cut | None:
@@ -15,12 +17,15 @@ class DiscreteCutter(LawCutter):
             # Past the mean of all that remains, the asymptote takes over.
             rest = (law.mean - line.partial) / (1 - u)
             index = law.first(
-                lambda a: a.u > u and (a.x >= rest or rise(line, a, a.x) >= allowed(a, error))
+                lambda a: a.u > u and (a.x >= rest or rise(line, a, a.x) >= allowed(a, error)),
+                # Where C itself is zero, every error seems to be reached.
+                floor=int(self.measure.end_atom is not None and not self._vanishing_side),
             )
         else:
             index = law.first(lambda a: a.u >= u or rise(line, a, a.x) < allowed(a, error))
         side = self.measure.metric.lowered(law.after(index - 1), error)
-        if not (slope := side.u - u) * direction > 0:
+        slope = side.u - u
+        if not slope * direction > 0:
             return None
         return Cut((side.partial - line.partial) / slope, side.u, side.partial)
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from pwlgen import hooks
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError
@@ -11,36 +12,48 @@ from pwlgen.solver.cutters.base import Cutter, Direction, Gradient, LawCutter
 
 
 class SharedCutter(Cutter):
-    """Its own cuts hold only a probability. Errors are in the units of the widest member."""
+    """Cuts several laws at once. Its cuts hold only a probability, and `unit` is the widest's."""
 
     def __init__(self, members: Sequence[LawCutter], layout: Layout) -> None:
         super().__init__(members[0].measure, layout)
-        widest = max(member.measure.weight for member in members)
-        self._members, self._weights = members, [m.measure.weight / widest for m in members]
+        self.unit = max(member.unit for member in members)
+        self._members, self._weights = members, [member.unit / self.unit for member in members]
         self._known: list[dict[Number, Cut]] = [{} for _ in members]
 
     def _own(self, index: int, cut: Cut) -> Cut:
+        """Return one member's cut at a shared probability."""
         law, known = self._members[index].law, self._known[index]
-        if cut.u in (0, 1):
-            return law.top if cut.u else law.bottom
         if cut.u not in known:
+            if cut.u in (0, 1):
+                return law.top if cut.u else law.bottom
             known[cut.u] = law.split(cut.u, next(reversed(known.values()), None))
         return known[cut.u]
 
-    def errors(self, left: Cut, right: Cut) -> list[Number]:
-        return [
-            weight * member.error(self._own(i, left), self._own(i, right))
-            for i, (member, weight) in enumerate(zip(self._members, self._weights, strict=True))
-        ]
+    def _error_of(self, index: int, left: Cut, right: Cut) -> Number:
+        error = self._members[index].error(self._own(index, left), self._own(index, right))
+        return self._weights[index] * error
 
     def worst(self, left: Cut, right: Cut) -> int:
-        """The first member with the largest error."""
-        errors = self.errors(left, right)
-        return errors.index(max(errors))
+        if len(self._members) == 1:
+            return 0
+        return max(range(len(self._members)), key=lambda i: self._error_of(i, left, right))
 
-    def worst_members(self, coordinates: Sequence[Number]) -> set[int]:
-        edges = self.layout.edges(self.law, list(map(self.cut, coordinates)))
-        return {self.worst(left, right) for left, right in pairwise(edges)}
+    def widest_first(self) -> list[int]:
+        """Return the members' numbers, those that are likely to set the error first."""
+        sizes = [w * m.error_scale() for m, w in zip(self._members, self._weights, strict=True)]
+        return sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
+
+    def worse_members(self, coordinates: Sequence[Number], binding: Sequence[int]) -> list[int]:
+        """Return the member with the largest error in each region, unless a binding one has it."""
+        law, worse = self.law, []
+        cuts = [self.cut(float(u) if isinstance(law.one, float) else u) for u in coordinates]
+        # Members that are the same but for rounding noise need only one of them solved.
+        margin = 1 + law.one / 2 ** (law.arithmetic.bits * 3 // 5)
+        for left, right in hooks.along(list(pairwise(self.layout.edges(self.measure, cuts)))):
+            errors = [self._error_of(i, left, right) for i in range(len(self._members))]
+            if max(errors) > margin * max(law.zero, *(errors[i] for i in binding)):
+                worse.append(errors.index(max(errors)))
+        return list(dict.fromkeys(worse))
 
     def cut(self, coordinate: Number) -> Cut:
         if not 0 < coordinate < 1:
@@ -51,7 +64,7 @@ class SharedCutter(Cutter):
         return max(w * m.error_scale() for m, w in zip(self._members, self._weights, strict=True))
 
     def error(self, left: Cut, right: Cut) -> Number:
-        return max(self.errors(left, right))
+        return max(self._error_of(i, left, right) for i in range(len(self._members)))
 
     def gradient(self, left: Cut, right: Cut) -> Gradient:
         if not right.u > left.u:

@@ -1,23 +1,18 @@
-"""Greedy cuts by root finding. The coordinate of a cut is its boundary."""
+"""Laws with a density, whose greedy cuts take a root finder."""
 
 from collections.abc import Callable, Sequence
 
 from pwlgen.distributions.law import Continuous, Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError, approach_root
-from pwlgen.partition.layout import Layout
-from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.solver.cutters.base import Direction, LawCutter, rise
 
 
 class SmoothCutter(LawCutter):
+    """Cuts a law with a density. The coordinate of a cut is its boundary."""
+
     law: Continuous
     two_sided = False
-
-    def __init__(self, measure: ErrorMeasure, layout: Layout, bits: int) -> None:
-        """Greedy cuts get about this many bits right."""
-        super().__init__(measure, layout)
-        self._close = self.law.one / 2 ** (bits // 2)
 
     def cut(self, coordinate: Number) -> Cut:
         return self.law.at(coordinate)
@@ -29,8 +24,14 @@ class SmoothCutter(LawCutter):
         return shift / cut.density
 
     def remainder(self, error: Number, edges: Sequence[Cut], shifts: Sequence[Number]) -> Number:
-        distance = max(s * s / cut.density for s, cut in zip(shifts, edges[1:], strict=False))
-        return distance * (1 << self.measure.instance.extra_bits * self.measure.problem.relative)
+        distances = [s * s / cut.density for s, cut in zip(shifts, edges[1:], strict=False)]
+        if not self._relative:
+            return max(distances)
+        # A distance counts most where the function is least, at the far side of the next region.
+        low, high = self.measure.range_cuts
+        beyond = [*edges[2:-1], high] if self._vanishing_side else [low, *edges[1:-2]]
+        size, one = self.measure.metric.allowed, self.law.one
+        return max(d / size(cut, one) for d, cut in zip(distances, beyond, strict=True) if cut)
 
     def _breakpoint(self, line: Cut, error: Number, direction: Direction) -> Cut | None:
         law, metric = self.law, self.measure.metric
@@ -39,12 +40,11 @@ class SmoothCutter(LawCutter):
             metric.lowered(law.top if direction > 0 else law.bottom, error).u - line.u
         ) * direction <= 0:
             return None
-        relative = self.measure.problem.relative
 
         def share(cut: Cut) -> tuple[Number, Number]:
             allowed = metric.allowed(cut, error)
             part = rise(line, cut, cut.x) / allowed
-            slope = metric.lowered(cut, part * error).u if relative else cut.u
+            slope = metric.lowered(cut, part * error).u if self._relative else cut.u
             return part, (slope - line.u) / allowed
 
         origin = entry if entry and (entry.u - line.u) * direction > 0 else line
@@ -68,7 +68,7 @@ class SmoothCutter(LawCutter):
         direction: Direction,
         limit: Cut | None = None,
     ) -> Cut:
-        """Where a share of the error, which grows like a square from the origin, reaches 1."""
+        """Return the cut where a share of the error reaches 1. It grows like a square."""
         law, cut, sqrt = self.law, origin, self.law.arithmetic.sqrt
 
         def mismatch(t: Number) -> tuple[Number, Number]:
@@ -87,7 +87,7 @@ class SmoothCutter(LawCutter):
             end = law.low if direction > 0 else law.high
             low, stride = end and direction * end, law.complementary_loss(law.mean)
             start = direction * law.mean
-        close = self._close * (1 - error) if self.measure.problem.relative else self._close
+        close = self._close * (1 - error) if self._relative else self._close
         near, high = False, limit and direction * limit.x
         if high is not None and start >= high:
             start = high - (stride if low is None else min(stride, (high - low) / 2))

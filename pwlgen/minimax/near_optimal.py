@@ -1,0 +1,75 @@
+"""Shared probabilities for items that have no single optimum.
+
+On a range, or near an end atom, one item's error can stay level or jump while a cut moves. Many
+partitions are then equally good, and none need have equal errors. So the least error is found by
+bisection, and the greedy cuts for it become given masses, whose table is proved like any other.
+"""
+
+import math
+from collections.abc import Sequence
+from decimal import ROUND_FLOOR, Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+from pwlgen import hooks, solver
+from pwlgen.errors import SolverError
+from pwlgen.numbers.arithmetic import Number
+from pwlgen.numbers.balls import centre
+from pwlgen.numbers.decimals import ONE, SMALLEST, ZERO, as_short_text, context, power_of_ten
+from pwlgen.partition.ranges import Instance
+from pwlgen.proof.enclosure import too_few
+
+# The least error is sought among numbers of so many digits.
+ERROR_DIGITS = 3
+# A cut is written with this many digits more than its error and range call for.
+CUT_DIGITS = 7
+
+
+def near_optimal_masses(
+    instances: Sequence[Instance], regions: int, limit: Decimal | None
+) -> tuple[str, Decimal | None]:
+    """Return masses for so many regions, and an error that no masses are proved to reach, if any.
+
+    The masses are a list with commas, as `Problem.given` holds them. They aim to reach `limit`.
+    """
+    rounding = context(ERROR_DIGITS, ROUND_FLOOR)
+    unit = solver.error_unit(instances)
+    error = rounding.divide(unit.numerator, unit.denominator * regions**2)
+    error = limit * Decimal("0.9999") if limit else error
+    found: dict[Decimal, solver.GreedyPartition] = {}
+    # The error `low` takes more regions than these, and `high` does not.
+    low, high, stride = None, None, Decimal(2)
+    while error not in found and SMALLEST <= error <= solver.LARGEST_FRACTION * unit:
+        hooks.advance(1 - 0.9 ** len(found))
+        greedy = next(solver.greedy_partitions(instances, Fraction(error), regions + 1), None)
+        if greedy is None:
+            break
+        found[error] = greedy
+        low, high = (error, high) if greedy.regions > regions else (low, error)
+        if low and high:
+            error = rounding.plus(context(9).sqrt(low * high))
+        else:
+            error = rounding.multiply(error, stride) if low else rounding.divide(error, stride)
+            stride = rounding.multiply(stride, stride)
+    if high is None:
+        raise SolverError(
+            f"Could not find {regions + 1:,} segments that these items can share. Use more "
+            "segments, or a range that ends nearer to their means."
+        )
+    bits = max(instance.extra_bits for instance in instances) - math.log2(Fraction(high) / unit)
+    masses = _masses(found[high].levels, regions, CUT_DIGITS + max(0, math.ceil(bits / 3)))
+    if low is None:
+        return masses, None
+    floor = rounding.next_minus(low)
+    return masses, floor if too_few(instances, *found[low].one_fewer, floor) else None
+
+
+def _masses(levels: Sequence[Number], regions: int, places: int) -> str:
+    """Round greedy cuts to decimals, and halve the largest mass until there are enough."""
+    unit = power_of_ten(-places)
+    cuts = {round(centre(u) * 10**places) * unit for u in levels}
+    masses = [right - left for left, right in pairwise(sorted({ZERO, *cuts, ONE}))]
+    while len(masses) < regions:
+        largest = masses.index(max(masses))
+        masses[largest : largest + 1] = [masses[largest] * Decimal("0.5")] * 2
+    return ",".join(map(as_short_text, masses))

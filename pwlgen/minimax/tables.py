@@ -1,0 +1,167 @@
+"""The tables of one problem, at any number of segments."""
+
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import ROUND_CEILING, Decimal
+from functools import cached_property, lru_cache, partial
+from typing import Any
+
+from pwlgen import hooks, solver
+from pwlgen.errors import SolverError, UndecidedError
+from pwlgen.minimax.method import decide
+from pwlgen.minimax.near_optimal import near_optimal_masses
+from pwlgen.numbers.arithmetic import Arithmetic
+from pwlgen.numbers.balls import rigorous
+from pwlgen.numbers.decimals import context, digit_count
+from pwlgen.numbers.interval import Interval
+from pwlgen.numbers.rounding import Rounder
+from pwlgen.partition.optimum import Optimum
+from pwlgen.partition.ranges import Instance
+from pwlgen.partition.tabulate import tabulate, tie_note
+from pwlgen.problem import WHOLE_LINE, Problem
+from pwlgen.proof.atoms import exact_regions
+from pwlgen.proof.laws import units_of
+from pwlgen.proof.optimum import ProvedOptimum
+from pwlgen.proof.ranges import instance_of
+from pwlgen.table.result import Table
+
+# Larger optima are not remembered, as they would hold on to much memory.
+MOST_REMEMBERED_REGIONS = 500
+
+
+@lru_cache(maxsize=32)
+def _memory(standard_problem: Hashable) -> dict[Hashable, Any]:
+    return {}
+
+
+class Minimax:
+    """Solves one problem to so many digits. A shared problem has a table for each member."""
+
+    def __init__(self, problem: Problem, digits: int) -> None:
+        self.problem, self.digits = problem, digits
+        self._exact_regions: dict[int, int | None] = {}
+
+    @cached_property
+    def instances(self) -> list[Instance]:
+        """Each member's problem, with its range in numbers."""
+        members = hooks.along(self.problem.members, 0, 0.05)
+        return [instance_of(member, self.digits) for member in members]
+
+    def check(self) -> None:
+        """Raise InputError now if the range has no answer."""
+        _ = self.instances
+
+    def exact_regions(self, most: int) -> int | None:
+        """Return how many regions leave no error that can be written, if `most` or fewer do."""
+        if most not in self._exact_regions:
+            self._exact_regions[most] = exact_regions(self.instances, most)
+        return self._exact_regions[most]
+
+    @property
+    def memory(self) -> dict[Hashable, Any]:
+        """What has been proved in this process of problems that differ only in their units.
+
+        By Lemma 7 they have one standardised optimum, unless a number ends the range.
+        """
+        problem = self.problem
+        movable = all(end in WHOLE_LINE or end.endswith("%") for end in problem.range)
+        if (
+            not movable
+            or problem.peers
+            or problem.distribution.standard_key is problem.distribution
+        ):
+            return {}
+        return _memory((problem.distribution.standard_key, problem.terms, self.digits))
+
+    def tables(
+        self, segments: int, limit: Decimal | None = None, error_guess: float | None = None
+    ) -> list[Table]:
+        """Return each member's table, or none at all if the error is above `limit`."""
+        regions = segments - 1
+        if remembered := self.memory.get(regions):
+            with suppress(UndecidedError):
+                optimum, arithmetic = remembered
+                return self._from_memory(optimum, arithmetic, limit)
+        # Where end atoms make shared errors jump, a long search for equal ones is mostly in vain.
+        jumps = len(self.instances) > 1 and any(i.to_end_atom for i in self.instances)
+        try:
+            return decide(
+                self.instances,
+                regions,
+                max(self.digits, digit_count(limit)) if limit else self.digits,
+                partial(self._rounded, segments, limit),
+                exact=self.exact_regions(regions) == regions,
+                candidates=partial(solver.candidates, error=error_guess, greedy=not jumps),
+            )
+        except UndecidedError as error:
+            if len(self.instances) > 1 and not self.problem.given:
+                return self._near_optimal(segments, limit)
+            subject = "these items" if self.problem.peers else self.problem.distribution
+            raise SolverError(
+                f"Could not solve {segments:,} segments of {subject} to {self.digits:,} digits. "
+                f"{error} Try another number of segments or digits."
+            ) from error
+
+    def _near_optimal(self, segments: int, limit: Decimal | None) -> list[Table]:
+        with hooks.step("Solving", 0.5, 0.2):
+            masses, floor = near_optimal_masses(self.instances, segments - 1, limit)
+        with hooks.step("Solving", 0.7, 0.3):
+            tables = Minimax(replace(self.problem, given=masses), self.digits).tables(
+                segments, limit
+            )
+        if tables:
+            text = (
+                f"No one set of probabilities is proved best for these items at {segments:,} "
+                "segments, as many can be equally good. The tables are proved for one such set"
+            )
+            if floor:
+                largest = context(4, ROUND_CEILING).plus(max(table.error for table in tables))
+                text += f". Its largest error is {largest:g}, and none can reach {floor:g}"
+            hooks.note(f"{text}.", kind="near optimal")
+        return tables
+
+    def _rounded(
+        self, segments: int, limit: Decimal | None, optima: Sequence[ProvedOptimum], ties: bool
+    ) -> list[Table]:
+        if limit and not _within([p.error_interval() for p in optima], limit, segments, ties):
+            return []
+        rounder, tables, share = Rounder(self.digits, ties=ties), list[Table](), 0.25 / len(optima)
+        to_last_atom = any(instance.ends_at_zero for instance in self.instances)
+        for proved in optima:
+            with hooks.step("Solving", 0.75 + share * len(tables), share):
+                optimum, problem = proved.optimum(rounder), proved.measure.problem
+                tables.append(tabulate(optimum, problem, rounder, to_last_atom, proved.holds))
+        if rounder.tie_distance:
+            hooks.note(f"{segments:,} segments: {tie_note(rounder)}", kind="tie")
+        elif segments <= MOST_REMEMBERED_REGIONS and not (ties or self.instances[0].outside):
+            self.memory[segments - 1] = optimum, proved.law.arithmetic
+        return tables
+
+    def _from_memory(
+        self, optimum: Optimum, used: Arithmetic, limit: Decimal | None
+    ) -> list[Table]:
+        """Round an optimum that was proved in the `used` arithmetic, in this problem's units."""
+        with rigorous(used.bits, exact=used.exact) as arithmetic:
+            units = units_of(self.problem.distribution, arithmetic)
+            optimum = replace(optimum, units=units, ends=self.instances[0].ends)
+            if limit and not optimum.error_in_units.at_most(limit):
+                return []
+            return [tabulate(optimum, self.problem, Rounder(self.digits))]
+
+
+def _within(errors: Sequence[Interval], limit: Decimal, segments: int, ties: bool) -> bool:
+    """Whether every error is at most the limit. One that is tied with it counts as above."""
+    if any(error.low > limit * error.over for error in errors):
+        return False
+    try:
+        return all(error.at_most(limit) for error in errors)
+    except UndecidedError:
+        if not ties:
+            raise
+    hooks.note(
+        f"The error of {segments:,} segments is too close to the limit to tell on which side it "
+        "lies, so they count as too few.",
+        kind="tie with the limit",
+    )
+    return False
