@@ -38,10 +38,12 @@ if TYPE_CHECKING:
     from pwlgen.distributions.counts.poisson import Poisson
     from pwlgen.distributions.forecasts.quantiles import Quantiles
     from pwlgen.distributions.samples.empirical import Empirical
+    from pwlgen.distributions.totals.on_grid import OnGrid
     from pwlgen.distributions.totals.total import Sum
     from pwlgen.table.report import Report
 else:
     _MODULES = {
+        "OnGrid": "distributions.totals.on_grid",
         "Quantiles": "distributions.forecasts.quantiles",
         "arrays": "api.vectors",
         "load": "api.files",
@@ -82,6 +84,7 @@ __all__ = [
     "Lognormal",
     "NegativeBinomial",
     "Normal",
+    "OnGrid",
     "Poisson",
     "PwlgenError",
     "PwlgenWarning",

@@ -134,7 +134,9 @@ class Minimax:
                 tables.append(tabulate(optimum, problem, rounder, to_last_atom, proved.holds))
         if rounder.tie_distance:
             hooks.note(f"{segments:,} segments: {tie_note(rounder)}", kind="tie")
-        elif segments <= MOST_REMEMBERED_REGIONS and not (ties or self.instances[0].outside):
+        # Exact values at an end of the support are in this problem's own units.
+        in_units = optimum.end_atom or self.instances[0].outside
+        if segments <= MOST_REMEMBERED_REGIONS and not (ties or in_units):
             self.memory[segments - 1] = optimum, proved.law.arithmetic
         return tables
 

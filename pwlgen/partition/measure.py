@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pwlgen.distributions.discrete import Discrete
+from pwlgen.distributions.forecasts.mixed import Mixed
 from pwlgen.distributions.law import Cut, Law
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
@@ -82,6 +83,10 @@ class ErrorMeasure:
             assert edge is not None
             self.end_value = arithmetic.number(edge)
             self.end_atom = end_atom_cut(law, self.end_value, problem.vanishing_side)
+            # Beyond that atom the function and the bound are both zero.
+            cuts = list(self.range_cuts)
+            cuts[problem.vanishing_side] = law.at(self.end_value)
+            self.range_cuts = RangeCuts(*cuts)
         self._pinned: Cut | None = None
 
     def _range_cut(self, end: Decimal, level: Fraction | None) -> Cut | None:
@@ -161,11 +166,16 @@ def end_atom_cut(law: Law, value: Number, side: int) -> Cut | None:
 
     `value` is that end of the support. The result is None if the law has no atom there.
     """
+    if isinstance(law, Mixed):
+        if not side:
+            return law.at(value)
+        level = law.atoms[-1].before
+        return Cut(value, level, law.mean - value * (1 - level))
     if not isinstance(law, Discrete):
         return None
-    index = law.first(lambda cut: cut.x >= value)
-    inner = index - side
-    found = law.atom(index)
-    if not (found and found.x == value) or inner < 0 or law.skips_after(inner):
+    index = law.first(lambda cut: not cut.x < value) if side else 0
+    inner, outermost = index - side, law.atom(index)
+    found = outermost and outermost.u == 1 if side else law.before.u == 0
+    if not found or inner < 0 or law.skips_after(inner):
         raise UndecidedError("The outermost atoms are too rare for the working precision.")
     return law.atom(inner)

@@ -42,7 +42,7 @@ class Optimum:
     known_values: dict[int, tuple[Decimal, Interval]] = field(default_factory=dict)
     """For a region whose point is an exact decimal, that and the function there, in real units."""
     end_atom: tuple[Decimal, Interval] | None = None
-    """The atom at which a relative error's function reaches zero, and its probability."""
+    """The atom at which the function reaches zero, and its probability."""
     negligible: bool = False
     """Whether the error is only known to be below the smallest number that a table holds."""
     next_atoms: dict[int, Interval] = field(default_factory=dict)

@@ -11,10 +11,9 @@ from pwlgen.distributions.units import Units
 from pwlgen.errors import EndlessError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, hull, interval
-from pwlgen.numbers.decimals import ONE
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.measure import ErrorMeasure
+from pwlgen.partition.measure import ErrorMeasure, end_atom_cut
 from pwlgen.partition.optimum import Optimum
 from pwlgen.proof.atoms import atoms_at_cuts
 from pwlgen.proof.enclosure import Enclosure
@@ -163,19 +162,26 @@ class ProvedOptimum:
             point = Interval.exact(z)
             optimum.points = [point] * count
             optimum.heights = [Interval.exact(0) if below else point - units.standard_mean] * count
-        elif measure.end_atom:
-            side, level = problem.vanishing_side, interval(measure.end_atom.u)
-            edge = distribution.standard_support[side]
-            assert edge is not None
-            known = distribution.location + distribution.scale * edge, Interval.exact(0)
-            pairs = enumerate(zip(self._low.regions, self._high.regions, strict=True))
-            optimum.known_values = {
-                i: known for i, (a, b) in pairs if a.point is b.point is measure.end_value
-            }
-            optimum.end_atom = known[0], (-level).shifted(ONE) if side else level
+        elif measure.end_atom or distribution.mixed:
+            self._add_end_atom(optimum)
         elif distribution.memoryless and high and self._low.regions[-1].mean > high.x:
             quantile = instance.levels[1]
             optimum.last_loss = Interval.exact(1 - quantile) if quantile else None
+
+    def _add_end_atom(self, optimum: Optimum) -> None:
+        measure, side = self.measure, self.measure.problem.vanishing_side
+        distribution = measure.problem.distribution
+        edge = distribution.standard_support[side]
+        if edge is None:
+            return
+        value = self.law.arithmetic.number(edge)
+        atom = measure.end_atom or end_atom_cut(self.law, value, side)
+        assert atom
+        x = distribution.location + distribution.scale * edge
+        optimum.end_atom = x, interval(1 - atom.u if side else atom.u)
+        for i, (a, b) in enumerate(zip(self._low.regions, self._high.regions, strict=True)):
+            if a.point == value and b.point == value:
+                optimum.known_values[i] = x, Interval.exact(0)
 
     def _split(self, line: int, u: Fraction, *, sharp: bool) -> Cut:
         if not 0 < line <= len(self._low.cuts):

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from pwlgen.distributions.discrete import Discrete
 from pwlgen.errors import InputError, SolverError, UndecidedError
-from pwlgen.limits import MAGNITUDES, MAX_DIGITS, MAX_EXPONENT
+from pwlgen.limits import MAGNITUDES, MAX_DIGITS
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, interval, rigorous
-from pwlgen.numbers.decimals import INFINITY, context
+from pwlgen.numbers.decimals import INFINITY, SMALLEST, context
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.measure import ErrorMeasure, end_atom_cut
 from pwlgen.partition.ranges import Instance
@@ -63,15 +63,18 @@ def _end(measure: ErrorMeasure, side: int, digits: int) -> tuple[Decimal, Fracti
     if level is None:
         return Decimal(problem.range[side]), None
     units, support = units_of(problem.distribution, law.arithmetic), _support(measure)
+    has_atoms = isinstance(law, Discrete) or problem.distribution.mixed
     if level in (0, 1):
-        atom = support[int(level)] if isinstance(law, Discrete) else None
+        atom = support[int(level)] if has_atoms else None
         if atom is None:
             return (INFINITY if level else -INFINITY), None
     elif isinstance(law, Discrete):
         atom = law.cut(law.arithmetic.number(level)).x
     else:
-        rounder, x = Rounder(digits, ties=True), units.point(interval(measure.split(level).x))
-        return (rounder.up(x) if side else rounder.down(x)), level
+        atom = measure.split(level).x
+        if not (has_atoms and atom in support):
+            rounder, x = Rounder(digits, ties=True), units.point(interval(atom))
+            return (rounder.up(x) if side else rounder.down(x)), level
     at_zero = (
         problem.relative and support[0] != support[1] and atom == support[problem.vanishing_side]
     )
@@ -98,12 +101,13 @@ def _checked(measure: ErrorMeasure, digits: int) -> Instance:
     constant = problem.distribution.atom_count == 1
     if constant and low >= high and any(quantiles):
         low = high = high if quantiles[0] else low
-    # A quantile may fall in the atom that is the other end, as it does for a slow mover.
-    if low != high or low.is_infinite() or not (isinstance(law, Discrete) and any(quantiles)):
-        check_order(*problem.range, low, high)
     a, b = (measure.standardised(end) if end.is_finite() else None for end in (low, high))
     bottom, top = _support(measure)
     outside = any(x is not None and y is not None and x <= y for x, y in ((b, bottom), (top, a)))
+    # A quantile may fall in the atom that is the other end, as it does for a slow mover.
+    one_atom = isinstance(law, Discrete) or (outside and problem.distribution.mixed)
+    if low != high or low.is_infinite() or not (one_atom and any(quantiles)):
+        check_order(*problem.range, low, high)
     instance = Instance(problem, (low, high), (left, right), outside=outside)
     if problem.relative and not constant:
         instance = _with_vanishing_end(measure, instance, (a, b)[problem.vanishing_side])
@@ -127,7 +131,7 @@ def _with_vanishing_end(measure: ErrorMeasure, instance: Instance, end: Number |
             # The function is least, but for zero, about where that atom's side of it begins.
             atom = end_atom_cut(law, edge, side)
             assert atom
-            bits = _bits_below_one(1 - atom.u if side else atom.u)
+            bits = _tail_bits(problem, 1 - atom.u if side else atom.u)
             return instance._replace(extra_bits=bits, ends_at_zero=True)
         end = None
     if end is None:
@@ -143,17 +147,21 @@ def _with_vanishing_end(measure: ErrorMeasure, instance: Instance, end: Number |
 
 def _in_tail(measure: ErrorMeasure, instance: Instance, x: Number) -> Instance:
     """Return the instance with the bits that it costs to resolve the function's tail at x."""
-    problem, smallest = measure.problem, ball(10) ** -MAX_EXPONENT
+    problem = measure.problem
     upper = bool(problem.vanishing_side if problem.relative else x > measure.law.mean)
     tail = ball(measure.law.tail(x, upper=upper))
-    if not problem.relative and tail * measure.scale < smallest:
+    if not problem.relative and tail * measure.scale < ball(SMALLEST):
         return instance._replace(outside=True, negligible=True)
-    if tail < smallest:
+    return instance._replace(extra_bits=_tail_bits(problem, tail))
+
+
+def _tail_bits(problem: Problem, tail: Number) -> int:
+    if tail < ball(SMALLEST):
         raise InputError(
             f"The range {'..'.join(problem.range)} is so far into the tail that the "
             f"table's numbers would be outside the limit of {MAGNITUDES}. Bring it nearer."
         )
-    return instance._replace(extra_bits=_bits_below_one(tail))
+    return _bits_below_one(tail)
 
 
 def _bits_below_one(value: Number) -> int:

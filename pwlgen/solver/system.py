@@ -12,6 +12,7 @@ from pwlgen.partition.ranges import Instance
 from pwlgen.problem import Problem
 from pwlgen.solver.cutters.base import Cutter, LawCutter
 from pwlgen.solver.cutters.discrete import DiscreteCutter
+from pwlgen.solver.cutters.mixed import MixedCutter
 from pwlgen.solver.cutters.shared import SharedCutter
 from pwlgen.solver.cutters.smooth import SmoothCutter
 
@@ -75,6 +76,9 @@ class System(NamedTuple):
         """Return a cutter for each instance. Only here does the solver ask for a law's kind."""
         cutters: list[LawCutter] = []
         for instance in self.instances:
-            kind = DiscreteCutter if instance.problem.distribution.discrete else SmoothCutter
+            distribution = instance.problem.distribution
+            kind: type[LawCutter] = DiscreteCutter if distribution.discrete else SmoothCutter
+            if distribution.mixed:
+                kind = MixedCutter
             cutters.append(kind(ErrorMeasure(instance, arithmetic), self.layout, greedy_bits))
         return cutters

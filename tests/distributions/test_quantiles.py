@@ -92,11 +92,11 @@ def test_the_law_in_every_arithmetic_matches_quadrature(quantiles, rules):
         with active as a:
             law = ours.law(a)
             for u, partial in zip(levels, partials, strict=True):
-                cut = law.cut(a.number(u))
+                cut = law.split(a.number(u))
                 found = location + scale * float(cut.x), location * u + scale * float(cut.partial)
                 assert found == pytest.approx((demand(ndtri(float(u))), partial), abs=1e-7)
                 assert not a.rigorous or ball(cut.x + cut.partial).rad() < 2.0**-90
-                scored = law.cut_at_score(a.number(Fraction(ndtri(float(u)))))
+                scored = law.cut(a.number(Fraction(ndtri(float(u)))))
                 assert list(map(float, scored[:3])) == pytest.approx(list(map(float, cut[:3])))
             for x, loss in zip(points, losses, strict=True):
                 z = a.number((Fraction(x) - Fraction(ours.location)) / Fraction(ours.scale))
@@ -135,9 +135,9 @@ def test_atoms_are_exact_and_a_value_takes_its_atom_in():
         slope = 8 / (ndtri(0.25) - ndtri(0.05))
         assert float(first.after) == pytest.approx(ndtr(ndtri(0.05) - 10 / slope))
         assert [law.at(atom.x).u for atom in (middle, last)] == [middle.after, 1]
-        inside = law.cut(a.ratio(1, 3))
+        inside = law.split(a.ratio(1, 3))
         assert (inside.x, inside.density) == (middle.x, 0)
-        assert law.cut(middle.before).x == law.cut(middle.after).x == middle.x
+        assert law.split(middle.before).x == law.split(middle.after).x == middle.x
         # A ball around an atom holds F on both sides of it, and C stays narrow.
         around = arb(middle.x) + arb(0, 1e-25)
         assert all(law.at(around).u.contains(u) for u in middle[1:])

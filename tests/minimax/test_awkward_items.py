@@ -43,7 +43,7 @@ def test_a_range_far_out_in_a_tail_gets_the_two_asymptotes(demand, ends, functio
     for x in filter(None, ends):
         (value,) = pwlgen.evaluate(table, [x])
         assert value.lower <= value.exact <= value.upper <= value.exact + table.gap * 2
-    assert not pwlgen.verify(changed(table, "upper_intercepts", -(function != "loss"), -1)).ok
+    assert not pwlgen.verify(changed(table, "upper_intercepts", int(function != "loss"), -1)).ok
 
 
 def test_such_an_item_shares_the_slopes_of_the_others():

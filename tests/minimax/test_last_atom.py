@@ -87,7 +87,8 @@ def test_one_unit_in_any_last_place_fails():
     table = proved(5, distribution=SAMPLE, function="loss")
     wrong = [changed(table, "error", None, 1), replace(table, to_last_atom=False)]
     for field in (*ARRAYS, "scaled_slopes"):
-        wrong += [changed(table, field, i, u) for i in (-2, -1) for u in (1, -1)]
+        size = len(getattr(table, field))
+        wrong += [changed(table, field, size - i, u) for i in (1, 2) for u in (1, -1)]
     for report in pwlgen.verify(wrong).tables:
         assert "failed" in {check.status for check in report.checks}
 

@@ -141,7 +141,7 @@ def _clipped(normal: NormalShape, outline: Outline) -> Iterator[_Rise]:
 
 
 class Mixed(Law):
-    """The law of an outline. A partition stores each cut as its probability.
+    """The law of an outline. A partition stores each cut as its normal score.
 
     `low` and `high` are the ends of the support, or None. An end is always an atom. `atoms` lists
     them all, from left to right.
@@ -203,30 +203,30 @@ class Mixed(Law):
         pieces = self._by_value[_possible(self._values, x, index)]
         return self._hull([piece.at(x) for piece in pieces])._replace(x=x)
 
-    def cut(self, coordinate: Number) -> Cut:
-        """The cut at a cumulative probability u. Its x is Q(u), and in an atom its density is 0."""
-        u = coordinate
+    def split(self, u: Number, near: Cut | None = None, tolerance: Number | None = None) -> Cut:
+        """Return the cut at a probability u. Its x is Q(u), and in an atom its density is 0."""
         index = bisect_left(self._levels, u)
         if index < len(self._levels) and u == self._levels[index]:
             return self._ends[index]
         pieces = self._by_level[_possible(self._levels, u, index)]
         return self._hull([piece.split(u) for piece in pieces])._replace(u=u)
 
-    def cut_at_score(self, z: Number) -> Cut:
-        """The cut at the probability Phi(z), which takes no inverse of Phi."""
-        own = self._normal.at(z)
+    def cut(self, coordinate: Number) -> Cut:
+        """Return the cut at the probability Phi(coordinate), which takes no inverse of Phi."""
+        own = self._normal.at(coordinate)
         index = bisect_left(self._levels, own.u)
         return self._hull(
             [
-                piece.scaled(piece.offset + piece.slope * z, own)
+                piece.scaled(piece.offset + piece.slope * coordinate, own)
                 if isinstance(piece, _Rise) and piece.shape is self._normal
                 else piece.split(own.u)
                 for piece in self._by_level[_possible(self._levels, own.u, index)]
             ]
         )
 
-    def split(self, u: Number, near: Cut | None = None, tolerance: Number | None = None) -> Cut:
-        return self.cut(u)
+    def normal_cut(self, u: Number) -> Cut:
+        """Return the standard normal's cut at a probability. Its x is the coordinate of ours."""
+        return self._normal.split(u)
 
     def _hull(self, cuts: Sequence[Cut]) -> Cut:
         if len(cuts) == 1:

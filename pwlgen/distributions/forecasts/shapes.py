@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.distributions.law import Cut
-from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
 
 
 class Shape(ABC):
@@ -56,7 +56,8 @@ class NormalShape(Shape):
             t, _, partial, density = self.split(1 - u)
             return Cut(-t, u, partial, density)
         guess = NormalDist().inv_cdf(max(float(u), 1e-300))
-        return law.split(u, law.at(a.middle(a.number(Fraction(guess)))))._replace(u=u)
+        near = law.at(a.ratio(*guess.as_integer_ratio()))
+        return (near if a is FLOATS else law.split(u, near))._replace(u=u)
 
     def partial_square(self, cut: Cut) -> Number:
         return cut.u + cut.x * cut.partial

@@ -35,7 +35,10 @@ class DiscreteCutter(LawCutter):
             corner = law.atom(law.first(lambda a: a.x > x and rise(line, a, x) <= 0))
         else:
             corner = law.atom(law.first(lambda a: a.x >= x or rise(line, a, x) > 0))
-        if corner is None:
-            return None
-        turn = rise(line, corner, x) / (corner.x - x)
-        return Cut(corner.x, corner.u + turn, corner.partial + turn * corner.x)
+        return corner and tangent_in_atom(line, corner, x)
+
+
+def tangent_in_atom(line: Cut, corner: Cut, x: Number) -> Cut:
+    """Return the cut inside an atom whose tangent meets a line at x. `corner` follows the atom."""
+    turn = rise(line, corner, x) / (corner.x - x)
+    return Cut(corner.x, corner.u + turn, corner.partial + turn * corner.x)

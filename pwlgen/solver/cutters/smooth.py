@@ -15,7 +15,7 @@ class SmoothCutter(LawCutter):
     two_sided = False
 
     def cut(self, coordinate: Number) -> Cut:
-        return self.law.at(coordinate)
+        return self.law.cut(coordinate)
 
     def coordinate(self, cut: Cut) -> Number:
         return cut.x
@@ -48,6 +48,8 @@ class SmoothCutter(LawCutter):
             return part, (slope - line.u) / allowed
 
         origin = entry if entry and (entry.u - line.u) * direction > 0 else line
+        if line.density and not origin.density:
+            origin = origin._replace(density=line.density)
         # The density far out in a tail says nothing of how far to go, so start from the mean.
         origin = origin if line.density or (origin.x - law.mean) * direction > 0 else line
         return self._walk(origin, share, error, direction, exit)
@@ -81,6 +83,9 @@ class SmoothCutter(LawCutter):
         low: Number | None
         if origin.density:
             distance = self.measure.metric.allowed(origin, error)
+            if self.measure.end_atom:
+                # At that atom the function is zero, and so would the stride be.
+                distance = max(distance, error * error / 2**20)
             low, stride = direction * origin.x, sqrt(2 * distance / origin.density)
             start = low + stride
         else:
