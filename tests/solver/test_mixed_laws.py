@@ -62,8 +62,8 @@ def test_random_forecasts_against_quadrature(seed):
 
 
 def test_a_cut_inside_an_atom_has_that_atom_as_its_boundary():
-    demand = pwlgen.Quantiles({0.1: 1, 0.2: 5, 0.8: 5, 0.9: 12})
-    table = pwlgen.solve(5, distribution=demand, digits=60)
+    demand = pwlgen.Quantiles({0.05: 1, 0.2: 5, 0.8: 5, 0.95: 10})
+    table = pwlgen.solve(3, distribution=demand, digits=60)
     assert 5 in table.boundaries
     cells = [(field, i) for field in ARRAYS for i in range(len(getattr(table, field)))]
     wrong = [changed(table, field, i, 1) for field, i in cells]
