@@ -7,8 +7,17 @@ from pwlgen import hooks
 from pwlgen.api.arguments import Path
 from pwlgen.api.caveats import sum_up
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
-from pwlgen.api.totals import Items, cycles_of, cycles_of_paths, total_of, totals_of
+from pwlgen.api.totals import (
+    Items,
+    cycles_of,
+    cycles_of_paths,
+    note_unused_step,
+    on_common_grids,
+    total_of,
+    totals_of,
+)
 from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.totals.on_grid import Step, checked_step
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_periods
 from pwlgen.numbers.decimals import Numeric
@@ -18,7 +27,7 @@ from pwlgen.reading.demand.result import Reading
 from pwlgen.reading.text.frames import Frame
 from pwlgen.reading.text.sheet import listed
 
-__all__ = ["Items", "Options", "cycles_of", "demand_in", "read_items", "read_sample", "total_of"]
+__all__ = ["Items", "Options", "cycles_of", "demand_in", "one_demand", "read_items", "read_sample"]
 
 Unit = Literal["day", "week", "month"]
 Tails = Literal["normal", "exponential"]
@@ -35,6 +44,7 @@ def read_sample(
     levels: str | None = None,
     tails: Tails | None = None,
     periods: int | str | None = None,
+    step: Numeric | None = None,
     sheet: str | None = None,
     decimal_mark: str | None = None,
 ) -> Distribution:
@@ -50,6 +60,7 @@ def read_sample(
         levels: A column of quantile levels, if the values are quantiles and not observations.
         tails: With `levels`, "normal" (the default) or "exponential". See `Quantiles`.
         periods: Take the total of so many independent periods, or of as many as this column says.
+        step: First put each period's demand on the multiples of this, or of "auto". See `OnGrid`.
         sheet: The sheet of a workbook, by name or position.
         decimal_mark: "point" or "comma", for a file in which 1,234 could be either.
 
@@ -76,7 +87,7 @@ def read_sample(
         sheet=_name(sheet),
         decimal_mark=decimal_mark,
     )
-    demand = demand_in(source, options, _count(periods))
+    demand = demand_in(source, options, _count(periods), step)
     if not isinstance(demand, Distribution):
         raise InputError("read_sample reads one column. For several, use read_items.")
     return demand
@@ -97,6 +108,7 @@ def read_items(
     levels: str | None = None,
     tails: Tails | None = None,
     periods: int | str | None = None,
+    step: Numeric | None = None,
     cycles: bool = False,
     paths: bool = False,
     keep_going: bool = False,
@@ -119,6 +131,8 @@ def read_items(
         level: The coverage, in percent, of an interval whose columns do not state it.
         periods: Take the total of so many independent periods, or of as many as this column says
             for each item. A lead time of 0 is no demand.
+        step: First put each period's demand on the multiples of this, so that any demand has a
+            total. "auto" chooses one for each item or set of cycles. See `OnGrid`.
         cycles: The items are consecutive periods. Return the total of each run of them, named
             FIRST..LAST.
         paths: With `cycles`, the observations are sample paths, whose dependence is kept.
@@ -152,7 +166,7 @@ def read_items(
         decimal_mark=decimal_mark,
     )
     with gathering(keep_going=bool(keep_going)) as failures:
-        items = demand_in(source, options, _count(periods))
+        items = demand_in(source, options, _count(periods), step)
     assert isinstance(items, dict)
     if failures.errors:
         if not (keep_going and items):
@@ -175,26 +189,34 @@ def _count(periods: int | str | None) -> int | None:
     return None if periods is None or isinstance(periods, str) else checked_periods(periods)
 
 
+def one_demand(demand: Distribution, periods: int, step: Numeric | None) -> Distribution:
+    """Return the total of so many periods of one demand, on a grid if a step is given."""
+    total = total_of(demand, periods, None if step is None else checked_step(step))
+    if step is not None:
+        note_unused_step([total])
+    return total
+
+
 def demand_in(
-    source: Path | BinaryIO | Frame, options: Options, periods: int | None
+    source: Path | BinaryIO | Frame, options: Options, periods: int | None, step: Numeric | None
 ) -> Distribution | dict[str, Distribution]:
     """Read a source and build the totals or cycles that are asked for.
 
     The result is one distribution if the options are those of --data for a single sample. Items
     that fail are set aside. The notes wait for the end, since an error would make them moot.
     """
+    grid = None if step is None else checked_step(step)
     if options.paths and (periods or options.periods):
         raise InputError("With --paths, the file's own periods are added up. Leave --periods out.")
+    demand: Distribution | dict[str, Distribution]
     with hooks.held_notes() as notes:
         reading = read_demand(source, options)
         sum_up(reading.notes)
         set_aside(reading.errors)
-        if not (gathered().keep_going or options.cycles):
-            stop_if_any_failed(OFFER if reading.demands else "")
         if periods:
             reading.periods = dict.fromkeys(reading.demands, periods)
         if reading.many or options.kind is None:
-            demand: Distribution | dict[str, Distribution] = _items(reading, options)
+            demand = _items(reading, options, grid)
         elif options.cycles:
             raise InputError(
                 "--cycles takes several items for its periods, and this is one sample. Add --by or "
@@ -202,23 +224,39 @@ def demand_in(
             )
         else:
             ((name, one),) = reading.demands.items()
-            demand = total_of(one, reading.periods[name]) if reading.periods else one
+            demand = one_demand(one, reading.periods.get(name, 1), grid)
     for note in notes:
         hooks.say(note)
     return demand
 
 
-def _items(reading: Reading, options: Options) -> dict[str, Distribution]:
-    items = totals_of(reading.demands, reading.periods) if reading.periods else reading.demands
-    if not options.cycles:
-        return items
+def _items(reading: Reading, options: Options, step: Step | None) -> dict[str, Distribution]:
+    if options.cycles:
+        items = _cycles(reading, step)
+    elif reading.periods or step:
+        items = totals_of(reading.demands, reading.periods, step)
+    else:
+        items = reading.demands
+    # A file that has to be corrected is not worth solving first.
+    if reading.errors and not gathered().keep_going:
+        stop_if_any_failed(OFFER if items else "")
+    if step and items:
+        note_unused_step(items.values())
+    return items
+
+
+def _cycles(reading: Reading, step: Step | None) -> dict[str, Distribution]:
     names_in: dict[str, list[str]] = {}
-    for name in items:
+    for name in reading.demands:
         names_in.setdefault(reading.series[name], []).append(name)
     series = list(names_in.values())
     if len(series) > 1:
         names = listed(list(names_in))
         hooks.note(f"The cycles run within each of {len(series):,} series: {names}.")
     if reading.paths:
-        return cycles_of_paths(*reading.paths, series)
-    return cycles_of(items, series)
+        cycles = cycles_of_paths(*reading.paths, series)
+        return totals_of(cycles, {}, step) if step else cycles
+    periods = reading.demands
+    if step:
+        periods = on_common_grids(periods, series, reading.periods, step)
+    return cycles_of(totals_of(periods, reading.periods) if reading.periods else periods, series)

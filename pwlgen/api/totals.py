@@ -1,15 +1,17 @@
 """From the demand of single periods to totals over lead times, and to order cycles."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 from operator import add
 
 from pwlgen import hooks
+from pwlgen.api.caveats import sum_up
 from pwlgen.api.failures import set_aside, stop_if_any_failed
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
+from pwlgen.distributions.totals.on_grid import Step, on_grid
 from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import MAX_CYCLE_PERIODS, MAX_ITEMS
@@ -37,17 +39,56 @@ def _built(
     return items
 
 
-def total_of(demand: Distribution, periods: int) -> Distribution:
-    """Return the total of so many independent periods. That of none is no demand."""
-    return over_periods(demand, periods) if periods else Empirical([0])
+def total_of(demand: Distribution, periods: int, step: Step | None = None) -> Distribution:
+    """Return the total of so many independent periods, each on the grid of a step if there is one.
+
+    The total of no periods is no demand.
+    """
+    if not periods:
+        return Empirical([0])
+    if step is not None:
+        (demand,) = on_grid([demand], step, periods=periods)
+    return over_periods(demand, periods) if periods > 1 else demand
 
 
-def totals_of(items: Items, periods: Mapping[str, int]) -> dict[str, Distribution]:
-    """Return each item's total over its own number of periods."""
-    return _built(lambda name: total_of(items[name], periods[name]), list(items))
+def totals_of(
+    items: Items, periods: Mapping[str, int], step: Step | None = None
+) -> dict[str, Distribution]:
+    """Return `total_of` for each item, over its own number of periods, or else over one."""
+    notes: list[tuple[str, hooks.Note]] = []
+
+    def one(name: str) -> Distribution:
+        with hooks.held_notes() as held:
+            demand = total_of(items[name], periods.get(name, 1), step)
+        notes.extend((name, note) for note in held)
+        return demand
+
+    totals = _built(one, list(items))
+    sum_up(notes)
+    return totals
 
 
-def check_periods(series: Sequence[Sequence[str]]) -> None:
+def on_common_grids(
+    items: Items, series: Sequence[Sequence[str]], periods: Mapping[str, int], step: Step
+) -> dict[str, Distribution]:
+    """Put the periods of each series on one grid, whose step suits all of its cycles."""
+    _check_periods(series)
+
+    def gridded(names: Sequence[str]) -> list[Distribution]:
+        longest = max(1, *(periods.get(name, 1) for name in names))
+        return on_grid([items[name] for name in names], step, periods=longest, cycles=True)
+
+    found = hooks.each("Putting demand on the grid", gridded, series)
+    return dict(zip(chain(*series), chain(*found), strict=True))
+
+
+def note_unused_step(demands: Iterable[Distribution]) -> None:
+    """Say so if a step has moved none of these demands. Where it has, their tables say so."""
+    if not any(demand.step for demand in demands):
+        hooks.note("The step changes nothing, since the demand is on its grid already.")
+
+
+def _check_periods(series: Sequence[Sequence[str]]) -> None:
     """Refuse series of periods whose cycles would be too many, or could not be named."""
     stop_if_any_failed("The cycles need every period.")
     for names in series:
@@ -65,14 +106,31 @@ def check_periods(series: Sequence[Sequence[str]]) -> None:
         raise InputError(
             f"There would be {count:,} cycles, over the limit of {MAX_ITEMS:,}. Split the file."
         )
-    if any(map(_counts_down, series)):
-        hooks.warning("The periods count down, but are taken in the order given.")
 
 
-def _counts_down(names: Sequence[str]) -> bool:
+def _disorder(names: Sequence[str]) -> str | None:
+    """Return what is odd about the order of periods that are named by numbers or dates."""
     periods = [name.rpartition("/")[2] for name in names]
-    dated = all(re.fullmatch(r"[0-9]+|[0-9]{4}-[-W0-9]+", period) for period in periods)
-    return dated and len(names) > 2 and all((len(a), a) > (len(b), b) for a, b in pairwise(periods))
+    dated = all(re.fullmatch(r"[0-9]{4}-[-W0-9 :T]+", period) for period in periods)
+    if not dated and not all(period.isdigit() for period in periods):
+        return None
+    falls = [(len(a), a) > (len(b), b) for a, b in pairwise(periods)]
+    if len(falls) > 1 and all(falls):
+        return "count down"
+    # Week numbers start again in a new year.
+    return "are not in the order of their dates" if dated and any(falls) else None
+
+
+def _runs(series: Sequence[Sequence[str]]) -> dict[str, Sequence[str]]:
+    """Return each cycle's name, with the names of its periods."""
+    _check_periods(series)
+    for disorder in dict.fromkeys(filter(None, map(_disorder, series))):
+        hooks.warning(f"The periods {disorder}, but are taken in the order given.")
+    return {
+        cycle: names[first : last + 1]
+        for names in series
+        for cycle, (first, last) in cycles(names).items()
+    }
 
 
 def cycles_of(periods: Items, series: Sequence[Sequence[str]] = ()) -> dict[str, Distribution]:
@@ -80,13 +138,7 @@ def cycles_of(periods: Items, series: Sequence[Sequence[str]] = ()) -> dict[str,
 
     `series` parts the periods' names into series that no run crosses. By default they are one.
     """
-    series = series or [list(periods)]
-    check_periods(series)
-    runs = {
-        cycle: names[first : last + 1]
-        for names in series
-        for cycle, (first, last) in cycles(names).items()
-    }
+    runs = _runs(series or [list(periods)])
     lengths = list(map(len, runs.values()))
     return _built(lambda cycle: total((periods[p], 1) for p in runs[cycle]), list(runs), lengths)
 
@@ -99,18 +151,13 @@ def cycles_of_paths(
 
     `values` holds each period's value in every path, and `counts` each path's weight.
     """
-    check_periods(series)
-    runs = {
-        cycle: (names[last], first == last)
-        for names in series
-        for cycle, (first, last) in cycles(names).items()
-    }
+    runs = _runs(series)
     sums: list[Decimal] = []
 
     def extended(cycle: str) -> Distribution:
         # Each cycle is the one before it and one more period, unless it is a single period.
-        period, single = runs[cycle]
-        sums[:] = map(add, [ZERO] * len(counts) if single else sums, values[period])
+        *earlier, last = runs[cycle]
+        sums[:] = map(add, sums if earlier else [ZERO] * len(counts), values[last])
         return Empirical(sums, counts)
 
     return _built(extended, list(runs))

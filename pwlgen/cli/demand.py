@@ -118,6 +118,11 @@ OPTIONS = (
     click.option(
         "--paths", is_flag=True, help="With --cycles: the rows of --data are joint outcomes."
     ),
+    click.option(
+        "--step",
+        metavar="H|auto",
+        help="Put each period's demand on the multiples of H, so that any demand has a total.",
+    ),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or position."),
     click.option(
         "--decimal-mark",
@@ -154,6 +159,7 @@ class Demand:
     periods: int | str | None
     cycles: bool
     paths: bool
+    step: str | None
     sheet: str | None
     decimal_mark: str | None
 
@@ -203,14 +209,14 @@ class Demand:
 
     @cached_property
     def _demand(self) -> Distribution | Mapping[str, Distribution] | None:
-        if self.input_file is None and self.periods is None:
+        if self.input_file is None and self.periods is None and self.step is None:
             return self._named()
         # A plain distribution starts sooner without the code for files and totals.
         from pwlgen.api import demand as api
 
         count = self.periods if isinstance(self.periods, int) else None
         if self.input_file is None:
-            return api.total_of(self._named() or Normal(), count or 1)
+            return api.one_demand(self._named() or Normal(), count or 1, self.step)
         same_names = {field.name for field in fields(api.Options)} & set(vars(self)) - {"periods"}
         options = api.Options(
             "distributions" if self.data is None else "observations",
@@ -218,7 +224,7 @@ class Demand:
             periods=self.periods if isinstance(self.periods, str) else None,
             **{name: getattr(self, name) for name in same_names},
         )
-        return api.demand_in(source(self.input_file), options, count)
+        return api.demand_in(source(self.input_file), options, count, self.step)
 
     def _named(self) -> Distribution | None:
         moments = [(key, value) for key in ("mean", "sd", "cv") for value in getattr(self, key)]

@@ -47,7 +47,7 @@ def _check_repeats(given: list[click.Parameter]) -> None:
 
 
 class ProblemCommand(click.Command):
-    """Lists the command's own options, then the problem's by group, then the distributions."""
+    """Lists the problem's options by group, then the command's own, then the distributions."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         ctx.allow_extra_args = not any(isinstance(p, click.Argument) for p in self.params)
@@ -69,7 +69,7 @@ class ProblemCommand(click.Command):
             title: [records.pop(flag, None) for flag in flags.split()]
             for title, flags in GROUPS.items()
         }
-        groups = {"Output, and this command's own options": list(records.values()), **groups}
+        groups["Other options"] = list(records.values())
         groups["Distributions and their parameters"] = [
             (name, family_named(name).usage()) for name in FAMILIES
         ]
