@@ -84,11 +84,11 @@ OPTIONS = (
         type=click.Choice(["day", "week", "month"], case_sensitive=False),
         help="Add up the rows by date. A period with no row is zero.",
     ),
-    click.option("--date", metavar="COLUMN", help="The column of dates, if there are several."),
+    click.option("--date", metavar="COLUMN", help="With --per: the column of dates."),
     click.option(
         "--date-order",
         type=click.Choice(["dmy", "mdy"], case_sensitive=False),
-        help="For a file in which 01/02/2025 could be either.",
+        help="With --per: how to read 01/02/2025.",
     ),
     click.option(
         "--items",

@@ -117,18 +117,16 @@ def _repeated_period(layout: Layout, options: Options, choice: Choice) -> str | 
     return None
 
 
-def _spacing(cells: Cells, histories: Histories, order: str | None) -> periods.Spacing:
+def _spacing(cells: Cells, histories: Histories) -> periods.Spacing:
     """Where the dates could be read in two ways, only what holds for both is worth a warning."""
     dated, found = Dated(cells, histories), []
     names = list(histories.rows) if cells.choice.by else list(histories.rows)[:1]
-    for possible in dates.possible_orders(dated.written, order) or ["dmy"]:
+    for possible in dates.possible_orders(dated.written) or ["dmy"]:
         if dated.read_as(possible):
             days = {name: list(filter(None, dated.days(name))) for name in names}
             named = {name if cells.choice.by else "": each for name, each in days.items() if each}
             found.append(periods.spacing(named))
-    if not found:
-        raise InputError(f"There are no dates in {dated.place}. Name another with --date.")
-    return min(found, key=lambda spacing: bool(spacing.warning))
+    return min(found, key=lambda each: bool(each.warning), default=periods.Spacing(""))
 
 
 def _on_rows(cells: Cells, histories: Histories, options: Options) -> Iterator[str]:
@@ -137,7 +135,7 @@ def _on_rows(cells: Cells, histories: Histories, options: Options) -> Iterator[s
     one_each = not (options.per or choice.across)
     if one_each and choice.weights is None and choice.levels is None:
         if choice.date is not None:
-            spacing = _spacing(cells, histories, options.date_order)
+            spacing = _spacing(cells, histories)
             unit = spacing.unit
             if spacing.note:
                 hooks.note(spacing.note)

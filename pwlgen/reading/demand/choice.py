@@ -20,6 +20,7 @@ from pwlgen.reading.demand.roles import (
     COUNT,
     ITEM,
     LABEL,
+    LEVEL,
     MEAN,
     PERIOD,
     PROBABILITY,
@@ -146,9 +147,12 @@ def _only_numeric_column(layout: Layout, free: list[int], by: Sequence[int]) -> 
     _refuse_quantiles(layout, found)
     advice = "Choose one with --column."
     counts = [i for i in possible_weights(layout, COUNT, SHARE) if i in found]
+    levels = [layout.names[i] for i in columns_named(layout, LEVEL)]
     keys = list(zip(*(layout.opening_cells(i) for i in by), strict=False))
     if columns_named(layout, MEAN) and columns_named(layout, SPREAD):
         advice += " If each row is a distribution, use --items in place of --data."
+    elif levels:
+        advice += f" If the rows are quantiles, add {option('--levels', levels[0])}."
     elif counts:
         name = layout.names[counts[0]]
         advice = (
@@ -233,10 +237,10 @@ def _date_column(layout: Layout, options: Options, free: list[int], *, across: b
     if options.per and len(found) > 1:
         names = listed([layout.names[i] for i in found])
         raise InputError(f"Several columns hold dates: {names}. Choose one with --date.")
-    if not found and (options.per or options.date_order):
+    if options.per and not found:
         raise InputError(
-            f"{'--per' if options.per else '--date-order'} needs a column of dates such as "
-            "2025-03-01, and none shows. Name it with --date, or leave the option out."
+            "--per needs a column of dates such as 2025-03-01, and none shows. Name it with "
+            "--date, or leave --per out."
         )
     return found[0] if found else None
 

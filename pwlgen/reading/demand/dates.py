@@ -33,7 +33,7 @@ _YEAR = "(?P<year>[12][0-9]{3})"
 _ANY_YEAR = "(?P<year>[12][0-9]{3}|[0-9]{2})"
 _MONTH, _DAY = "(?P<month>[0-9]{1,2})", "(?P<day>[0-9]{1,2})"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
-_TIME = r"(?:(?:t|,? +)[0-9]{1,6}(?:[.:].*|z| ?[ap]m|[+-][0-9:]+)?|z|[+-][0-9]{2}(?::[0-9]{2})?)?"
+_TIME = r"(?:(?:t|:|,? +)[0-9]{1,6}(?:[.:].*|z| ?[ap]m|[+-][0-9:]+)?|z|[+-][0-9]{2}(?::[0-9]{2})?)?"
 _FORMS = (
     ("day", f"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}{_TIME}"),
     ("day", rf"(?P<first>[0-9]{{1,2}})[-/.] ?(?P<second>[0-9]{{1,2}})[-/.] ?{_ANY_YEAR}{_TIME}"),
@@ -106,10 +106,8 @@ def mostly_dates(cells: list[str]) -> bool:
     return bool(dates) and dates >= len(sample) / (1 if all(map(str.isdigit, sample)) else 2)
 
 
-def possible_orders(dates: dict[str, Written], chosen: str | None) -> list[str]:
+def possible_orders(dates: dict[str, Written]) -> list[str]:
     """Return which of `dmy` and `mdy` the dates allow: one, or both if the choice matters."""
-    if chosen:
-        return [chosen]
     day_first = [cell for cell, date in dates.items() if date.mdy is None]
     month_first = [cell for cell, date in dates.items() if date.dmy is None]
     if day_first and month_first:
@@ -123,7 +121,7 @@ def possible_orders(dates: dict[str, Written], chosen: str | None) -> list[str]:
 
 def settled_order(dates: dict[str, Written], chosen: str | None) -> str:
     """Return `dmy` or `mdy`. It is an error if the dates do not show which, or contradict it."""
-    orders = possible_orders(dates, chosen)
+    orders = [chosen] if chosen else possible_orders(dates)
     if not orders:
         day_first = next(cell for cell, date in dates.items() if date.mdy is None)
         month_first = next(cell for cell, date in dates.items() if date.dmy is None)

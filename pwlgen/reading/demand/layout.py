@@ -24,6 +24,7 @@ from pwlgen.reading.text.sheet import (
 from pwlgen.reading.text.source import Text
 
 NO_VALUE = re.compile(r"#.*|<?n/?a>?|nan|null|none|missing|-?inf(inity)?|[-?.]+", re.IGNORECASE)
+PANDAS_SERIES = re.compile(r",0[\r\n]")
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n|$)")
 ROWS_SAMPLED = 1000
 LONG_ROWS_SAMPLED = 25
@@ -109,6 +110,8 @@ def _clipped(text: str) -> str:
 
 def _delimiter(text: str, decimal_mark: str | None) -> str:
     """The first that splits most rows; a tab also stands for a file with one column."""
+    if PANDAS_SERIES.match(text):
+        return ","
     lines = [(number, cells[0]) for number, cells in opening_rows(text, "\t", ROWS_SAMPLED)]
     unit, count = commonest_unit(line for _, line in lines)
     start = next((i for i, (_, line) in enumerate(lines) if _is_data(line, unit)), len(lines))

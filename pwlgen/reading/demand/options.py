@@ -56,6 +56,9 @@ class Options:
             raise InputError("--all-columns takes every column. Leave it or --column out.")
         if self.paths and not self.cycles:
             raise InputError("--paths says how periods add up to cycles. Add --cycles.")
+        if (self.date or self.date_order) and not self.per:
+            flag = "--date" if self.date else "--date-order"
+            raise InputError(f"{flag} is for adding up rows by date. Add --per day, week or month.")
         for flag, other in (
             ("--per", "--weights"),
             ("--per", "--levels"),

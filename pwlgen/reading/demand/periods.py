@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
+from math import remainder
 from operator import sub
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from pwlgen.reading.demand.dates import iso
 from pwlgen.reading.text.sheet import counted, listed
 
 FRIDAY, SATURDAY, SUNDAY = 4, 5, 6
+DAYS_IN_A_MONTH = 365.25 / 12
 LONG_SILENCE_DAYS = 180
 
 
@@ -44,12 +46,22 @@ def _closed_weekdays(days: Iterable[int]) -> set[int]:
     return unused & ({SATURDAY, SUNDAY} if SUNDAY in unused else {FRIDAY, SATURDAY})
 
 
-def _own_unit(days: Sequence[int]) -> str:
-    """The unit in which these distinct, rising days seem to have been recorded."""
-    distances = set(map(sub, days[1:], days))
-    if distances and min(distances) >= 28 and distances != {28}:
+def _unit_of(distances: set[int]) -> str:
+    """The unit in which days at these distances seem to have been recorded.
+
+    Months differ in length, and a holiday may move a weekly date by a day.
+    """
+    exact_weeks = all(distance % 7 == 0 for distance in distances)
+    months = all(d >= 28 and abs(remainder(d, DAYS_IN_A_MONTH)) < 4 for d in distances)
+    if distances and months and distances != {28}:
         return "month"
-    return "week" if distances and all(distance % 7 == 0 for distance in distances) else "day"
+    weeks = exact_weeks or (7 in distances and all(d > 5 and d % 7 in (6, 0, 1) for d in distances))
+    return "week" if distances and weeks else "day"
+
+
+def _own_unit(days: Sequence[int]) -> str:
+    """As `_unit_of`, for distinct and rising days."""
+    return _unit_of(set(map(sub, days[1:], days)))
 
 
 class Span:
@@ -155,8 +167,7 @@ def spacing(days_of: Mapping[str, Sequence[int]]) -> Spacing:
                 f"For the demand of a {unit}, add --per {unit}. If a column such as the store "
                 "tells these rows apart, add it with --by.",
             )
-    shortest = min(distances, default=1)
-    unit = "day" if shortest < 6 else "week" if shortest < 28 or distances == {28} else "month"
+    unit = _unit_of(distances)
     position = _positions(everyday, unit)
     places = {name: sorted(map(position.__getitem__, days)) for name, days in days_of.items()}
     steps = set[int]().union(*(map(sub, found[1:], found) for found in places.values()))

@@ -1,0 +1,128 @@
+import pytest
+from reading_support import heard, items, refusal, said, sample
+
+from pwlgen import Empirical, Normal, Poisson, read_sample
+from pwlgen.distributions.forecasts.quantiles import Quantiles
+
+LEVELS = {0.1: 10, 0.5: 20, 0.9: 45}
+FORECAST = Quantiles(LEVELS)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "0.1,0.5,0.9",
+        "10%,50%,90%",
+        "p10,p50,p90",
+        "P10,Median,P90",
+        "q10,q50,q90",
+        "q0.1,q0.5,q0.9",
+        "quantile_0.1,quantile_0.5,quantile_0.9",
+        "y_q0.10,y_q0.50,y_q0.90",
+        "TimeGPT-q-10,TimeGPT-q-50,TimeGPT-q-90",
+        "NHITS-ql0.1,NHITS,NHITS-ql0.9",
+        "AutoETS-lo-80,AutoETS,AutoETS-hi-80",
+        "NHITS-lo-80.0,NHITS-median,NHITS-hi-80.0",
+        "Lo 80,Point Forecast,Hi 80",
+    ],
+)
+def test_columns_as_forecasters_name_them(names):
+    assert items(f"sku,{names}\nA,10,20,45\n") == {"A": FORECAST}
+    assert items(f"Forecast 2025\n\nsku,{names}\nA,10,20,45\n".replace(",", ";")) == {"A": FORECAST}
+
+
+def test_small_quantiles_are_not_taken_for_the_header():
+    content = "sku,p10,p90\nA,0.1,0.2\nB,0.3,0.4\n"
+    assert items(content)["A"] == Quantiles({0.1: 0.1, 0.9: 0.2})
+    assert "use --data" in refusal("sku,w1,w2\nA,0.2,0.7\nB,3,4\n")
+    assert "use --data" in refusal("sku,Q1,Q2,Q3,Q4\nA,1,2,3,4\n")
+
+
+def test_a_repeated_name_is_joined_with_its_period():
+    head = "item_id,timestamp,mean,0.1,0.5,0.9\n"
+    rows = [
+        "7,2025-03-01,24,10,20,45\n",
+        "7,2025-03-02,24,10,20,45\n",
+        "8,2025-03-01,24,10,20,45\n",
+    ]
+    assert list(items(head + rows[0] + rows[1])) == ["7/2025-03-01", "7/2025-03-02"]
+    assert list(items(head + rows[0] + rows[2])) == ["7", "8"]
+    renamed = head.replace("item_id,timestamp", "series,when") + "".join(rows).replace("7,", "x,")
+    assert list(items(renamed)) == ["x/2025-03-01", "x/2025-03-02", "8/2025-03-01"]
+
+
+def test_one_of_several_forecasters():
+    content = "unique_id,y,A,A-lo-80,A-hi-80,B,B-lo-80,B-hi-80\nX,7,2,1,3,20,10,45\n"
+    assert "'A', 'B'. Choose one, as with --column A" in refusal(content)
+    found, notes = heard(content, columns="b")
+    assert found == {"X": FORECAST} and "not used: 'y', 'A', 'A-lo-80', 'A-hi-80'" in notes
+    assert items(content, by="unique_id", columns="y") == {"X": Empirical([7])}
+
+
+def test_an_interval_of_unknown_coverage():
+    content = (
+        "ds,trend,yhat_lower,yhat_upper,trend_lower,trend_upper,yhat\n2025-03-03,2,10,45,1,3,20\n"
+    )
+    assert "'yhat_lower', 'yhat_upper' covers. Give it with --level" in refusal(content)
+    assert items(content, level=80) == items(content, level="80%") == {"2025-03-03": FORECAST}
+    assert "--level 80" in refusal(content, level=0.8)
+
+
+def test_a_file_with_parameters_keeps_its_reading():
+    content = "sku,mean,sd,p10,p50,p90\nA,24,9,10,20,45\n"
+    found, notes = heard(content)
+    assert found == {"A": Normal(mean=24, sd=9)} and "not used: 'p10', 'p50', 'p90'" in notes
+    assert items(content, dist="poisson") == {"A": Poisson(mean=24)}
+    assert items(content, tails="exponential") == {"A": Quantiles(LEVELS, tails="exponential")}
+
+
+def test_what_is_said_of_many_rows_is_said_once():
+    found, notes = heard("sku,mean,p10,p50,p90\nA,24,20,10,45\nB,20,10,45,20\nC,30,10,20,45\n")
+    assert set(found.values()) == {FORECAST}
+    assert notes.count("Warning") == 1 and notes.count("Likewise for 1 more item") == 2
+    assert (
+        "Item 'B': The file gives a mean of 20, but the law through its quantiles has 24.6" in notes
+    )
+    assert "gives a mean" not in said("sku,mean,p10,p50,p90\nA,24,10,20,45\n")
+
+
+def test_blank_flat_and_clipped_rows():
+    found, notes = heard("sku,p10,p50,p90,low\nA,10,,45,\nB,0,0,0,\nC,10,20,45,0\n")
+    assert list(found.values()) == [
+        Quantiles({0.1: 10, 0.9: 45}),
+        Empirical([0]),
+        Quantiles(LEVELS, low=0),
+    ]
+    assert "Item 'A': A blank quantile" in notes and "clipped to 'low'" in notes
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        ("sku,p90\nA,1\n", {}, "Give two or more"),
+        ("sku,p10,p90\nA,1,\n", {}, "Item 'A': Row 2: It has fewer than two"),
+        ("sku,p10,p100\nA,1,2\n", {}, "'p100' is at the level 1"),
+        ("sku,0.5,1.5\nA,1,2\n", {}, "strictly between 0 and 1"),
+        ("sku,p10,0.1,p90\nA,1,1,2\n", {}, "at the same level"),
+        ("sku,p10,p90\nA,1,2\n", {"level": 80}, "Leave --level out"),
+        ("sku,p10,p90\nA,1,2\n", {"dist": "gamma"}, "Leave the family out"),
+        ("sku,p10,p90\nA,1,2\n", {"tails": "heavy"}, "normal, exponential"),
+    ],
+)
+def test_quantiles_that_cannot_be_read(content, options, expected):
+    assert expected in refusal(content, **options)
+
+
+@pytest.mark.parametrize("levels", ["0.9 0.1 0.5", "90 10 50", "90% 10% 50%", "P90 P10 P50"])
+def test_levels_in_a_column(levels):
+    rows = [f"{level},{value}\n" for level, value in zip(levels.split(), (45, 10, 20), strict=True)]
+    assert sample("q,demand\n" + "".join(rows), levels="q") == FORECAST
+    many = "sku,q,demand\n" + "".join(f"{sku},{row}" for row in rows for sku in "AB")
+    assert items(many, by="sku", levels="q") == {"A": FORECAST, "B": FORECAST}
+    assert "comes twice" in refusal(many, read_sample, levels="q")
+
+
+def test_levels_are_offered():
+    content = "quantile,demand\n0.1,10\n0.5,20\n0.9,45\n"
+    assert "add --levels quantile" in said(content, columns="demand")
+    assert "--levels quantile" in refusal(content, read_sample)

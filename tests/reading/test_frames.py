@@ -1,0 +1,62 @@
+import datetime
+
+import pytest
+from reading_support import heard, items, refusal, sample, samples
+
+from pwlgen import Empirical, Normal, read_sample
+
+MONDAY = datetime.datetime(2025, 3, 3, 23, 30)
+LINES = {
+    "store": [1, 1, 2, 1],
+    "sku": ["007", "007", "a,b", "007"],
+    "at": [MONDAY + datetime.timedelta(days=days) for days in (0, 1, 8, 20)],
+    "qty": [1.125, 2.0, 3.0, None],
+    "lead time": [2, 2, 1, 2],
+}
+
+
+@pytest.fixture(params=["pandas", "polars"])
+def frames(request, library):
+    return library(request.param)
+
+
+def test_a_frame_is_read_as_its_saved_csv(frames, monkeypatch):
+    monkeypatch.setattr("pwlgen.reading.text.frames.CELLS_IN_A_BLOCK", 5)
+    frame = frames.DataFrame(LINES)
+    saved = frame.to_csv(index=False) if hasattr(frame, "to_csv") else frame.write_csv()
+    options = {"by": ["store", "sku"], "columns": "qty", "per": "week", "periods": "lead time"}
+    assert heard(frame, **options) == heard(saved, **options)
+    assert items(frame, **options)["2/a,b"] == Empirical([0, 3, 0])
+
+
+def test_a_catalogue_and_a_series(frames):
+    frame = frames.DataFrame({"sku": ["A"], "mean": [20.0], "sd": [1.125]})
+    assert items(frame) == {"A": Normal(mean=20, sd="1.125")}
+    found, notes = heard(frames.Series([1.125, None, 3.0, None]), read_sample)
+    assert found == Empirical(["1.125", 3]) and "Skipped 2 blank" in notes and "mark" not in notes
+    assert refusal(frame, sheet="A").startswith("The frame: ")
+    assert "no rows" in refusal(frame.head(0))
+
+
+def test_the_index_of_a_pandas_frame_counts_if_it_is_data(library):
+    pandas = library("pandas")
+    frame = pandas.DataFrame(LINES).fillna(0)
+    assert sample(frame[frame.qty > 1][["qty"]]) == Empirical(["1.125", 2, 3])
+    local = frame.set_index("at").tz_localize("America/Los_Angeles").qty
+    assert sample(local, per="week") == Empirical(["3.125", 3, 0])
+    totals = frame.groupby(["sku", "store"]).qty.sum()
+    assert items(totals, by=["sku", "store"])["007/1"] == Empirical(["3.125"])
+    pivot = frame.pivot_table(["qty"], "store", "sku", "sum", fill_value=0)
+    assert items(pivot, columns=["007"]) == {"007": Empirical(["3.125", 0])}
+
+
+def test_numbers_that_label_a_frame_are_its_header(library):
+    frame = library("pandas").DataFrame([[5, 6], [7, 8]])
+    assert sample(frame, column=0) == Empirical([5, 7])
+    assert sample(frame, column=1) == Empirical([6, 8])
+    assert sample(frame[0]) == Empirical([5, 7])
+
+
+def test_a_lazy_frame(library):
+    frame = library("polars").LazyFrame({"sku": ["A", "A"], "qty": [1, 2]})
+    assert items(frame, by="sku") == samples(A=[1, 2])
