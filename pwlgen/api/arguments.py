@@ -13,7 +13,7 @@ from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_digits, checked_regions, checked_segments
 from pwlgen.numbers.decimals import EXACT, Numeric, to_decimal
-from pwlgen.problem import EQUAL, WHOLE_LINE, Problem, function_named
+from pwlgen.problem import EQUAL, Problem, function_named
 from pwlgen.problem.checks import checked_masses, checked_range, with_needed_end
 from pwlgen.table.result import Table
 
@@ -64,7 +64,7 @@ def problem_of(
     problem = Problem(
         distribution_of(distribution),
         function_named(function),
-        WHOLE_LINE if range is None else checked_range(range),
+        checked_range(range),
         bool(relative),
         "" if probabilities is None else checked_masses(probabilities),
     )

@@ -15,10 +15,10 @@ from pwlgen.api.arguments import (
     problem_of,
     size_of,
 )
-from pwlgen.api.caveats import add_caveats, sum_up
-from pwlgen.api.demand import Items, cycles_of
+from pwlgen.api.caveats import add_caveats, sum_up, warn_of_assumed_tails
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
 from pwlgen.api.jobs import Outcome, attempts
+from pwlgen.api.totals import Items, cycles_of
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
@@ -26,6 +26,7 @@ from pwlgen.limits import MAX_ITEMS, MAX_JOBS, MAX_SHARED_ITEMS, check_work, che
 from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.problem import Problem
+from pwlgen.problem.checks import checked_range
 from pwlgen.table.result import Table
 
 if TYPE_CHECKING:
@@ -156,7 +157,8 @@ def solve_many(
     pairs = list(
         distributions.items() if hasattr(distributions, "items") else enumerate(distributions, 1)
     )
-    terms = problem_of(None, function, range, relative or is_percentage(max_error), probabilities)
+    ends, relative = checked_range(range), relative or is_percentage(max_error)
+    terms = problem_of(None, function, ends, relative, probabilities)
     size = size_of(terms, segments, regions, max_error, digits)
     jobs = checked_count("jobs", jobs, 1, MAX_JOBS)
     with gathering(keep_going=bool(keep_going)) as failures:
@@ -165,6 +167,7 @@ def solve_many(
             stop_if_any_failed("The cycles need every period.")
             items = cycles_of(items)
         tables = {str(t.item): t for t in solve_items(items, terms, size, shared=shared, jobs=jobs)}
+    warn_of_assumed_tails(list(tables.values()), ends)
     if failures.errors:
         hooks.warning(failures.left_out())
     if cycles:

@@ -1,14 +1,14 @@
 """What a user should know of tables that are right, but may not do what was hoped."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Decimal
 
 from pwlgen import hooks
 from pwlgen.errors import PwlgenError, quoted
 from pwlgen.minimax import Minimax, solved
-from pwlgen.numbers.decimals import as_text, context
-from pwlgen.problem import LOSS, quantile_level
+from pwlgen.numbers.decimals import as_short_text, as_text, context
+from pwlgen.problem import LOSS, WHOLE_LINE, Problem, quantile_level
 from pwlgen.proof.evaluate import exact_values
 from pwlgen.table.result import Table
 
@@ -21,15 +21,22 @@ FURTHER_ENDS = ("99.9%", "99.99%", "99.999%", "99.9999%", "99.99999%")
 
 def add_caveats(tables: Sequence[Table]) -> None:
     """Note what there is to know of these tables, which are one problem's or one catalogue's."""
-    # What depends only on the demand and the range is said of each item's last table alone.
-    one_each = list({table.item: table for table in tables}.values())
+    largest = _largest_of_each_item(tables)
+    sum_up((table.item, note) for table in largest for note in _on_coarse_grid(table))
     if not hooks.wants_notes():
         return
-    _note_fill_rate(one_each)
+    _note_fill_rate(largest)
     if tables and tables[0].item is not None:
         tables = [max(tables, key=lambda table: (table.segments, table.error))]
     for table in tables:
         _compare_with_optimum(table)
+
+
+def warn_of_assumed_tails(tables: Sequence[Table], ends: tuple[str, str]) -> None:
+    """Warn if the range that the user gave, `ends`, reaches past the levels of a forecast."""
+    if ends != WHOLE_LINE:
+        largest = _largest_of_each_item(tables)
+        sum_up((table.item, note) for table in largest for note in _on_tails(table, ends))
 
 
 def sum_up(notes: Iterable[tuple[str | None, hooks.Note]]) -> None:
@@ -45,6 +52,60 @@ def sum_up(notes: Iterable[tuple[str | None, hooks.Note]]) -> None:
         if more:
             text += f" Likewise for {more:,} more {'item' if more == 1 else 'items'}."
         hooks.say(note._replace(text=text))
+
+
+def _largest_of_each_item(tables: Sequence[Table]) -> list[Table]:
+    return list({table.item: table for table in tables}.values())
+
+
+def _on_tails(table: Table, ends: tuple[str, str]) -> Iterator[hooks.Note]:
+    forecasts = table.distribution.forecasts
+    if not forecasts:
+        return
+    levels = [forecast.parameters["levels"] for forecast in forecasts]
+    known = max(each[0] for each in levels), min(each[-1] for each in levels)
+    first, last = (as_short_text(100 * level) + "%" for level in known)
+    for side, end in enumerate(ends):
+        if end == WHOLE_LINE[side]:
+            continue
+        level = quantile_level(end)
+        if level is None:
+            beyond = not _quantile(table, first, 0) <= Decimal(end) <= _quantile(table, last, 1)
+        else:
+            beyond = not known[0] <= level <= known[1]
+        if beyond:
+            text = (
+                f"The end {end} of the range lies outside the forecast's quantiles, {first} to "
+                f"{last}. The bounds there hold for an assumed tail, which true demand may not "
+                "follow."
+            )
+            yield hooks.Note(text, "assumed tail", "Warning", in_python=True)
+
+
+def _quantile(table: Table, percent: str, side: int) -> Decimal:
+    """A quantile of a table's demand, rounded down for side 0 and up for side 1."""
+    ends = (WHOLE_LINE[0], percent) if side else (percent, WHOLE_LINE[1])
+    (instance,) = Minimax(Problem(table.distribution, range=ends), table.digits).instances
+    return instance.ends[side]
+
+
+def _on_coarse_grid(table: Table) -> Iterator[hooks.Note]:
+    demand = table.distribution
+    if not (demand.step and demand.delta):
+        return
+    error, where = table.error, ""
+    if table.relative:
+        lines = zip(table.slopes, table.lower_intercepts, strict=True)
+        error *= max(slope * Decimal(demand.mean) + intercept for slope, intercept in lines)
+        where = " at the mean demand"
+    if demand.delta > error:
+        text = (
+            f"The step {as_short_text(demand.step)} may move the function by "
+            f"{as_text(demand.delta)}, which is more than the table's error of "
+            f"{as_short_text(context(3, ROUND_FLOOR).plus(error))}{where}. Give a finer --step "
+            "(in Python, step= of OnGrid)."
+        )
+        yield hooks.Note(text, "coarse grid", "Warning", in_python=True)
 
 
 def _compare_with_optimum(table: Table) -> None:

@@ -91,8 +91,3 @@ def stop_if_any_failed(advice: str = "") -> None:
     """Raise the failures so far, even with `keep_going`, before work that needs every item."""
     if gathered().errors:
         raise gathered().together(advice)
-
-
-def raise_together(faults: list[tuple[str, str]]) -> None:
-    if faults:
-        raise Failures(errors={name: InputError(text) for name, text in faults}).together()

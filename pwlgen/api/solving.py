@@ -9,11 +9,12 @@ from pwlgen.api.arguments import (
     problem_of,
     size_of,
 )
-from pwlgen.api.caveats import add_caveats
+from pwlgen.api.caveats import add_caveats, warn_of_assumed_tails
 from pwlgen.distributions.base import Distribution
 from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.problem import Problem
+from pwlgen.problem.checks import checked_range
 from pwlgen.table.result import Table
 
 
@@ -68,9 +69,10 @@ def solve(
     >>> solve(max_error="0.01", distribution=Normal(mean=20, sd=5), function="loss").segments
     19
     """
-    relative = relative or is_percentage(max_error)
-    problem = problem_of(distribution, function, range, relative, probabilities)
+    ends, relative = checked_range(range), relative or is_percentage(max_error)
+    problem = problem_of(distribution, function, ends, relative, probabilities)
     (table,) = solve_sizes(problem, size_of(problem, segments, regions, max_error, digits))
+    warn_of_assumed_tails([table], ends)
     return table
 
 

@@ -5,10 +5,12 @@ from decimal import Decimal
 
 from pwlgen import hooks
 from pwlgen.api.arguments import Size, problem_of, usual_counts
+from pwlgen.api.caveats import warn_of_assumed_tails
 from pwlgen.api.failures import gathered
 from pwlgen.api.solving import solve_sizes
 from pwlgen.cli.demand import NEEDS_ITEMS, Demand
 from pwlgen.errors import InputError, PwlgenError
+from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
 
 PAPER_SEGMENTS = list(range(2, 12))
@@ -68,11 +70,13 @@ class Request:
         counts = self.segments or usual_counts(problem, default_segments)
         size = Size(counts, self.digits or default_digits, self.limit)
         if items is None:
-            return solve_sizes(problem, size)
-        # One table starts sooner without the code for processes.
-        from pwlgen.api.catalogue import solve_items
+            tables = solve_sizes(problem, size)
+        else:
+            # One table starts sooner without the code for processes.
+            from pwlgen.api.catalogue import solve_items
 
-        tables = solve_items(items, problem, size, shared=self.shared, jobs=self.jobs)
+            tables = solve_items(items, problem, size, shared=self.shared, jobs=self.jobs)
         if not tables:
             raise PwlgenError(f"There is no table to write. {gathered().left_out()}")
+        warn_of_assumed_tails(tables, self.range or WHOLE_LINE)
         return tables

@@ -27,6 +27,8 @@ def checked_range(ends: object) -> tuple[str, str]:
 
     An end is a number, a quantile with a percent sign, or open: None, empty or infinite.
     """
+    if ends is None:
+        return WHOLE_LINE
     if isinstance(ends, str):
         ends = ends.split("..") if "..." not in ends else ()
     pair = list(ends) if isinstance(ends, Iterable) and not isinstance(ends, range) else []

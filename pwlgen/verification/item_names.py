@@ -3,9 +3,9 @@
 Each table may be right for the demand that it states, and still stand under the wrong name.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from fractions import Fraction
+from itertools import groupby
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
@@ -26,14 +26,28 @@ def check_item_names(file: str, claims: Sequence[Claim]) -> None:
         if key in seen or demands.setdefault(claim.item, demand) != demand:
             raise InputError(f"{file}: Two items are named {quoted(claim.item)}. Rename one.")
         seen.add(key)
-    names = periods_of(list(demands)) or []
-    periods = [demands[f"{name}..{name}"] for name in names]
-    for name, (first, last) in cycles(names).items():
-        if first < last and not _is_total(demands[name], periods[first : last + 1]):
-            raise InputError(
-                f"{file}: The demand of the cycle {quoted(name)} is not the total of its periods. "
-                "Solve the cycles again, or give the items names without two points."
-            )
+    for names in _series(list(demands)):
+        periods = [demands[f"{name}..{name}"] for name in names]
+        for name, (first, last) in cycles(names).items():
+            if first < last and not _is_total(demands[name], periods[first : last + 1]):
+                raise InputError(
+                    f"{file}: The demand of the cycle {quoted(name)} is not the total of its "
+                    "periods. Solve the cycles again, or rename items that are no cycles."
+                )
+
+
+def _series(items: list[str]) -> Iterator[list[str]]:
+    """Yield the periods of each complete set of cycles. A file may hold one for each product."""
+    start = end = 0
+    for _, group in groupby(items, lambda name: name.partition("..")[0]):
+        # The cycles that begin in the first period are as many as the periods.
+        count = len(list(group))
+        size = count * (count + 1) // 2
+        periods = periods_of(items[start : start + size]) if start >= end else None
+        if periods:
+            yield periods
+            end = start + size
+        start += count
 
 
 def _is_total(demand: Distribution, periods: Sequence[Distribution]) -> bool:
@@ -41,9 +55,8 @@ def _is_total(demand: Distribution, periods: Sequence[Distribution]) -> bool:
         if demand == total((period, 1) for period in periods):
             return True
     # A file does not hold the sample paths of periods that move together. Only their means add up.
-    paths = all(isinstance(sample, Empirical) for sample in (demand, *periods))
-    return paths and _mean(demand) == sum(map(_mean, periods))
-
-
-def _mean(sample: Distribution) -> Fraction:
-    return Fraction(sample.location) + Fraction(sample.scale) * sample.standard_mean
+    originals = (each.parameters.get("demand", each) for each in (demand, *periods))
+    if not all(isinstance(original, Empirical) for original in originals):
+        return False
+    means = [period.mean for period in periods]
+    return abs(demand.mean - sum(means)) <= 1e-12 * sum(map(abs, means))

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from pwlgen.distributions.base import Distribution
 from pwlgen.errors import UndecidedError
+from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.optimum import ExactTable
 from pwlgen.partition.tabulate import tie_note
@@ -37,7 +39,22 @@ def judge(claim: Claim, truth: ProvedOptimum, ties: bool = False) -> TableReport
     With `ties`, a number too close to a rounding boundary may lie on either side of it.
     """
     report, worse = _checked(claim, truth, ties)
-    return report if claim.strict else _with_measurements(report, claim, truth, worse)
+    if not claim.strict:
+        report = _with_measurements(report, claim, truth, worse)
+    if report.ok and claim.problem.distribution.step:
+        verdict = f"{report.verdict} {_on_grid(claim.problem.distribution)}"
+        report = replace(report, verdict=verdict.lstrip())
+    return report
+
+
+def _on_grid(demand: Distribution) -> str:
+    """What is proved of demand on a grid says only so much of the demand that it came from."""
+    assert demand.step is not None and demand.delta is not None
+    proviso = ", if SciPy's floats are right" if demand.from_scipy else ""
+    return (
+        f"It is proved for the demand on the grid of step {as_short_text(demand.step)}. The "
+        f"original demand's function is within {as_text(demand.delta)} of that one's{proviso}."
+    )
 
 
 def _checked(claim: Claim, truth: ProvedOptimum, ties: bool) -> tuple[TableReport, bool]:

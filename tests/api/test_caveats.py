@@ -6,6 +6,9 @@ import pytest
 from scipy import integrate, stats
 
 import pwlgen
+from pwlgen.distributions.forecasts.quantiles import Quantiles
+from pwlgen.distributions.totals.on_grid import OnGrid
+from pwlgen.errors import PwlgenWarning
 
 RELATIVE = {"function": "loss", "relative": True}
 
@@ -79,3 +82,53 @@ def test_a_catalogue_gets_one_note_and_a_range_that_serves_every_item(options):
 def test_no_range_is_promised_for_a_tail_that_is_too_heavy():
     _, (note,) = heard(pwlgen.solve, distribution=pwlgen.Lognormal(mu=0, sigma=3), **RELATIVE)
     assert "--range" not in note
+
+
+FORECAST = {"0.1": 10, "0.5": 20, "0.9": 45}
+
+
+def on_grid(step):
+    return OnGrid(Quantiles(FORECAST), step=step)
+
+
+@pytest.mark.parametrize("ends", ["..99%", "5%..", "..46", "9..30", "50..60"])
+def test_a_range_end_beyond_the_levels_of_a_forecast_gets_a_warning(ends):
+    for demand in (Quantiles(FORECAST), on_grid("0.25")):
+        with pytest.warns(PwlgenWarning, match="outside the forecast's quantiles, 10% to 90%"):
+            pwlgen.solve(3, distribution=demand, range=ends)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "options", [{"range": "10%..90%"}, {"range": "10..45"}, RELATIVE, {"range": "20..", **RELATIVE}]
+)
+def test_ends_within_the_levels_and_default_ends_get_none(options):
+    pwlgen.solve(3, distribution=Quantiles(FORECAST), **options)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_total_of_forecasts_is_held_to_its_own_quantiles():
+    periods = [on_grid(1)] * 2
+    pwlgen.solve(3, distribution=pwlgen.Sum(periods), range="30..60")
+    with pytest.warns(PwlgenWarning, match=r"Item '1..1': The end 60 .* for 1 more item\."):
+        pwlgen.solve_many(periods, 3, cycles=True, range="30..60")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("options", [{}, RELATIVE])
+def test_a_step_that_outweighs_the_error_gets_a_warning(options):
+    demand = pwlgen.Gamma(mean=40, sd=12)
+    fine, coarse = (OnGrid(demand, step=step) for step in ("auto", 10))
+    pwlgen.solve(distribution=fine, **options)
+    with pytest.warns(PwlgenWarning, match=r"^Item '2': The step 10 .* finer --step"):
+        pwlgen.solve_many([fine, coarse], **options)
+
+
+def test_verify_claims_no_more_than_the_demand_on_the_grid(run):
+    demand = OnGrid(pwlgen.Gamma(mean=40, sd=12), step=1)
+    text = pwlgen.export(pwlgen.solve(4, distribution=demand), "json")
+    for line in ("verify -", "verify - --digits 6"):
+        verdict = run(line, stdin=text).stdout.splitlines()[1]
+        assert "grid of step 1" in verdict and f"within {demand.delta} " in verdict
+    table = pwlgen.solve(4, distribution=OnGrid(stats.triang(0.3, scale=50)))
+    assert "if SciPy's floats are right" in pwlgen.verify(table).tables[0].verdict

@@ -50,3 +50,13 @@ def test_samples_may_move_together_but_their_means_must_add_up(run, refused):
 )
 def test_true_cycles_pass(run, periods):
     run("verify -", stdin=pwlgen.export(pwlgen.solve_many(periods, 3, cycles=True), "json"))
+
+
+def test_each_series_of_a_file_is_checked(run, refused):
+    tables = {}
+    for product in "xy":
+        periods = {f"{product}/{week}": pwlgen.Poisson(mean=week) for week in (1, 2, 3)}
+        tables |= pwlgen.solve_many(periods, 3, cycles=True)
+    run("verify -", stdin=pwlgen.export(tables, "json"))
+    tables["y/2..y/3"] = tables["y/1..y/2"]
+    assert "'y/2..y/3' is not the total" in refused("verify -", stdin=pwlgen.export(tables, "json"))

@@ -5,7 +5,7 @@ No region has a probability of zero, so a place whose probability and mean are b
 
 import re
 
-FILLER = re.compile(r"[-+]?0[.,]?0*|(\w+\.)*(none|null|nothing|missing|nan?)", re.IGNORECASE)
+FILLER = re.compile(r"(?i)[-+]?0[.,]?0*(e[-+]?\d+)?|(\w+\.)*(none|null|nothing|missing|nan?)")
 
 
 def is_filler(text: str) -> bool:
