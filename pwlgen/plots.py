@@ -14,9 +14,9 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
-from pwlgen.numbers.decimals import ZERO
+from pwlgen.numbers.decimals import SMALLEST, ZERO
 from pwlgen.problem import WHOLE_LINE, Problem
-from pwlgen.table.display import caveats, true_range
+from pwlgen.table.display import caveats, short_error, true_range
 from pwlgen.table.result import Table
 
 LOWER, UPPER = "#0072b2", "#d55e00"
@@ -64,7 +64,7 @@ def _check_width(width: float, place: float, what: str, fix: str) -> None:
 
 def _whole_span(table: Table) -> tuple[float, float]:
     first, last = float(table.means[0]), float(table.means[-1])
-    error = 0 if table.relative else float(table.error)
+    error = 0 if table.relative or table.error == SMALLEST else float(table.error)
     margin = max(0.3 * (last - first), 8 * error) or max(abs(first) / 10, 1)
     _check_width(margin, first, "distribution", "Move its mean")
     low = table.distribution.standard_support[0]
@@ -102,7 +102,9 @@ def _errors(table: Table, curves: Curves) -> tuple[Any, Any]:
         if 0 < table.error < _noise(curves):
             hooks.note("The error is too small for a picture's floats. Use pwlgen eval to see it.")
         return exact - lower, upper - exact
-    # Outside the range either can be infinite, which leaves a break in the curve.
+    # Outside the range either can be infinite, and neither has a meaning where the function is
+    # zero. Both leave a break in the curve.
+    exact = np.where(exact > 0, exact, np.nan)
     with np.errstate(all="ignore"):
         return exact / lower - 1, upper / exact - 1
 
@@ -130,7 +132,7 @@ def _error_curves(axes: Axes, table: Table, curves: Curves) -> None:
     axes.axhline(float(table.error), color="grey", linewidth=0.8, linestyle=":")
     gap = table.gap if table.problem.is_plain else table.error
     # At the scale of an exact table's gap, or a slow mover's, the curves are the noise of floats.
-    if not table.relative and gap < _noise(curves):
+    if not table.relative and (gap < _noise(curves) or gap == SMALLEST):
         gap = ZERO
     axes.set(xlabel="x", ylabel=_error_name(table), ylim=(0, 1.35 * float(gap) or 1))
     _shade_outside(axes, table, (curves.x[0], curves.x[-1]))
@@ -205,7 +207,7 @@ def _title(tables: Sequence[Table]) -> str:
     lines = [] if first.item is None else [f"Item {quoted(first.item)}"]
     lines.append(f"{first.problem.function.formula}, X ~ {str(first.distribution)[:80]}")
     if len(tables) == 1:
-        lines.append(f"{first.segments} segments, {_error_name(first)} {float(first.error):.6g}")
+        lines.append(f"{first.segments} segments, {_error_name(first)} {short_error(first)}")
     terms = [] if first.range == WHOLE_LINE else [f"range {'..'.join(true_range(first))}"]
     if first.partition != "optimal":
         terms.append(f"{first.partition} probabilities")

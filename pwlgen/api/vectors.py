@@ -37,7 +37,7 @@ def arrays(
 
     >>> import pwlgen
     >>> tables = [pwlgen.solve(segments, function="loss") for segments in (3, 2)]
-    >>> slopes, intercepts = arrays(tables, "lower")
+    >>> slopes, intercepts = pwlgen.arrays(tables, "lower")
     >>> slopes.tolist()
     [[-1.0, -0.5, 0.0], [-1.0, 0.0, 0.0]]
     """

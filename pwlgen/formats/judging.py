@@ -10,7 +10,7 @@ from pwlgen.errors import quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import SINGLE, Binary
-from pwlgen.numbers.decimals import ZERO, exactly
+from pwlgen.numbers.decimals import SMALLEST, ZERO, exactly
 from pwlgen.table.flattening import costs_accuracy, flattened, tiny_rows, what_is_left
 from pwlgen.table.lines import Bounds
 from pwlgen.table.result import Table
@@ -48,7 +48,9 @@ def unrounded_gaps(tables: Sequence[Table]) -> list[Decimal]:
     largest: dict[int, Decimal] = {}
     for table in tables:
         largest[table.segments] = max(table.error, largest.get(table.segments, ZERO))
-    return [largest[t.segments] if t.relative and t.peers else t.error for t in tables]
+    gaps = (largest[t.segments] if t.relative and t.peers else t.error for t in tables)
+    # An error too small to write is as good as none, and no number of digits would match it.
+    return [ZERO if gap == SMALLEST else gap for gap in gaps]
 
 
 @exactly

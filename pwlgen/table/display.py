@@ -6,7 +6,7 @@ from html import escape
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.units import support_ends
 from pwlgen.errors import quoted
-from pwlgen.numbers.decimals import as_short_text, exactly
+from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text, exactly
 from pwlgen.problem import WHOLE_LINE, quantile_level
 from pwlgen.table.data import TableData
 from pwlgen.table.lines import float_lines
@@ -27,9 +27,10 @@ def true_range(table: TableData) -> tuple[str, str]:
 def _may_be_moved(table: TableData, side: int) -> bool:
     """A certain demand's quantile moves to the other end of the range, if it is beyond that.
 
-    In files of format version 2, a relative error's range also stops one atom short of the
-    function's zero. The probability beyond such an end is more than the quantile allows, which
-    shows in the function's value there: that probability times the distance to the zero.
+    With equal probabilities, and in files of format version 2, a relative error's range also stops
+    one atom short of the function's zero. The probability beyond such an end is more than the
+    quantile allows. That shows in the function's value there, which is this probability times the
+    distance to the zero.
     """
     level, demand, end = quantile_level(table.range[side]), table.distribution, table.ends[side]
     standard_end = demand.standard_support[side]
@@ -38,11 +39,21 @@ def _may_be_moved(table: TableData, side: int) -> bool:
     distance = abs(demand.location + demand.scale * standard_end - end)
     if demand.atom_count == 1 or not distance:
         return bool(distance)
-    if not table.relative or table.to_last_atom or side != table.problem.vanishing_side:
+    if not table.relative or side != table.problem.vanishing_side:
         return False
     lines = zip(table.upper_slopes, table.upper_intercepts, strict=True)
     at_most = max(slope * end + intercept for slope, intercept in lines)
     return Fraction(at_most) >= (1 - level if side else level) * Fraction(distance)
+
+
+def shown_error(table: TableData) -> str:
+    """Return the error with all its digits. The smallest number stands for any below it."""
+    return f"below {as_short_text(SMALLEST)}" if table.error == SMALLEST else as_text(table.error)
+
+
+def short_error(table: TableData) -> str:
+    """Return the error to six digits."""
+    return shown_error(table) if table.error == SMALLEST else f"{float(table.error):.6g}"
 
 
 def caveats(demand: Distribution) -> list[str]:
@@ -62,7 +73,7 @@ def summary(table: TableData) -> str:
     parts += caveats(table.distribution)
     if table.partition != "optimal":
         parts.append(f"{table.partition} probabilities")
-    parts.append(f"{'relative error' if table.relative else 'error'} {float(table.error):.6g}")
+    parts.append(f"{'relative error' if table.relative else 'error'} {short_error(table)}")
     where = "" if table.range == WHOLE_LINE else f" on {'..'.join(true_range(table))}"
     return ", ".join(parts) + where
 

@@ -3,18 +3,15 @@
 import io
 import re
 import zipfile
-from dataclasses import replace
 
 import pytest
 from scipy import stats
 
 import pwlgen
-from pwlgen.distributions.forecasts.quantiles import Quantiles
-from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.formats import FORMATS
 
-FORECAST = Quantiles({0.1: 10, 0.5: 20, 0.9: 45}, tails="exponential")
-GAMMAS = pwlgen.Sum([OnGrid(pwlgen.Gamma(mean=m, cv=0.3), step=1) for m in (20, 40, 60, 40)])
+FORECAST = pwlgen.Quantiles({0.1: 10, 0.5: 20, 0.9: 45}, tails="exponential")
+GAMMAS = pwlgen.Sum([pwlgen.OnGrid(pwlgen.Gamma(mean=m, cv=0.3), step=1) for m in (20, 40, 60, 40)])
 WRITTEN = [name for name, entry in FORMATS.items() if entry.folder != "saved"]
 
 
@@ -29,9 +26,9 @@ def words_of(tables, name):
 
 
 @pytest.mark.parametrize("name", WRITTEN)
-@pytest.mark.parametrize("demand", [FORECAST, pwlgen.Sum([OnGrid(FORECAST)] * 2)], ids=str)
+@pytest.mark.parametrize("demand", [FORECAST, pwlgen.Sum([pwlgen.OnGrid(FORECAST)] * 2)], ids=str)
 def test_quantiles_name_their_tails(name, demand):
-    table = replace(pwlgen.solve(3), distribution=demand)
+    table = pwlgen.solve(3, distribution=demand)
     text = words_of(table, name)
     assert text.count("above the 90% one, demand is assumed to have exponential tails") == 1
 
@@ -45,8 +42,13 @@ def test_a_grid_states_its_step_and_its_distance(name):
 
 @pytest.mark.parametrize("name", [name for name in WRITTEN if FORMATS[name].many_items])
 def test_a_catalogue_speaks_for_all_its_items(name):
-    other = Quantiles({0.25: 1, 0.75: 3})
-    demands = {"a": GAMMAS, "b": OnGrid(other, 0.5), "c": OnGrid(FORECAST), "d": pwlgen.Normal()}
+    other = pwlgen.Quantiles({0.25: 1, 0.75: 3})
+    demands = {
+        "a": GAMMAS,
+        "b": pwlgen.OnGrid(other, 0.5),
+        "c": pwlgen.OnGrid(FORECAST),
+        "d": pwlgen.Normal(),
+    }
     text = words_of(pwlgen.solve_many(demands, segments=3), name)
     assert "(step 0.5 to 1)" in text and "exponential or normal tails" in text
     assert f"largest delta is {max(d.delta or 0 for d in demands.values())}." in text
@@ -55,13 +57,13 @@ def test_a_catalogue_speaks_for_all_its_items(name):
 
 @pytest.mark.parametrize("name", ["table", "latex", "c"])
 def test_a_distance_from_scipy_is_not_called_proved(name):
-    table = pwlgen.solve(3, distribution=OnGrid(stats.weibull_min(2, scale=10)))
+    table = pwlgen.solve(3, distribution=pwlgen.OnGrid(stats.weibull_min(2, scale=10)))
     assert "delta is an estimate and is not proved" in words_of(table, name)
     assert "delta about" in repr(table)
 
 
 def test_pictures_and_notebooks_say_it_too():
-    table = pwlgen.solve(3, distribution=OnGrid(FORECAST, 2))
+    table = pwlgen.solve(3, distribution=pwlgen.OnGrid(FORECAST, 2))
     for text in (repr(table), table._repr_html_(), pwlgen.plot(table).get_suptitle()):
         assert f"exponential tails assumed, step 2, delta {table.distribution.delta}" in text
 
@@ -70,3 +72,23 @@ def test_the_caption_of_a_grid_compiles(folder, pdflatex):
     table = pwlgen.solve(3, distribution=GAMMAS)
     (folder / "t.tex").write_text(pwlgen.export(table, "latex", standalone=True))
     assert "Overfull" not in pdflatex("t")
+
+
+@pytest.mark.parametrize("name", ["table", "csv", "json"])
+def test_eval_states_the_step_and_the_distance(run, name):
+    result = run(f"eval 20 --dist gamma --mean 20 --sd 6 --step 2 --format {name}")
+    delta = pwlgen.OnGrid(pwlgen.Gamma(mean=20, sd=6), 2).delta
+    assert re.search(rf"(?s)step\W+2\b.*delta\W+{delta}", result.stdout + result.stderr)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--dist lognormal --mean 20 --sd 6 --periods 2 --step 2",
+        "--data FILE --levels COLUMN --tails exponential",
+    ],
+)
+def test_the_command_in_a_comment_makes_the_file_again(run, folder, options):
+    (folder / "FILE").write_text("COLUMN,demand\n0.1,10\n0.5,20\n0.9,45\n")
+    text = run(f"export -s 3 {options} --format python").stdout
+    assert run(re.search(r"pwlgen (export .*)", text)[1]).stdout == text

@@ -8,7 +8,6 @@ import pytest
 from support import DATA, ROOT
 
 import pwlgen
-from pwlgen.distributions.forecasts.quantiles import Quantiles
 
 ORDERS = ROOT / "examples" / "orders.csv"
 HISTORY = [int(line.split(",")[-1]) for line in ORDERS.read_text().splitlines()[1:]]
@@ -90,6 +89,21 @@ def test_the_moved_end_of_a_certain_demand_is_not_called_its_quantile():
     assert not any("%" in text for text in shown_to_people(table))
 
 
+def test_the_moved_end_of_equal_probabilities_is_not_called_its_quantile():
+    demand = pwlgen.Empirical(HISTORY)
+    table = pwlgen.solve(distribution=demand, function="loss", relative=True, probabilities="equal")
+    assert table.ends[1] < max(HISTORY)
+    assert not any("%" in text for text in shown_to_people(table))
+
+
+def test_an_error_too_small_to_write_is_not_shown_as_exact(run):
+    table = pwlgen.solve(distribution=pwlgen.Poisson(mean=0.05), range="150..500")
+    for text in (repr(table), pwlgen.export(table, "table"), pwlgen.plot(table).get_suptitle()):
+        assert "error below 1e-300" in text
+    assert "stands for one that is smaller" in pwlgen.export(table, "latex")
+    assert "Warning" not in run("solve --range 50..60 --format lines").stderr
+
+
 @pytest.mark.parametrize(("function", "asked"), [("loss", "..75%"), ("complementary", "50%..")])
 def test_an_end_that_is_the_quantile_keeps_its_name(function, asked):
     demand = pwlgen.Empirical(HISTORY)
@@ -119,7 +133,7 @@ def test_any_name_and_any_demand_make_a_caption_that_compiles(folder, pdflatex):
     demands = {
         r"A_1 & 50% #3 \input{x} $^~ <|> [a]": pwlgen.StudentT(df=3),
         "Cr\xe8me br\xfbl\xe9e, \u0141\xf3d\u017a, Stra\xdfe": pwlgen.Sum([sample] * 3),
-        "\u87ba\u4e1d\n\nM4": Quantiles({0.1: 10, 0.5: 20, 0.9: 45}, low=0),
+        "\u87ba\u4e1d\n\nM4": pwlgen.Quantiles({0.1: 10, 0.5: 20, 0.9: 45}, low=0),
         "mixed": pwlgen.Sum([sample, pwlgen.Poisson(mean=2)]),
         "long": pwlgen.Normal(mean="1." + "23456789" * 20, sd="1e-30"),
         "sample": sample,

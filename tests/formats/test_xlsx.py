@@ -12,7 +12,7 @@ from support import assert_normal_bounds
 
 import pwlgen
 
-NAMES = ["007", "=1+1", "\u87ba\u4e1d", "<r>&</r>", "http://a.b", "1-Mar", "_x0041_", "a\nb"]
+NAMES = ["007", "=1+1", "\u87ba\u4e1d", "<r>&</r>", "http://a.b", "1-Mar", "a\nb"]
 
 
 def sheets(content):

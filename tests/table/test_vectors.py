@@ -8,7 +8,6 @@ import pytest
 from scipy import optimize, sparse, stats
 
 import pwlgen
-from pwlgen.api.vectors import arrays
 
 LAWS = {"a": stats.norm(100, 20), "b": stats.gamma(4, scale=10), "c": stats.expon(0, 5)}
 TABLES = pwlgen.solve_many(LAWS, function="loss", max_error=0.01)
@@ -53,28 +52,28 @@ def test_the_vector_recipes_bracket_the_optimum(library, least_shortage):
     level = optimize.brentq(lambda u: sum(law.ppf(u) for law in laws) - BUDGET, 0.01, 0.99)
     stocks = {law: law.ppf(level) for law in laws}
     best = sum(law.expect(lambda d, x=x: d - x, lb=x) for law, x in stocks.items())
-    low, high = (least_shortage(library, *arrays(TABLES, b)) for b in ("lower", "upper"))
+    low, high = (least_shortage(library, *pwlgen.arrays(TABLES, b)) for b in ("lower", "upper"))
     assert low < best < high < low + 0.03
 
 
 @pytest.mark.parametrize("bound", ["lower", "upper"])
 def test_a_shorter_table_repeats_its_last_line(bound):
     assert len({table.segments for table in TABLES.values()}) == 3
-    for table, *row in zip(TABLES.values(), *arrays(TABLES, bound), strict=True):
+    for table, *row in zip(TABLES.values(), *pwlgen.arrays(TABLES, bound), strict=True):
         lines, pairs = table.lines(bound), list(zip(*row, strict=True))
         assert pairs == lines + lines[-1:] * (len(pairs) - len(lines))
-    assert arrays(TABLES["a"], bound)[0].shape == (1, TABLES["a"].segments)
+    assert pwlgen.arrays(TABLES["a"], bound)[0].shape == (1, TABLES["a"].segments)
 
 
 def test_tiny_slopes_are_dropped_with_one_note():
     slow = pwlgen.solve(distribution=pwlgen.Poisson(mean=0.3), function="loss")
     tables, notes = {"fast": TABLES["c"], "slow": slow, "slower": slow}, []
     with pwlgen.watch(note=notes.append):
-        slopes, _ = arrays(tables, "upper")
+        slopes, _ = pwlgen.arrays(tables, "upper")
     (note,) = notes
     assert "Item 'slow'" in note and "2 tables" in note
     assert abs(slopes[slopes != 0]).min() >= 1e-8
-    assert 0 < -arrays(slow, "upper", min_slope=0)[0][0, -2] < 1e-8
+    assert 0 < -pwlgen.arrays(slow, "upper", min_slope=0)[0][0, -2] < 1e-8
 
 
 @pytest.mark.parametrize(
@@ -83,10 +82,10 @@ def test_tiny_slopes_are_dropped_with_one_note():
 )
 def test_bad_arguments_are_refused(tables, bound, message):
     with pytest.raises(pwlgen.InputError, match=message):
-        arrays(tables, bound)
+        pwlgen.arrays(tables, bound)
 
 
 def test_a_missing_numpy_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "numpy", None)
     with pytest.raises(pwlgen.InputError, match="pip install numpy"):
-        arrays(TABLES, "lower")
+        pwlgen.arrays(TABLES, "lower")

@@ -136,7 +136,7 @@ def render(tables: Sequence[Table], standalone: bool = False) -> str:
             r"\linespread{1}\selectfont\centering",
             r"\centerline{\tablename~\thetable, continued.}"
             if number
-            else rf"\caption{{{caption(tables[0])}}}",
+            else rf"\caption{{{caption(tables)}}}",
             r"\smallskip\fontsize{7}{8.4}\selectfont\setlength{\tabcolsep}{2.5pt}",
             rf"\begin{{tabular}}{{{'rr' if margin else ''}c{'r' * columns}}}",
             r"\toprule",

@@ -5,6 +5,7 @@ Demand is called omega, as in the paper and in the table's own labels.
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 
 from pwlgen import hooks
@@ -17,7 +18,7 @@ from pwlgen.distributions.totals.total import Sum
 from pwlgen.errors import quoted
 from pwlgen.formats.demand_words import assumptions
 from pwlgen.formats.naming import extent, kind_of_bounds
-from pwlgen.numbers.decimals import as_short_text
+from pwlgen.numbers.decimals import SMALLEST, as_short_text
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
 
@@ -57,15 +58,19 @@ ACCENTS = dict(
 )
 
 
-def caption(table: Table) -> str:
+def caption(tables: Sequence[Table]) -> str:
     """Return the text of the caption."""
+    table = tables[0]
     item = "" if table.item is None else f"item {_name(table.item)}, with "
     text = (
         f"{kind_of_bounds(table)} of the {table.problem.function.title} for {item}"
         f"{_demand(table.distribution)}, to {table.digits} significant digits."
     )
-    where = "" if table.range == WHOLE_LINE else f"The error is {extent([table])}"
-    return " ".join([text, *map(_prose, filter(None, (assumptions([table]), where)))])
+    where = "" if table.range == WHOLE_LINE else f"The error is {extent(tables)}"
+    sentences = [assumptions(tables), where]
+    if any(each.error == SMALLEST for each in tables):
+        sentences.append(f"An error of {as_short_text(SMALLEST)} stands for one that is smaller.")
+    return " ".join([text, *map(_prose, filter(None, sentences))])
 
 
 def _prose(text: str) -> str:

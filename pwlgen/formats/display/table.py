@@ -10,6 +10,7 @@ from pwlgen.formats.columns import line_rows
 from pwlgen.formats.demand_words import assumptions, grid_facts, moments, moments_line
 from pwlgen.formats.naming import scope, short_name, shown_ends, shown_name
 from pwlgen.numbers.decimals import as_text
+from pwlgen.table.display import shown_error
 from pwlgen.table.result import Table
 
 WIDTH = 80
@@ -94,6 +95,8 @@ def subject_lines(table: Table, width: int) -> Iterator[str]:
 
 
 def _masses_line(table: Table) -> str:
+    if table.given and table.peers:
+        return "All items share these probabilities, and the error may not be the least possible."
     return {
         "optimal": "",
         "given": "The probabilities were given, so the error may not be the least possible.",
@@ -126,7 +129,7 @@ def _in_full(tables: Sequence[Table], width: int) -> Page:
     for table in tables:
         facts = (
             f"{table.segments} segments",
-            f"error {as_text(table.error)}",
+            f"error {shown_error(table)}",
             f"gap {as_text(table.gap)}",
         )
         yield ""
@@ -193,7 +196,7 @@ def _summary_row(table: Table) -> dict[str, str]:
         "item": shown_name(str(table.item)),
         **moments(table.distribution),
         "segments": str(table.segments),
-        "error": as_text(table.error),
+        "error": shown_error(table),
         "gap": as_text(table.gap),
         **grid_facts(table.distribution),
         # An end that is a number is the same for all items.
