@@ -14,6 +14,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
+from pwlgen.formats.naming import short_name
 from pwlgen.numbers.decimals import SMALLEST, ZERO
 from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.table.display import caveats, short_error, true_range
@@ -205,7 +206,7 @@ KINDS = {"bounds": _bounds, "error": _error, "convergence": _convergence}
 def _title(tables: Sequence[Table]) -> str:
     first = tables[0]
     lines = [] if first.item is None else [f"Item {quoted(first.item)}"]
-    lines.append(f"{first.problem.function.formula}, X ~ {str(first.distribution)[:80]}")
+    lines.append(f"{first.problem.function.formula}, X ~ {short_name(first.distribution, 58)}")
     if len(tables) == 1:
         lines.append(f"{first.segments} segments, {_error_name(first)} {short_error(first)}")
     terms = [] if first.range == WHOLE_LINE else [f"range {'..'.join(true_range(first))}"]
