@@ -1,107 +1,25 @@
-"""Discrete laws held as whole numbers, which one table serves in all three arithmetics.
+"""The law of a count or a total, from the running sums of its masses."""
 
-Each count/total is at most the true mass. What the counts lack of the total then bounds the error
-of every sum, whether it was lost in rounding or in a tail.
-"""
-
-import threading
-from array import array
 from bisect import bisect_left, bisect_right
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, MutableSequence, Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
-from itertools import accumulate
-from operator import mul
-from typing import Any, NamedTuple, TypeVar
-from weakref import WeakValueDictionary
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.discrete import Discrete
 from pwlgen.distributions.law import Cut
+from pwlgen.distributions.sums import LEAST_SCALE_BITS, Sums, Weights
 from pwlgen.numbers.arithmetic import Arithmetic
 
 GUARD_BITS = 128
 """Covers the units lost in a sum, times the values that they are multiplied by."""
-LEAST_SCALE_BITS = 512
-REMEMBERED_BYTES = 100 * 2**20
 
 
 def scale_bits(arithmetic: Arithmetic) -> int:
-    """Rounded up so far that the arithmetics of an ordinary table share their sums."""
-    return max(LEAST_SCALE_BITS, -(-(arithmetic.bits + GUARD_BITS) // 128) * 128)
+    """The binary places that masses are held to, for use in this arithmetic.
 
-
-class Weights(NamedTuple):
-    values: Sequence[int]
-    """Rising, and none below zero."""
-    counts: Sequence[int]
-    total: int
-
-    def moments(self) -> tuple[Fraction, Fraction]:
-        """The mean and the variance."""
-        products = list(map(mul, self.values, self.counts))
-        mean = Fraction(sum(products), self.total)
-        return mean, Fraction(sum(map(mul, self.values, products)), self.total) - mean**2
-
-
-class Sums:
-    """Running sums of weights. A true probability is at most `slack` units above its sum."""
-
-    def __init__(self, weights: Weights) -> None:
-        values, counts, self.total = weights
-        # Machine integers take a fifth of the room.
-        store: Callable[[list[int]], MutableSequence[int]] = list
-        if self.total * (values[-1] + 1) < 2**63:
-            store = partial(array, "q")
-        self.values: Sequence[int] = array("q", values) if values[-1] < 2**63 else values
-        self.masses = store(list(accumulate(counts)))
-        self.moments = store(list(accumulate(map(mul, values, counts))))
-        self.slack = self.total - self.masses[-1]
-
-    @property
-    def size(self) -> int:
-        """About how many bytes it takes."""
-        each = 24 if isinstance(self.masses, array) else 88 + self.total.bit_length() // 4
-        return 1000 + each * len(self.masses)
-
-    def is_symmetric(self) -> bool:
-        """Whether the masses are the same from either end. They must be exact."""
-        values, masses, last = self.values, self.masses, len(self.values) - 1
-        return all(
-            values[i] + values[last - i] == values[0] + values[last]
-            and masses[i] + masses[last - i - 1] == self.total
-            for i in range(last)
-        )
-
-    def holds(self, index: int, enough: int) -> bool:
-        """Whether there is such an atom before the masses have come to `enough`."""
-        return index < len(self.masses) and (not index or self.masses[index - 1] < enough)
-
-
-S = TypeVar("S", bound=Sums)
-
-_recent: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-_recent_bytes = 0
-_recent_lock = threading.Lock()
-_in_use: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
-
-
-def remembered(key: Hashable, make: Callable[[], S]) -> S:
-    """The sums with this key, which are made only if they are neither in use nor recent.
-
-    Items that share their probabilities are all visited in turn, many times over.
+    They are rounded up so far that the arithmetics of an ordinary table share their sums.
     """
-    global _recent_bytes
-    sums: S = _in_use.get(key) or make()
-    with _recent_lock:
-        _in_use[key] = sums
-        size = sums.size
-        _recent_bytes += size - _recent.pop(key, (None, 0))[1]
-        _recent[key] = sums, size
-        while _recent_bytes > REMEMBERED_BYTES and len(_recent) > 2:
-            _recent_bytes -= _recent.popitem(last=False)[1][1]
-    return sums
+    return max(LEAST_SCALE_BITS, -(-(arithmetic.bits + GUARD_BITS) // 128) * 128)
 
 
 class Summed(Discrete):
@@ -160,8 +78,8 @@ class Summed(Discrete):
             return self.top._replace(x=x)
         if (place := self._place_in_head(index)) is not None:
             head = self._head
-            return self._cut(value, head.masses[place], head.moments[place], head.total, 0)
-        return self._cut(value, sums.masses[index], sums.moments[index], sums.total, sums.slack)
+            return self._cut(value, head.masses[place], head.moment(place), head.total, 0)
+        return self._cut(value, sums.masses[index], sums.moment(index), sums.total, sums.slack)
 
     def _place_in_head(self, index: int) -> int | None:
         """Fractions decide the ties that balls cannot, so an exact arithmetic gets them."""

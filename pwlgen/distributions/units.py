@@ -3,13 +3,15 @@
 from decimal import Decimal
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.numbers.decimals import INFINITY
+from pwlgen.numbers.balls import interval, rigorous
+from pwlgen.numbers.decimals import INFINITY, exactly
 from pwlgen.numbers.interval import Interval
-from pwlgen.numbers.multiprecision import Enclosing, precision
 from pwlgen.numbers.rounding import Rounder
 
 
 class Units:
+    """Turns intervals of the standardised variable Z into intervals of X."""
+
     def __init__(
         self, distribution: Distribution, factor: Interval | None, mean: Interval | None
     ) -> None:
@@ -22,24 +24,16 @@ class Units:
         self.standard_mean = mean or Interval.exact(distribution.standard_mean)
         self._unscaled = distribution.scale == 1 and not factor
 
-    @classmethod
-    def estimated(cls, distribution: Distribution, bits: int) -> "Units":
-        with precision(bits + 16 + distribution.noise_bits) as arithmetic:
-            factor = distribution.irrational_factor(arithmetic)
-            mean = distribution.irrational_mean(arithmetic)
-            return cls(
-                distribution,
-                Enclosing(factor / 2**bits)(factor) if factor else None,
-                Enclosing((abs(mean) + 1) / 2**bits)(mean) if mean is not None else None,
-            )
-
     def length(self, value: Interval) -> Interval:
+        """A distance, an error or a value of C."""
         return value if self._unscaled else value.product(self._scale)
 
     def point(self, value: Interval) -> Interval:
+        """A value of the variable."""
         return self.length(value).shifted(self._location) if self._location else self.length(value)
 
     def support(self, rounder: Rounder) -> tuple[Decimal, Decimal]:
+        """The least and the greatest value of X, rounded. An open end is infinite."""
         low, high = (
             infinity if end is None else rounder.nearest(self.point(Interval.exact(end)))
             for end, infinity in zip(self._support, (-INFINITY, INFINITY), strict=True)
@@ -47,9 +41,15 @@ class Units:
         return low, high
 
     def intercept(self, value: Interval, slope: Decimal) -> Interval:
+        """The intercept of a line that has this slope."""
         value = self.length(value)
         return value.shifted(-slope * self._location) if self._location else value
 
 
+@exactly
 def support_ends(distribution: Distribution, digits: int) -> tuple[Decimal, Decimal]:
-    return Units.estimated(distribution, 8 * digits + 128).support(Rounder(digits))
+    """The least and the greatest demand, to so many digits. An open end is infinite."""
+    with rigorous(8 * digits + 128 + distribution.noise_bits, exact=False) as arithmetic:
+        factor = distribution.irrational_factor(arithmetic)
+        units = Units(distribution, None if factor is None else interval(factor), None)
+        return units.support(Rounder(digits))

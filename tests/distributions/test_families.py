@@ -12,7 +12,7 @@ from support import mp, real
 
 import pwlgen
 from pwlgen.distributions import named
-from pwlgen.distributions.counts.lattice import SLACK, count_weights
+from pwlgen.distributions.counts.count import SLACK, count_weights
 from pwlgen.numbers.balls import arb, centre, rigorous
 from pwlgen.numbers.fixed_point import kummer_sum
 

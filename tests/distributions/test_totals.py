@@ -1,4 +1,5 @@
 import copy
+import itertools
 import json
 import pickle
 import random
@@ -25,6 +26,7 @@ from pwlgen import (
     Poisson,
     Sum,
 )
+from pwlgen.distributions.sums import Sums, Weights
 from pwlgen.distributions.totals import convolution
 
 LUMPY = Empirical([0, 0, 1, 4, 4, 9])
@@ -120,6 +122,7 @@ def test_rounded_masses_give_the_tables_of_exact_ones(monkeypatch):
     history = Empirical(random.Random(1).choices(range(30), k=104))
     exact = pwlgen.solve(8, distribution=Sum([history] * 100), digits=40)
     monkeypatch.setattr(convolution, "MAX_EXACT_BITS", 0)
+    monkeypatch.setattr(convolution, "remembered", lambda key, make: make())
     total = Sum([history] * 100)
     assert total.atom_count is None
     assert pwlgen.solve(8, distribution=total, digits=40) == exact
@@ -243,3 +246,32 @@ def test_a_relative_range_moves_in_to_the_next_atom_however_rare():
     rare = Sum([Poisson(mean="1e-200"), Empirical([0, 5, 7])])
     table = pwlgen.solve(4, distribution=rare, range=("1%", None), relative=True, digits=6)
     assert table.ends[0] == 1
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [
+        [Empirical([0, 1, 300 + k, 301]) for k in range(4)],
+        [NegativeBinomial(n=k, p=f"0.{k}1") for k in range(4, 8)],
+    ],
+)
+def test_shared_cycles_convolve_each_total_once(monkeypatch, periods):
+    made = []
+    for name in ("WholeSums", "_bounding_sums"):
+        make = getattr(convolution, name)
+        monkeypatch.setattr(
+            convolution,
+            name,
+            lambda grid, *more, f=make: (f(grid, *more), made.append(grid.key))[0],
+        )
+    pwlgen.solve_many(periods, 5, cycles=True, shared=True)
+    assert len(made) == len(set(made)) == 6
+
+
+@pytest.mark.parametrize("scale", [1, 10**40])
+def test_long_sums_keep_every_mass_and_moment(scale):
+    values, counts = range(3, 3000, 3), [scale * (k % 7 + 1) for k in range(999)]
+    sums = Sums(Weights(values, counts, sum(counts)))
+    assert list(sums.masses) == list(itertools.accumulate(counts))
+    moments = itertools.accumulate(v * n for v, n in zip(values, counts, strict=True))
+    assert list(map(sums.moment, range(999))) == list(moments)

@@ -15,7 +15,7 @@ from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.scipy.frozen import scipy_name
-from pwlgen.distributions.summed import Weights
+from pwlgen.distributions.sums import Weights
 from pwlgen.distributions.totals.grid import MAX_POINTS
 from pwlgen.distributions.totals.rounded import Listed
 from pwlgen.distributions.totals.spreading import WHOLE

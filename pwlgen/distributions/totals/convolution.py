@@ -13,9 +13,9 @@ from itertools import compress
 from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.counts.count import Count
-from pwlgen.distributions.counts.lattice import SLACK, count_weights
-from pwlgen.distributions.summed import Summed, Sums, Weights, scale_bits
+from pwlgen.distributions.counts.count import SLACK, Count, count_weights
+from pwlgen.distributions.summed import Summed, scale_bits
+from pwlgen.distributions.sums import Sums, Weights, remembered
 from pwlgen.distributions.totals.grid import Grid, part_of
 from pwlgen.distributions.totals.spreading import WHOLE
 from pwlgen.errors import SolverError
@@ -58,15 +58,33 @@ def _listed_weights(grid: Grid) -> Weights:
     return Weights(values, [masses[value] for value in values], total)
 
 
-@lru_cache(maxsize=2)
-def whole_sums(grid: Grid) -> Sums | None:
+class _TooLongError(Exception):
+    """The exact masses of a total would take too much room."""
+
+
+class WholeSums(Sums):
+    """The exact sums over every atom of a total."""
+
+    def __init__(self, grid: Grid) -> None:
+        if grid.sparse:
+            weights: Weights | None = _listed_weights(grid)
+        else:
+            weights = _exact_weights(grid, grid.span + 1) if grid.span else None
+        if weights is None:
+            raise _TooLongError
+        super().__init__(weights)
+        self.least_count = min(weights.counts)
+
+
+def whole_sums(grid: Grid) -> WholeSums | None:
     """Every atom exactly, if there are few enough."""
-    if grid.sparse:
-        return Sums(_listed_weights(grid))
-    return Sums(weights) if grid.span and (weights := _exact_weights(grid, grid.span + 1)) else None
+    try:
+        return remembered(grid.key, partial(WholeSums, grid))
+    except _TooLongError:
+        return None
 
 
-def _rounded_weights(grid: Grid, bits: int, size: int) -> Weights:
+def _lower_weights(grid: Grid, bits: int, size: int) -> Weights:
     """Lower bounds of the masses of the values below `size`."""
     powers = []
     for (source, *_), stride, n in grid.terms:
@@ -98,24 +116,21 @@ class _EndlessSums(Sums):
         self.slack = 2 * grid.periods * SLACK
 
     def _weights(self) -> Weights:
-        return _rounded_weights(self._grid, self._bits, math.ceil(self._grid.mean) + self._reach)
+        return _lower_weights(self._grid, self._bits, math.ceil(self._grid.mean) + self._reach)
 
     def holds(self, index: int, enough: int) -> bool:
         with self._lock:
             # An atom's sums hold up to the next one, so that must be known too.
             while index + 1 >= len(self.masses) and self.masses[-1] < enough:
                 self._reach *= 3
-                longer = Sums(self._weights())
-                self.values, self.moments, self.masses = (
-                    longer.values,
-                    longer.moments,
-                    longer.masses,
-                )
+                longer, slack = Sums(self._weights()), self.slack
+                # In one step, since another thread may be reading.
+                vars(self).update(vars(longer), slack=slack)
         return super().holds(index, enough)
 
 
-@lru_cache(maxsize=2)
-def _rounded_sums(grid: Grid, bits: int) -> Sums:
+def _bounding_sums(grid: Grid, bits: int) -> Sums:
+    """The sums of lower bounds of the masses, in units of 2^-bits."""
     if grid.points(bits) * bits > MAX_ROUNDED_BITS:
         raise SolverError(
             "This takes more precision than so wide a total can be held to. Ask for fewer digits "
@@ -123,7 +138,7 @@ def _rounded_sums(grid: Grid, bits: int) -> Sums:
         )
     if grid.span is None:
         return _EndlessSums(grid, bits)
-    return Sums(_rounded_weights(grid, bits, grid.span + 1))
+    return Sums(_lower_weights(grid, bits, grid.span + 1))
 
 
 class _Factor(NamedTuple):
@@ -183,7 +198,10 @@ class Convolved(Summed):
     """The law of a total. Z counts `unit` steps of its grid as 1."""
 
     def __init__(self, arithmetic: Arithmetic, total: Distribution, grid: Grid, unit: int) -> None:
-        sums = whole_sums(grid) or _rounded_sums(grid, scale_bits(arithmetic))
+        sums: Sums | None = whole_sums(grid) if total.atom_count else None
+        if sums is None:
+            bits = scale_bits(arithmetic)
+            sums = remembered((grid.key, bits), partial(_bounding_sums, grid, bits))
         super().__init__(arithmetic, total, sums, partial(_exact_weights, grid), unit)
         self._grid, self._unit = grid, unit
         self._support = [v if v is None else arithmetic.number(v) for v in total.standard_support]

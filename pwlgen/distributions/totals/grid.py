@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.counts.count import Count
-from pwlgen.distributions.summed import LEAST_SCALE_BITS, Weights
+from pwlgen.distributions.sums import LEAST_SCALE_BITS, Weights
 from pwlgen.distributions.totals.rounded import Listed
 from pwlgen.errors import InputError
 from pwlgen.limits import MAX_CYCLE_PERIODS
@@ -92,6 +92,8 @@ class Grid:
     def __init__(self, parts: Mapping[Distribution, int]) -> None:
         self.parts = {part: n for part, n in parts.items() if part.atom_count != 1}
         """Those that are not certain."""
+        self.key = frozenset(self.parts.items())
+        """The same for totals that differ only by a constant."""
         own = [(part_of(part), n) for part, n in self.parts.items()]
         step = common_step([part.step for part, _ in own])
         self.step: Decimal = exact_decimal(step) or ONE

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Law
-from pwlgen.distributions.summed import Summed, Sums, Weights, remembered
+from pwlgen.distributions.summed import Summed
+from pwlgen.distributions.sums import Sums, Weights, remembered
 from pwlgen.distributions.totals.spreading import WHOLE
 from pwlgen.errors import InputError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
@@ -79,7 +80,10 @@ class Rounded(Distribution):
     @cached_property
     def _facts(self) -> _Facts:
         least, sums = self.masses()
-        symmetric, mean = sums.is_symmetric(), Fraction(sums.moments[-1], sums.total)
+        symmetric, mean = (
+            sums.is_symmetric(),
+            Fraction(sums.moment(len(sums.values) - 1), sums.total),
+        )
         frame = Frame.of(least, self.spacing, sums.values[-1], mean, symmetric=symmetric)
         return _Facts(frame, symmetric, len(sums.values))
 
@@ -124,7 +128,7 @@ class Listed(Rounded):
         self.weights = Weights(places, array("q", counts), total)
 
     def masses(self) -> tuple[Decimal, Sums]:
-        return self._least, remembered((self,), lambda: Sums(self.weights))
+        return self._least, remembered(self, lambda: Sums(self.weights))
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(self.weights.moments()[1] / self._facts.frame.unit**2)

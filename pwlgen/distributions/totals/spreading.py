@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.summed import Weights
+from pwlgen.distributions.sums import Weights
 from pwlgen.errors import SolverError, UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.balls import ball, centre, rigorous, scaled_down

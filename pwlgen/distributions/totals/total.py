@@ -6,14 +6,13 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from operator import sub
 from typing import Any
 
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Law
 from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.distributions.summed import Sums, remembered
+from pwlgen.distributions.sums import Sums, remembered
 from pwlgen.distributions.totals.closed_forms import Periods, merged, origin
 from pwlgen.distributions.totals.convolution import Convolved, RoundedSums, whole_sums
 from pwlgen.distributions.totals.grid import GRID_ADVICE, Grid, common_step
@@ -83,8 +82,7 @@ class Sum(Distribution):
         """`atom_count` and `rarest_atom_bits`, which one convolution gives."""
         if not (sums := whole_sums(self.grid)):
             return None, 0.0
-        rarest = min(map(sub, sums.masses, [0, *sums.masses]))
-        return len(sums.values), math.log2(sums.total) - math.log2(rarest)
+        return len(sums.values), math.log2(sums.total) - math.log2(sums.least_count)
 
     @property
     def atom_count(self) -> int | None:  # type: ignore[override]
@@ -138,7 +136,7 @@ class RoundedSum(Rounded, Sum):
 
     @exactly
     def masses(self) -> tuple[Decimal, Sums]:
-        sums = remembered((self.grid,), lambda: RoundedSums(self.grid))
+        sums = remembered(self.grid.key, lambda: RoundedSums(self.grid))
         return self._least + sums.start * self.spacing, sums
 
 
