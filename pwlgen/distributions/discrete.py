@@ -11,6 +11,8 @@ from pwlgen.numbers.arithmetic import Arithmetic, Number
 
 
 class Discrete(Law):
+    """A law whose atoms, the values that have a probability of their own, are numbered from 0."""
+
     def __init__(self, arithmetic: Arithmetic, mean: Fraction, *, symmetric: bool) -> None:
         super().__init__(arithmetic, mean)
         self._symmetric = symmetric
@@ -31,6 +33,7 @@ class Discrete(Law):
         return self.top
 
     def after(self, index: int) -> Cut:
+        """The cut after an atom, also for an index before the first or past the last."""
         return self.before if index < 0 else self.atom(index) or self.beyond()
 
     def first(self, holds: Callable[[Cut], bool], floor: int = 0) -> int:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pwlgen.numbers.arithmetic import Arithmetic, Function, Number
 from pwlgen.numbers.roots import StalledError, approach_root
@@ -23,10 +23,17 @@ class Cut(NamedTuple):
     density: Number = 0.0
 
     def line(self, t: Number) -> Number:
+        """The height of the tangent at t."""
         return self.u * t - self.partial
 
 
 class Law(ABC):
+    """The formulas of a standardised variable, in floats, in mpmath or in Arb.
+
+    `bottom` and `top` are the cuts with no probability and with all of it on their left. Their
+    tangents are the two asymptotes of C.
+    """
+
     def __init__(self, arithmetic: Arithmetic, mean: Fraction | Number) -> None:
         self.arithmetic = arithmetic
         self.zero, self.one = arithmetic.number(0), arithmetic.number(1)
@@ -50,6 +57,7 @@ class Law(ABC):
         """
 
     def complementary_loss(self, x: Number) -> Number:
+        """C(x) = E[max(x - X, 0)] = x F(x) - M(F(x))."""
         cut = self.at(x)
         return cut.u * x - cut.partial
 
@@ -66,11 +74,12 @@ class Continuous(Law):
         arithmetic: Arithmetic,
         mean: Fraction | Number,
         formulas: Callable[[Number], Cut],
-        loss: Function | None = None,
+        loss: Function | Literal["symmetric"],
         low: int | None = None,
         high: int | None = None,
     ) -> None:
-        """`loss` is L(x) without cancellation; a law symmetric about zero needs none."""
+        """`formulas` gives the cut at a value inside the support. `loss` gives L(x) without
+        cancellation, or is "symmetric" if the law is so about zero, which makes L(x) = C(-x)."""
         super().__init__(arithmetic, mean)
         self.formulas, self._loss = formulas, loss
         self.low = None if low is None else arithmetic.number(low)
@@ -127,6 +136,6 @@ class Continuous(Law):
         raise StalledError
 
     def tail(self, x: Number, *, upper: bool) -> Number:
-        if upper and self._loss:
-            return self._loss(x)
-        return self.complementary_loss(-x if upper else x)
+        if not upper:
+            return self.complementary_loss(x)
+        return self.complementary_loss(-x) if self._loss == "symmetric" else self._loss(x)

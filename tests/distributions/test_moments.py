@@ -13,6 +13,8 @@ import pwlgen
 from pwlgen import Empirical, Gamma, InputError, Normal, Poisson, Sum
 from pwlgen.distributions import FAMILIES, as_distribution, family_named
 from pwlgen.distributions.certain import certain_value
+from pwlgen.distributions.law import Continuous
+from pwlgen.numbers.arithmetic import FLOATS
 from pwlgen.numbers.decimals import to_decimal
 
 HISTORY = [0, 0, 1.5, 3, 3, 12]
@@ -88,6 +90,11 @@ def test_samples_and_totals():
     assert total.sd == pytest.approx(math.sqrt(3 * np.var(HISTORY) + 2))
     assert sample.observations == total.observations == 6
     assert (Empirical([-7, 3, 4]).mean, Empirical([4, 4]).sd) == (0, 0)
+
+
+def test_a_new_family_must_say_how_its_loss_is_found():
+    with pytest.raises(TypeError, match="loss"):
+        Continuous(FLOATS, 1.0, Normal().law(FLOATS).at, low=0)
 
 
 def test_parameters_without_names_get_a_sentence():

@@ -63,12 +63,15 @@ class Beta(Distribution):
                 _, u, partial, density = at((z + 1) / 2)
                 return Cut(z, u, 2 * partial - u, density / 2)
 
-            return Continuous(arithmetic, self.standard_mean, centred, low=-1, high=1)
+            return Continuous(arithmetic, self.standard_mean, centred, "symmetric", low=-1, high=1)
 
         def loss(x: Number) -> Number:
-            mirrored = _formulas(arithmetic, self._b, self._a)
-            law = Continuous(arithmetic, 1 - self.standard_mean, mirrored, low=0, high=1)
-            return law.complementary_loss(1 - x)
+            """L(x) is C(1 - x) of the mirror image, which has a and b swapped."""
+            if x >= 1:
+                return arithmetic.number(0)
+            if x <= 0:
+                return arithmetic.number(self.standard_mean) - x
+            return _formulas(arithmetic, self._b, self._a)(1 - x).line(1 - x)
 
         return Continuous(arithmetic, self.standard_mean, at, loss, low=0, high=1)
 

@@ -41,4 +41,4 @@ class Logistic(Distribution):
             partial = t * tail - arithmetic.log1p(odds)
             return Cut(x, 1 - tail if right else tail, partial, tail / (1 + odds))
 
-        return Continuous(arithmetic, self.standard_mean, at)
+        return Continuous(arithmetic, self.standard_mean, at, loss="symmetric")

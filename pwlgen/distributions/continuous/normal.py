@@ -47,7 +47,7 @@ class Normal(Distribution):
             density = exp(-t * t) * peak
             return Cut(x, erfc(t) * half, -density, density)
 
-        return Continuous(arithmetic, self.standard_mean, at)
+        return Continuous(arithmetic, self.standard_mean, at, loss="symmetric")
 
     def guess(self, regions: int, count: int) -> list[float]:
         from statistics import NormalDist

@@ -67,7 +67,7 @@ class StudentT(Distribution):
                 u = tail if z < 0 else 1 - tail
             return Cut(z, u, -(1 + square) * density / less_one, density)
 
-        return Continuous(a, self.standard_mean, at)
+        return Continuous(a, self.standard_mean, at, loss="symmetric")
 
     def _exact(self, z: Fraction) -> tuple[Fraction, Fraction, Fraction] | None:
         """For an even df, the formulas are fractions wherever 1 + z^2 is a square."""

@@ -43,7 +43,7 @@ class Uniform(Distribution):
         def at(x: Number) -> Cut:
             return Cut(x, (x + 1) / 2, (x * x - 1) / 4, half)
 
-        return Continuous(arithmetic, self.standard_mean, at, low=-1, high=1)
+        return Continuous(arithmetic, self.standard_mean, at, loss="symmetric", low=-1, high=1)
 
     def guess(self, regions: int, count: int) -> list[float]:
         return [2 * i / regions - 1 for i in range(1, count + 1)]
