@@ -15,7 +15,7 @@ from pwlgen.api.arguments import (
     problem_of,
     size_of,
 )
-from pwlgen.api.caveats import add_caveats, sum_up, warn_of_assumed_tails
+from pwlgen.api.caveats import add_caveats, compare_with_optimum, sum_up, warn_of_assumed_tails
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
 from pwlgen.api.jobs import Outcome, attempts
 from pwlgen.api.totals import Items, cycles_of
@@ -211,8 +211,9 @@ def solve_items(
         if name not in failures.errors:
             names.setdefault(demand, []).append(name)
     notes: list[tuple[str | None, hooks.Note]] = []
-    # Given masses are the same for all already. Only a relative upper bound has more to share.
-    if shared and (terms.relative or not terms.given):
+    # Given masses are the same for all already. Only a relative upper bound has more to share,
+    # and the terms of a saved file, whose peers are part of what it states.
+    if shared and (terms.relative or terms.peers or not terms.given):
         found = _solve_shared(names, terms, size, jobs)
     else:
         outcomes = _for_each_item("Solving", partial(_solve_alone, terms, size), names, jobs)
@@ -229,16 +230,18 @@ def solve_items(
     ]
     sum_up(notes)
     add_caveats(tables)
+    if tables and terms.given and not terms.peers:
+        compare_with_optimum(max(tables, key=lambda table: (table.segments, table.error)))
     return tables
 
 
 def _solve_alone(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
-    minimax = Minimax(replace(terms, distribution=demand), size.digits)
+    minimax = Minimax(replace(terms, distribution=demand, peers=()), size.digits)
     return solved(minimax, size.counts, size.max_error, fewer_if_needed=True)
 
 
 def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
-    Minimax(replace(terms, distribution=demand), size.digits).check()
+    Minimax(replace(terms, distribution=demand, peers=()), size.digits).check()
     return []
 
 

@@ -23,13 +23,8 @@ def add_caveats(tables: Sequence[Table]) -> None:
     """Note what there is to know of these tables, which are one problem's or one catalogue's."""
     largest = _largest_of_each_item(tables)
     sum_up((table.item, note) for table in largest for note in _on_coarse_grid(table))
-    if not hooks.wants_notes():
-        return
-    _note_fill_rate(largest)
-    if tables and tables[0].item is not None:
-        tables = [max(tables, key=lambda table: (table.segments, table.error))]
-    for table in tables:
-        _compare_with_optimum(table)
+    if hooks.wants_notes():
+        _note_fill_rate(largest)
 
 
 def warn_of_assumed_tails(tables: Sequence[Table], ends: tuple[str, str]) -> None:
@@ -108,9 +103,9 @@ def _on_coarse_grid(table: Table) -> Iterator[hooks.Note]:
         yield hooks.Note(text, "coarse grid", "Warning", in_python=True)
 
 
-def _compare_with_optimum(table: Table) -> None:
-    """Say what given masses cost, if the optimal ones can be found."""
-    if not (table.given and table.error):
+def compare_with_optimum(table: Table) -> None:
+    """Note what the masses that a user gave cost, if the optimal ones can be found."""
+    if not (table.given and table.error and hooks.wants_notes()):
         return
     best = Minimax(replace(table.problem, given="", peers=()), COMPARED_DIGITS)
     try:

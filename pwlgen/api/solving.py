@@ -9,7 +9,7 @@ from pwlgen.api.arguments import (
     problem_of,
     size_of,
 )
-from pwlgen.api.caveats import add_caveats, warn_of_assumed_tails
+from pwlgen.api.caveats import add_caveats, compare_with_optimum, warn_of_assumed_tails
 from pwlgen.distributions.base import Distribution
 from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, exactly
@@ -81,4 +81,6 @@ def solve_sizes(problem: Problem, size: Size) -> list[Table]:
     """Return a problem's table for each count of segments, or the one that an error needs."""
     tables = solved(Minimax(problem, size.digits), size.counts, size.max_error)
     add_caveats(tables)
+    for table in tables:
+        compare_with_optimum(table)
     return tables

@@ -96,6 +96,7 @@ def test_a_caller_can_watch_notes_and_progress(tmp_path):
         table = pwlgen.solve(distribution=pwlgen.read_sample(tmp_path / "d.csv"))
     pwlgen.solve(40, digits=2)
     assert [note[:20] for note in notes] == ["Note: Reading column", "Note: 3 segments are"]
+    shares = [pair for pair in shares if pair[0] != "Reading"]
     assert (shares[0], shares[-1]) == (("Solving", 0), ("Solving", 1))
     assert pwlgen.evaluate(table, [2])[0].exact == decimal.Decimal("0.5")
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 from oracle import assert_bounds
-from support import ARRAYS, changed
+from support import ARRAYS, DATA, changed
 from test_ranges import LAWS, proved
 
 import pwlgen
@@ -48,7 +48,7 @@ def test_each_item_gets_the_table_that_it_would_get_alone():
 def test_bad_items_are_reported_together():
     with pytest.raises(pwlgen.InputError, match=r"(?s)2 items.*Items 'a', 'c': Give the dis"):
         pwlgen.solve_many({"a": 3, "b": MIXED[0], "c": None})
-    with pytest.raises(pwlgen.InputError, match=r"(?s)3 items.*'2': .* falls to zero.*'3'.*'4'"):
+    with pytest.raises(pwlgen.InputError, match=r"(?s)2 items.*'2': .* falls to zero.*'3'"):
         pwlgen.solve_many(MIXED, relative=True, range="0..")
 
 
@@ -104,6 +104,9 @@ def test_random_shared_problems_against_scipy(seed):
     tables = proved_many([ours for ours, _ in pairs], choose.choice([3, 6, 11]), **options)
     assert len({(table.slopes, table.upper_slopes) for table in tables}) == 1
     errors = [assert_bounds(table, law, 8) for table, (_, law) in zip(tables, pairs, strict=True)]
+    assert max(map(max, *errors)) == pytest.approx(largest(tables), rel=1e-5)
+    if tables[0].partition != "shared" or tables[0].to_last_atom:
+        return
     # Equal largest errors in every region are what makes a partition the global optimum.
     assert list(map(max, *errors)) == pytest.approx([largest(tables)] * len(errors[0]), rel=1e-5)
 
@@ -229,15 +232,46 @@ def test_a_dead_item_is_exact_on_any_range(ends, relative, shared):
     assert all(dead.lower(x) <= max(-x, 0) <= dead.upper(x) for x in (-99, -1, 0, 5, 99))
 
 
-def test_a_shared_optimum_that_is_not_unique_is_refused():
+@pytest.mark.parametrize("format", ["json", "csv"])
+def test_a_shared_optimum_that_is_not_unique_is_saved_as_given_masses(run, folder, format):
     # One cut can lower the error of either item, but not of both.
-    items = [pwlgen.Normal(mean=mean, sd=1) for mean in (-2, 2)]
-    with pytest.raises(pwlgen.SolverError, match="equally good"):
-        pwlgen.solve_many(items, 3, range=("-0.3", "0.3"), shared=True, digits=6)
+    rows = "item,mean,sd\na,-2,1\nb,2,1\n"
+    said = run(f"solve --items - -s 3 --range -0.3..0.3 --shared -o t.{format}", stdin=rows).stderr
+    assert "equally good" in said and "optimal ones" not in said
+    assert "given masses" in run(f"verify t.{format} --shared").stdout
+    again = run(f"export t.{format} --format {format}")
+    assert (again.stdout, again.stderr) == ((folder / f"t.{format}").read_text(), "")
 
 
-def test_a_slow_mover_whose_range_shrinks_to_one_atom_is_exact():
+def test_a_slow_mover_is_exact_up_to_its_one_sale():
     (table,) = proved_many(
         [pwlgen.Empirical([0, 0, 1])], range="0..", relative=True, function="loss"
     )
-    assert (table.error, table.ends) == (0, (0, 0))
+    assert (table.error, table.ends) == (0, (0, 1))
+
+
+@pytest.mark.parametrize("format", ["json", "csv"])
+def test_each_item_of_a_file_keeps_its_own_rule_for_the_last_atom(run, format):
+    (old,) = pwlgen.load(DATA / "version-2-short-loss.json")
+    size = {"segments": old.segments, "digits": old.digits, "range": old.range}
+    new = pwlgen.solve(distribution=old.distribution, function="loss", relative=True, **size)
+    assert (old.to_last_atom, new.to_last_atom) == (False, True)
+    text = pwlgen.export({"old": old, "new": new}, format)
+    assert run(f"export - --format {format}", stdin=text).stdout == text
+
+
+def test_an_item_gets_as_many_segments_as_its_numbers_allow():
+    notes = []
+    with pwlgen.watch(note=notes.append):
+        rare, usual = pwlgen.solve_many([pwlgen.Poisson(mean="0.001"), MIXED[0]], 81)
+    assert rare.segments < usual.segments == 81
+    assert [note[:22] for note in notes] == ["Note: Item '1': It has"]
+
+
+def test_bytes_and_notes_do_not_depend_on_the_processes(run):
+    rows = "item,dist,mean\n" + "".join(f"i{i},poisson,{i / 50}\n" for i in range(1, 120))
+    line = "solve --items - --function loss --relative --range ..99% --format csv --jobs"
+    one, three = (run(line, jobs, stdin=rows) for jobs in (1, 3))
+    assert (one.stdout, one.stderr) == (three.stdout, three.stderr) and "Likewise" in one.stderr
+    one, three = (run("verify - --format json --jobs", jobs, stdin=one.stdout) for jobs in (1, 3))
+    assert one.stdout == three.stdout

@@ -64,7 +64,7 @@ def test_a_list_keeps_its_places():
 def test_a_cycle_may_be_left_out_but_never_a_period():
     with pytest.raises(pwlgen.InputError, match=r"Item '2'.* every period"):
         pwlgen.solve_many([GOOD, None, GOOD], cycles=True, keep_going=True)
-    periods = [pwlgen.Binomial(n=n, p="0.5") for n in (60, 80)]
+    periods = [pwlgen.Normal(mean=mean, sd=1) for mean in (1, 70)]
     with pytest.warns(PwlgenWarning, match="1 item is left out.\n  Item '1..1'"):
         tables = pwlgen.solve_many(periods, cycles=True, keep_going=True, **RANGED)
     assert list(tables) == ["1..2", "2..2"]
