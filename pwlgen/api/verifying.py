@@ -29,7 +29,7 @@ from pwlgen.problem.checks import checked_range
 from pwlgen.table.claim import Claim
 from pwlgen.table.report import Report, TableReport
 from pwlgen.table.result import Table
-from pwlgen.verification.checking import prove_all
+from pwlgen.verification.checking import groups_of, prove_group
 from pwlgen.verification.foreign.fitted_masses import with_fitted_masses
 from pwlgen.verification.item_names import check_item_names
 
@@ -118,22 +118,13 @@ def verify_files(files: Sequence[TableFile], digits: int | None, jobs: int | Non
 def _prove(claims: Sequence[Claim], digits: int | None, jobs: int | None) -> list[TableReport]:
     if digits is not None:
         claims = [claim.loosened(checked_digits(digits)) for claim in claims]
-    # Tables that share their probabilities are proved together.
-    groups: dict[object, list[int]] = {}
-    for index, claim in enumerate(claims):
-        problem = claim.problem
-        key = (id(problem.peers), problem.terms, claim.segments) if problem.peers else index
-        groups.setdefault(key, []).append(index)
-    batches = [[claims[index] for index in group] for group in groups.values()]
+    groups = groups_of(claims)
+    batches = [[claims[index] for index in group] for group in groups]
     weights = [len(batch) * batch[0].segments for batch in batches]
-    outcomes = attempts("Proving", _prove_together, batches, jobs, weights)
+    outcomes = attempts("Proving", prove_group, batches, jobs, weights)
     reports = chain.from_iterable(outcome.get() for outcome in outcomes)
-    by_index = dict(zip(chain(*groups.values()), reports, strict=True))
+    by_index = dict(zip(chain(*groups), reports, strict=True))
     return [by_index[index] for index in range(len(claims))]
-
-
-def _prove_together(claims: Sequence[Claim]) -> list[TableReport]:
-    return prove_all([with_fitted_masses(claim) for claim in claims])
 
 
 def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[Table]:
@@ -143,10 +134,8 @@ def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[T
     first, problems = claims[0], {claim.item: claim.problem for claim in claims}
     sizes: dict[str | None, set[int]] = {item: set() for item in problems}
     for claim in claims:
-        problem = problems[claim.item]
-        if claim.problem.distribution != problem.distribution or (
-            claim.problem.terms != first.problem.terms
-        ):
+        same_demand = claim.problem.distribution == problems[claim.item].distribution
+        if not same_demand or claim.problem.terms != first.problem.terms:
             raise InputError(f"{name} holds several problems. Split it into one file for each.")
         sizes[claim.item].add(claim.segments)
     if None in problems and len(problems) > 1:
@@ -173,7 +162,7 @@ def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[T
 
     def solve_batch(key: tuple[tuple[int, ...], bool]) -> list[Table]:
         counts, to_last_atom = key
-        terms = replace(first.problem, peers=(), to_last_atom=to_last_atom)
+        terms = replace(first.problem, to_last_atom=to_last_atom)
         return solve_items(batches[key], terms, Size(counts, digits), shared=shared, jobs=jobs)
 
     weights = [sum(counts) * len(items) for (counts, _), items in batches.items()]

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.decimals import as_short_text, as_text
+from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.optimum import ExactTable
+from pwlgen.partition.ranges import Instance
 from pwlgen.partition.tabulate import tie_note
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.optimum import ProvedOptimum
@@ -76,7 +77,7 @@ def _checked(claim: Claim, truth: ProvedOptimum, ties: bool) -> tuple[TableRepor
     if moot:
         checks = [check for check in checks if check not in moot]
         notes.append(f"It has too few digits to test {', '.join(check.name for check in moot)}.")
-    checks += _proofs(compared, rounder, claim)
+    checks += _proofs(compared, rounder, claim, truth.measure.instance)
     decided = not (compared.rounding.doubt or compared.optimality.doubt)
     return report_on(claim, compared.digits_right if decided else None, checks, notes), bool(worse)
 
@@ -112,26 +113,35 @@ def _worse_as_written(claim: Claim, truth: ProvedOptimum, checks: list[Check]) -
     return None
 
 
-def _proofs(compared: Comparison, rounder: Rounder, claim: Claim) -> Iterator[Check]:
-    if not claim.strict:
-        yield compared.optimality.check(
-            f"the numbers are {NUMBERS[claim.problem.partition]}, to their digits"
-        )
-        yield compared.rounding.check("every number is right within one unit")
-        return
-    least = LEAST[claim.problem.partition]
-    rounded = "every digit is correctly rounded"
+def _proofs(
+    compared: Comparison, rounder: Rounder, claim: Claim, instance: Instance
+) -> Iterator[Check]:
+    """The comparisons with the optimum, each with a sentence on what its passing proves.
+
+    A report on many tables shows the longest sentence, so a longer one must be the weaker claim.
+    """
+    if claim.strict:
+        least, rounded = LEAST[claim.problem.partition], "every digit is correctly rounded"
+    else:
+        least = f"the numbers are {NUMBERS[claim.problem.partition]}, to their digits"
+        rounded = "every number is right within one unit"
     bounds = "the lines are bounds for all x, within the gap"
     if claim.problem.range != WHOLE_LINE:
         bounds += " on the range"
         # Lines that were free to cross the function elsewhere, or to stop, could do better.
-        if not claim.problem.given:
+        if claim.strict and not claim.problem.given:
             least += ", both asymptotes among them"
-    if rounder.tie_distance:
+    if instance.to_end_atom:
+        bounds += ", but for the piece that falls to zero"
+    if instance.negligible:
+        least += f", or else the error is below {SMALLEST:.0e}"
+        rounded += f", but for an error below {SMALLEST:.0e}"
+    if claim.strict and rounder.tie_distance:
         rounded += ", up to ties"
     yield compared.optimality.check(least)
     yield compared.rounding.check(rounded)
-    yield compared.bounds.check(bounds)
+    if claim.strict:
+        yield compared.bounds.check(bounds)
 
 
 def _with_measurements(

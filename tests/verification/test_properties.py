@@ -9,7 +9,7 @@ from support import ARRAYS, changed
 import pwlgen
 from pwlgen.reading.tables import read_claims
 from pwlgen.reading.tables.options import FileOptions
-from pwlgen.verification.checking import prove_all
+from pwlgen.verification.checking import prove_group
 
 locations = st.decimals(-1000, 1000, places=2)
 sizes = st.decimals("0.1", 30, places=1)
@@ -124,4 +124,4 @@ def test_readers_return_a_result_or_raise_our_error(content):
     with suppress(pwlgen.InputError):
         assert pwlgen.read_sample(io.BytesIO(content)).atom_count
     with suppress(pwlgen.InputError):
-        assert all(report.checks for report in prove_all(read(content)))
+        assert all(prove_group([claim])[0].checks for claim in read(content))

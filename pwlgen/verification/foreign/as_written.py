@@ -8,9 +8,11 @@ from operator import mul
 from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut
+from pwlgen.distributions.units import support_ends
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.balls import Ball, arb, ball, brief
 from pwlgen.numbers.decimals import ZERO
+from pwlgen.partition.ranges import RangeCuts
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.laws import height, point
 from pwlgen.proof.optimum import ProvedOptimum
@@ -59,9 +61,12 @@ class Polyline:
 
     The function is convex, so it is furthest above them at a corner or an end of the range, and
     furthest below a line where it has that line's slope.
+
+    With `to_atom`, the range is cut short at the last corner but one, as it is for a table's gap.
+    From there the function falls straight to zero, of which any rounding is an endless fraction.
     """
 
-    def __init__(self, truth: ProvedOptimum, lines: list[Line]) -> None:
+    def __init__(self, truth: ProvedOptimum, lines: list[Line], *, to_atom: bool) -> None:
         self._truth, self._law, self._range_cuts = truth, truth.law, truth.measure.range_cuts
         self._problem = problem = truth.measure.problem
         self._scale = scale = ball(truth.measure.scale)
@@ -74,6 +79,12 @@ class Polyline:
             ball((u + first) * top + c * bottom) / ball(bottom) / scale
             for (u, c), (top, bottom) in zip(self._kept, corners, strict=False)
         ]
+        if to_atom and len(self._corners) > 1:
+            (low, high), side = self._range_cuts, problem.vanishing_side
+            corner = self._corners[-2 if side else 1]
+            inside = self._range_cuts.clamp(corner, self._law.arithmetic.between)
+            end = self._law.at(point(self._law, ball(inside).mid()))._replace(x=inside)
+            self._range_cuts = RangeCuts(low, end) if side else RangeCuts(end, high)
 
     def _function(self, x: Ball) -> Ball:
         return ball(height(self._law, x)) + self._first * (x - self._mean)
@@ -158,7 +169,7 @@ def _jensen_lines(claim: Claim) -> list[Line]:
     return [(u - total, moment - m) for u, m in zip(sums, moments, strict=True)]
 
 
-def _tangents(claim: Claim, truth: ProvedOptimum) -> Distance | None:
+def _tangents(claim: Claim, truth: ProvedOptimum, *, to_atom: bool) -> Distance | None:
     """A table that gives only its partition stands for the tangents at the cuts."""
     law, scale = truth.law, ball(truth.measure.scale)
     if claim.has_atoms:
@@ -172,6 +183,8 @@ def _tangents(claim: Claim, truth: ProvedOptimum) -> Distance | None:
         Cut(law.zero, u, partial)
         for u, partial in [(arb(0), arb(0)), *cuts, (arb(1), ball(law.mean))]
     ]
+    if to_atom and len(ends) > 2:
+        del ends[-1 if claim.problem.vanishing_side else 0]
     regions = [
         truth.measure.region(left, right) for left, right in pairwise(ends) if right.u > left.u
     ]
@@ -187,6 +200,16 @@ def _tangents(claim: Claim, truth: ProvedOptimum) -> Distance | None:
     raise UndecidedError("The lower bound is too close to zero.")
 
 
+def _has_end_atom(claim: Claim) -> bool:
+    """Whether the outermost mean is the value of demand at which the function reaches zero."""
+    side, demand = claim.problem.vanishing_side, claim.problem.distribution
+    means = list(claim.columns.get("mean", {}).values())
+    if not means:
+        return False
+    value, unit = means[-1 if side else 0]
+    return abs(value - support_ends(demand, claim.digits + 2)[side]) < unit
+
+
 def as_written(claim: Claim, truth: ProvedOptimum, *, right: bool) -> AsWritten | None:
     """Measure a claim's bounds. Return None if a cell that this needs is not a number.
 
@@ -194,12 +217,13 @@ def as_written(claim: Claim, truth: ProvedOptimum, *, right: bool) -> AsWritten 
     none is made, since adding the error gives no bound outside it.
     """
     broken, claim = {cell.column for cell in claim.unread}, claim.without_broken_columns()
+    to_atom = truth.measure.instance.to_end_atom and (right or _has_end_atom(claim))
     typed = _typed_lines(claim, "lower_intercept")
     lower = typed or _jensen_lines(claim)
     if not lower and broken - {"error", "support"}:
         return None
     if not lower:
-        return AsWritten(_tangents(claim, truth), rise=Distance(arb(0)))
+        return AsWritten(_tangents(claim, truth, to_atom=to_atom), rise=Distance(arb(0)))
     upper, lift = _typed_lines(claim, "upper_intercept"), None
     if "upper_slope" in broken:
         upper = []
@@ -208,5 +232,6 @@ def as_written(claim: Claim, truth: ProvedOptimum, *, right: bool) -> AsWritten 
         lift = claim.values("error")[0] if claim.columns.get("error") else least
         upper = [(slope, intercept + lift) for slope, intercept in lower]
     total = None if typed else lower[-1][0] - lower[0][0]
-    below, dip = Polyline(truth, lower), Polyline(truth, upper).dip() if upper else None
+    below = Polyline(truth, lower, to_atom=to_atom)
+    dip = Polyline(truth, upper, to_atom=to_atom).dip() if upper else None
     return AsWritten(below.error(), below.rise(), dip, lift, total)
