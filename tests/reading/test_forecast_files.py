@@ -35,6 +35,7 @@ def test_small_quantiles_are_not_taken_for_the_header():
     content = "sku,p10,p90\nA,0.1,0.2\nB,0.3,0.4\n"
     assert items(content)["A"] == Quantiles({0.1: 0.1, 0.9: 0.2})
     assert "use --data" in refusal("sku,w1,w2\nA,0.2,0.7\nB,3,4\n")
+    assert "p10, p50 and p90" in refusal("sku,Q1,Q3\nA,1,3\n")
     assert "use --data" in refusal("sku,Q1,Q2,Q3,Q4\nA,1,2,3,4\n")
 
 
@@ -113,7 +114,7 @@ def test_quantiles_that_cannot_be_read(content, options, expected):
     assert expected in refusal(content, **options)
 
 
-@pytest.mark.parametrize("levels", ["0.9 0.1 0.5", "90 10 50", "90% 10% 50%", "P90 P10 P50"])
+@pytest.mark.parametrize("levels", ["0.9 1E-01 0.5", "90 10 50", "90% 10% 50%", "P90 P10 P50"])
 def test_levels_in_a_column(levels):
     rows = [f"{level},{value}\n" for level, value in zip(levels.split(), (45, 10, 20), strict=True)]
     assert sample("q,demand\n" + "".join(rows), levels="q") == FORECAST

@@ -41,6 +41,7 @@ def test_an_accent_is_one_letter_however_it_is_composed():
 def test_names_that_differ_only_in_case():
     found, notes = heard("sku,qty\nab1,1\nC,3\nAB1,2\n", by="sku")
     assert len(found) == 3 and "Warning: These names differ only in case" in notes
+    assert "differ only" in said("sku,qty\n\uff11,1\n1,2\n", by="sku")
     assert "'a', 'A'" in said("sku,mean\na,1\nA,2\n", dist="poisson")
 
 
@@ -61,6 +62,7 @@ def test_a_sku_is_no_total():
         "1/6/2025,1/13/2025,1/20/2025",
         "2023,2024,2025",
         "1,2,3",
+        "1,2.0,\uff13",
         "d_9,d_10,d_11",
         "Week 1,Week 2,Week 3",
         "P1,P2,P3",
@@ -101,6 +103,7 @@ def test_numbered_headers_with_an_empty_corner():
         "2": Empirical([0, 7, 3]),
     }
     assert items(content, by="1", columns="1..2")["2"] == Empirical([0, 7])
+    assert len(items(content.replace("\n", ",\n"), by="1", all_columns=True)) == 2
     assert sample(",0\n0,5\n1,7\n", column="2") == Empirical([5, 7])
     assert sample(",5\nTu,7\n") == Empirical([5, 7])
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain, count, islice, repeat
+from itertools import chain, count, islice
 from operator import itemgetter
 from typing import TypeVar
 
@@ -24,7 +24,8 @@ from pwlgen.reading.text.scanner import Skipped
 from pwlgen.reading.text.sheet import counted, listed, tidy
 
 T = TypeVar("T")
-CELLS_IN_A_BATCH = 2000
+CELLS_IN_A_BATCH = 1200
+"""So few rows are gone again before Python's garbage collector looks at them."""
 
 
 class Column:
@@ -35,7 +36,7 @@ class Column:
         self.indices = array("I")
 
     def extend(self, cells: Iterable[str]) -> None:
-        self.indices.extend(map(self._index_of.__getitem__, cells))
+        self.indices.fromlist(list(map(self._index_of.__getitem__, cells)))
 
     @cached_property
     def distinct(self) -> list[str]:
@@ -46,7 +47,8 @@ class Column:
 
     def at(self, rows: Iterable[int], meanings: Sequence[T]) -> list[T]:
         """Return what these rows hold, given the meaning of each distinct cell."""
-        return list(map(meanings.__getitem__, map(self.indices.__getitem__, rows)))
+        indices = self.indices
+        return [meanings[indices[row]] for row in rows]
 
     def rows_holding(self, cells: Iterable[str]) -> Iterator[int]:
         """Yield the rows that hold any of these cells, in order."""
@@ -84,13 +86,13 @@ class Cells:
         while batch := list(islice(rows, max(20, CELLS_IN_A_BATCH // width))):
             if width > 1:
                 totals.look_at(batch)
-            numbers, lines = zip(*batch, strict=True)
-            self.row_numbers.extend(numbers)
+            self.row_numbers.fromlist([number for number, _ in batch])
+            lines = [cells for _, cells in batch]
             for position, column in self.columns.items():
                 cells: Iterable[str] = map(itemgetter(position), lines)
                 if position == self.choice.date:
                     # With its minutes and seconds, nearly every row would have a cell of its own.
-                    cells = map(itemgetter(0), map(str.partition, cells, repeat(":")))
+                    cells = [cell.partition(":")[0] for cell in cells]
                 column.extend(cells)
         totals.finish()
 

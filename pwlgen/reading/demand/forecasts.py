@@ -17,7 +17,9 @@ from pwlgen.reading.text.numerals import normalised
 from pwlgen.reading.text.scanner import Header
 from pwlgen.reading.text.sheet import listed, name_key
 
-LEVEL = re.compile(r"[pq]?(?P<number>[0-9]*[.,]?[0-9]+) ?(?P<percent>%?)", re.IGNORECASE)
+LEVEL = re.compile(
+    r"[pq]?(?P<number>[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]{1,2})?) ?(?P<percent>%?)", re.IGNORECASE
+)
 MEAN_TOLERANCE = 0.05
 
 

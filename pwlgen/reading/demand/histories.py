@@ -103,9 +103,7 @@ class Dated:
         if self._column is None or not self.written:
             for text in self._texts:
                 if text not in self.written:
-                    raise InputError(
-                        f"{quoted(text)} is not a date. Correct it, or leave --per out."
-                    )
+                    raise InputError(f"{quoted(text)} is not a date. Write it like 2025-03-01.")
         for text, date in self.written.items():
             if date.unit not in ("day", unit):
                 raise InputError(

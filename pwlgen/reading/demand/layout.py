@@ -155,7 +155,8 @@ def _heads_numbers(cells: list[str], below: list[Row]) -> bool:
         return False
     if not corner:
         # pandas heads a lone column with 0.
-        numbered = cells[1:] == ["0"] or (len(cells) > 2 and len(set(cells)) == len(cells))
+        names = cells[1 : _width(cells)]
+        numbered = names == ["0"] or (all(names) and len(set(names)) == len(names) > 1)
         return numbered and all(labels)
     named = names_a(PERIOD, corner) or names_a(LABEL, corner)
     return named and len(corner) > 1 and _width(cells) > 2

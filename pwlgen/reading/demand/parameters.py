@@ -26,7 +26,7 @@ SYNONYMS = {
     "cv": CV,
 }
 MEAN_IF_NO_OTHER = re.compile("forecast|demand")
-SPREADS = frozenset(("sd", "cv", "variance", "var", "sigma"))
+SPREADS = frozenset(("sd", "cv", "variance", "var", "sigma", "scale"))
 
 
 @cache

@@ -87,7 +87,7 @@ class Span:
         start = ", each from Monday" if unit == "week" else ""
         hooks.note(
             f"Adding up by {dates}: {counted(self.count, unit)}{start}, for {iso(days[0])} to "
-            f"{iso(days[-1])}. A {unit} with no row counts as zero."
+            f"{iso(days[-1])}. A {unit} with no row, or only blanks, counts as zero."
         )
         if len(days) > 3 and own not in ("day", unit):
             fault = "hold four or five of them" if unit == "month" else "between them count as zero"

@@ -14,12 +14,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from pwlgen.reading.text.numerals import normalised
 from pwlgen.reading.text.sheet import name_key
 
 _NAME = r"(?:(?P<name>[^,;|\t]+?)[-_ .]+)?"
-_NUMBER = r"(?P<number>[0-9]{1,3}(?:[.,][0-9]{1,20})?|[.,][0-9]{1,20})"
-BARE = re.compile(_NUMBER)
-PERCENT = re.compile(f"{_NAME}{_NUMBER} ?%".replace("_ .]", "_ ]"))
+_DIGITS = r"(?:[0-9]{1,3}(?:[.,][0-9]{1,20})?|[.,][0-9]{1,20})"
+_NUMBER = f"(?P<number>{_DIGITS})"
+BARE = re.compile(f"(?P<number>{_DIGITS}(?:[eE]-[0-9]{{1,2}})?)")
+PERCENT = re.compile(rf"(?:(?P<name>[^,;|\t]+?)[-_ ]+)?{_NUMBER} ?%")
 LETTERED = re.compile(
     f"{_NAME}(?P<letter>p|ql?|quantile|percentile)[-_ ]?{_NUMBER}%?", re.IGNORECASE
 )
@@ -64,9 +66,9 @@ def _lettered_levels(numbers: dict[int, Decimal]) -> dict[int, Decimal]:
     rising = sorted(numbers.values())
     if rising[-1] < 1:
         return numbers
-    # P1, P2, P3 are periods, and Q1 to Q4 are quarters. Only 1 to 99 are all the percentiles.
-    counting = rising == [rising[0] + step for step in range(len(rising))]
-    if counting and len(rising) != 99 and (len(rising) > 1 or rising[0] < 5):
+    # P1 to P12 are periods, and Q1 and Q3 quarters or quartiles. But 1 to 99 are all percentiles.
+    crowded = 1 < len(rising) != 99 and rising[-1] - rising[0] < 2 * len(rising)
+    if crowded or rising[-1] < 5:
         return {}
     return {i: number.scaleb(-2) for i, number in numbers.items()}
 
@@ -80,7 +82,7 @@ def forecasters(header: Sequence[str]) -> list[Forecaster]:
     for i, cell in enumerate(header[:1000]):
         if len(cell) > 100:
             continue
-        if match := BARE.fullmatch(cell):
+        if match := BARE.fullmatch(normalised(cell)):
             bare[i] = _number(match)
         elif match := END.fullmatch(cell) or LETTERED.fullmatch(cell) or PERCENT.fullmatch(cell):
             name = match["name"] or ""

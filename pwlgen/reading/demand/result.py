@@ -78,12 +78,14 @@ def check_item_count(count: int) -> None:
 
 def warn_of_case(names: Collection[str]) -> None:
     """Warn of names that differ only in upper and lower case, which may be one item."""
-    times = Counter(map(str.casefold, names))
-    alike = sorted((name for name in names if times[name.casefold()] > 1), key=str.casefold)
+    # Compatibility forms make wide digits and letters the same as narrow ones.
+    keys = {name: normalize("NFKC", name).casefold() for name in names}
+    times = Counter(keys.values())
+    alike = sorted((name for name in names if times[keys[name]] > 1), key=keys.__getitem__)
     if alike:
         hooks.warning(
-            f"These names differ only in case, and are read as different items: {listed(alike)}. "
-            "If they are one item, spell them alike."
+            "These names differ only in case or width, and are read as different items: "
+            f"{listed(alike)}. If they are one item, spell them alike."
         )
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from pwlgen.reading.demand.dates import MONTHS, WEEKDAY, written_date
+from pwlgen.reading.text.numerals import looks_numeric, normalised
 from pwlgen.reading.text.sheet import name_key
 
 PART = re.compile(r"(?P<number>[0-9]+)|[^\W\d_]+")
@@ -21,7 +22,9 @@ def _pattern(name: str) -> str:
     """What the members of a series have in common: all but their numbers, months and days."""
     if written_date(name) and not name[:1].isalpha():
         return "<date>"
-    return " ".join(map(_placeholder, PART.finditer(name_key(name[:100]))))
+    if looks_numeric(name):
+        return "<number>"
+    return " ".join(map(_placeholder, PART.finditer(name_key(normalised(name[:100])))))
 
 
 def series_in(header: Sequence[str], columns: Iterable[int]) -> list[list[int]]:
