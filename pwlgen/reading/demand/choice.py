@@ -3,20 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
-from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
-from pwlgen.numbers.decimals import NUMBER
 from pwlgen.reading.demand.amounts import amount, is_missing
 from pwlgen.reading.demand.dates import mostly_dates
 from pwlgen.reading.demand.finder import Finder
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.options import Options, option
-from pwlgen.reading.demand.quantile_names import forecasters
 from pwlgen.reading.demand.roles import (
-    ATTRIBUTE,
     COUNT,
     ITEM,
     LABEL,
@@ -27,10 +22,8 @@ from pwlgen.reading.demand.roles import (
     SHARE,
     SPREAD,
     names_a,
-    words,
 )
-from pwlgen.reading.demand.series import series_in
-from pwlgen.reading.demand.totals import AVERAGE, is_total
+from pwlgen.reading.demand.wide import all_columns, refuse_quantiles, series_in
 from pwlgen.reading.text.sheet import UNCALCULATED, listed
 
 CODE = re.compile(r"[0-9][^\W\d]+$")
@@ -100,34 +93,6 @@ def _holds_codes(layout: Layout, column: int) -> bool:
     return repeated and all(map(ITEM_CODE.fullmatch, cells)) and not holds_periods(layout, column)
 
 
-def _refuse_quantiles(layout: Layout, columns: Sequence[int]) -> None:
-    """Refuse to take these columns for observations if any is one of a forecast's quantiles."""
-    header, rows = layout.header, [cells for _, cells in layout.opening[:100]]
-    if not header:
-        header, rows = rows[0], rows[1:]
-    for forecaster in forecasters(header):
-        quantiles = forecaster.columns
-        if len(quantiles) > 1 and set(quantiles) & set(columns) and _mostly_rise(rows, quantiles):
-            # Without a header, any row of small numbers would look like levels.
-            if not layout.header and _mostly_rise(rows, quantiles, below=1):
-                continue
-            raise InputError(
-                f"Columns {listed([header[i] for i in sorted(quantiles)])} are the quantiles or "
-                "interval ends of a forecast, not observations. Read the file with --items in "
-                "place of --data."
-            )
-
-
-def _mostly_rise(rows: list[list[str]], columns: list[int], below: float = float("inf")) -> bool:
-    """Whether these columns rise in most rows, as quantiles do and the products P10, P20 do not."""
-    rising = 0
-    for cells in rows:
-        texts = (cells[i].replace(",", ".") for i in columns if i < len(cells))
-        numbers = [float(text) for text in texts if NUMBER.fullmatch(text)]
-        rising += all(a <= b < below for a, b in pairwise(numbers))
-    return 2 * rising > len(rows)
-
-
 def _numeric_columns(layout: Layout, free: list[int]) -> list[int]:
     shares = {i: _numeric_share(layout, i) for i in free}
     found = [i for i in free if shares[i] >= 0.5] or [i for i in free if shares[i]]
@@ -144,7 +109,7 @@ def _only_numeric_column(layout: Layout, free: list[int], by: Sequence[int]) -> 
     names = listed([layout.names[i] for i in found or free])
     if not found:
         raise InputError(f"None of the columns {names} holds numbers. Choose one with --column.")
-    _refuse_quantiles(layout, found)
+    refuse_quantiles(layout, found)
     advice = "Choose one with --column."
     counts = [i for i in possible_weights(layout, COUNT, SHARE) if i in found]
     levels = [layout.names[i] for i in columns_named(layout, LEVEL)]
@@ -164,70 +129,6 @@ def _only_numeric_column(layout: Layout, free: list[int], by: Sequence[int]) -> 
     elif not layout.header and len(found) == len(layout.names):
         advice += " If all the numbers are one sample, put them in [ ]."
     raise InputError(f"Several columns hold numbers: {names}. {advice}")
-
-
-def _may_be_observations(layout: Layout, i: int) -> bool:
-    name, cells = layout.header[i], layout.opening_cells(i)
-    if is_total(name) or AVERAGE.fullmatch(words(name)):
-        return False
-    if len(name) > 1 and (names_a(PERIOD, name) or names_a(LABEL, name)):
-        return False
-    # A first column with no name, or named t, numbers the rows.
-    if i == 0 and name.lower() in ("", "t", "#"):
-        return False
-    # An item may have no figures in the first rows.
-    filled = any(amount(cell) or cell == UNCALCULATED for cell in cells)
-    return filled or (bool(name) and all(map(is_missing, cells)))
-
-
-def _periods_across(layout: Layout, free: list[int], numeric: list[int]) -> list[int]:
-    """Return the longest series of headers, or with a warning all the columns that could be."""
-    header = layout.header
-    quantiles = {i for forecaster in forecasters(header) for i in forecaster.columns}
-    numeric = [i for i in numeric if not names_a(ATTRIBUTE, header[i])]
-    # A member of the series that holds no numbers is a fault to report, and not one to skip.
-    candidates = set(numeric) - quantiles
-    series = [found for found in series_in(header, free) if len(candidates.intersection(found)) > 1]
-    if not series:
-        if len(numeric) > 1:
-            hooks.warning(
-                f"The headers {listed([header[i] for i in numeric])} form no series of periods, "
-                "but all are read as observations. To choose, use --column FIRST..LAST."
-            )
-        return numeric
-    ranges = [f"{header[found[0]]}..{header[found[-1]]}" for found in series]
-    if len(series) > 1 and len(series[0]) == len(series[1]):
-        raise InputError(
-            f"The headers form several series: {listed(ranges)}. Choose the periods with --column "
-            "in place of --all-columns."
-        )
-    longest = series[0]
-    rest = sorted(candidates.difference(longest))
-    if (
-        len(series) > 1
-        or len(rest) > len(longest)
-        or any(longest[0] < i < longest[-1] for i in rest)
-    ):
-        hooks.warning(
-            f"Only the series {quoted(ranges[0])} is read as periods. If any of "
-            f"{listed([header[i] for i in rest])} are periods too, choose them all with --column."
-        )
-    return longest
-
-
-def _all_columns(layout: Layout, free: list[int], *, across: bool) -> list[int]:
-    if not layout.header:
-        _refuse_quantiles(layout, free)
-        raise InputError(
-            "--all-columns needs a header that names the columns. Add one; if the names are "
-            "numbers, head the first column 'period' or 'item'."
-        )
-    found = [i for i in free if _may_be_observations(layout, i)]
-    if across:
-        found = _periods_across(layout, free, found)
-    if not found:
-        raise InputError("No column holds an item's observations. Name them with --column.")
-    return found
 
 
 def _date_column(layout: Layout, options: Options, free: list[int], *, across: bool) -> int | None:
@@ -284,10 +185,10 @@ def choose(layout: Layout, options: Options) -> Choice:
     if not values and not free:
         raise InputError("No column is left for the observations. Add one, or name fewer.")
     if options.all_columns:
-        values = _all_columns(layout, free, across=across)
+        values = all_columns(layout, free, across=across)
     values = values or [_only_numeric_column(layout, free, by)]
     if layout.header:
-        _refuse_quantiles(layout, values)
+        refuse_quantiles(layout, values)
     unused = [i for i in free[:COLUMNS_SAMPLED] if i not in values]
     # Beside a key, codes that are not named as items are more likely those of orders or customers.
     possible_keys = [
