@@ -8,6 +8,7 @@ from scipy import stats
 
 import pwlgen
 from pwlgen import Empirical, InputError
+from pwlgen.errors import PwlgenWarning
 
 HISTORY = [0, 0, 0, 1, 1, 4, 9]
 
@@ -51,7 +52,6 @@ def test_weights_become_whole_counts(weights, counts):
         ([1, 2], [True, True], "not a number"),
         ([1, 2], {1: 3, 2: 5}, "list of numbers"),
         ([1, 2], 2, "one count for each"),
-        ([1, 2], [1, "1.23456e-299"], "span more than 300"),
         ([1, 1], [10**300] * 2, "over the limit"),
         ([4, 5, float("nan")], None, "observation at position 2 .* is nan"),
         ([4, None], None, "position 1 .* is None"),
@@ -125,3 +125,38 @@ def test_a_tally_by_demand_is_not_taken_for_observations(pd, name):
             Empirical(tally)
         assert Empirical(tally.to_dict()) == Empirical(HISTORY)
     assert Empirical(frame.groupby("week").size()) == Empirical([2, 1, 1, 3])
+
+
+def test_a_computed_pmf_may_end_below_the_smallest_number(folder):
+    masses = stats.poisson(4).pmf(range(400))
+    assert any(0 < mass < 1e-300 for mass in masses)
+    sample = Empirical(range(400), masses)
+    assert sample.atom_count == sum(masses >= 1e-300)
+    table = pwlgen.solve(6, distribution=sample, digits=10)
+    assert table.error == pwlgen.solve(6, distribution=pwlgen.Poisson(mean=4), digits=10).error
+    (folder / "t.json").write_text(pwlgen.export(table, "json"))
+    assert pwlgen.load("t.json") == [table]
+
+
+def test_quantiles_given_as_a_sample_get_a_warning(pd, recwarn):
+    for given in ({0.1: 10, 0.5: 20, 0.9: 45}, pd.Series(HISTORY).quantile([0.1, 0.5, 0.9])):
+        with pytest.warns(PwlgenWarning, match="give them to pwlgen.Quantiles"):
+            assert Empirical(given).atom_count == 3
+    with pytest.raises(InputError, match=r"add up to .* pwlgen.Quantiles"):
+        Empirical({0.1: 10.5, 0.9: 45})
+    for given in ({0.1: 0.4, 0.5: 0.6}, {0.1: 9, 0.5: 2}, {0: 1, 0.5: 2}, Counter([0.1, 0.5, 0.5])):
+        Empirical(given)
+    assert not recwarn
+
+
+def test_polars_and_arrow_objects_are_samples(pd):
+    pl, pa = pytest.importorskip("polars"), pytest.importorskip("pyarrow")
+    backed = pd.Series(HISTORY, dtype="int64[pyarrow]", name="demand")
+    frame = pl.DataFrame({"demand": HISTORY})
+    tally = frame["demand"].value_counts()
+    for given in (frame, frame["demand"], backed, backed.value_counts(), pa.table({"d": HISTORY})):
+        assert Empirical(given) == Empirical(HISTORY)
+    assert Empirical(tally["demand"], tally["count"]) == Empirical(HISTORY)
+    for given, cause in ((frame.lazy(), "collect"), (pl.Series([1, None]), "position 1 .* None")):
+        with pytest.raises(InputError, match=cause):
+            Empirical(given)

@@ -9,6 +9,7 @@ from operator import mul, ne, sub
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.discrete import Discrete
 from pwlgen.distributions.law import Cut, Law
+from pwlgen.distributions.samples.observations import tallied
 from pwlgen.errors import InputError
 from pwlgen.limits import MAX_COUNT, MAX_EXPONENT
 from pwlgen.numbers.arithmetic import Arithmetic, Number
@@ -29,8 +30,6 @@ class Empirical(Distribution):
     discrete = rational = True
 
     def __init__(self, values: Iterable[Numeric], counts: Iterable[Numeric] | None = None) -> None:
-        from pwlgen.distributions.samples.observations import tallied
-
         self.standardise(*tallied(values, counts))
 
     @classmethod

@@ -1,16 +1,18 @@
 """A caller's lists, mappings, Series and frames as exact values with whole counts."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from decimal import Decimal
+from decimal import Decimal, DecimalException
 from fractions import Fraction
 from numbers import Number
 from typing import Any
 
+from pwlgen import hooks
 from pwlgen.distributions.samples import weights
 from pwlgen.errors import InputError
-from pwlgen.numbers.decimals import LARGEST, to_decimal
+from pwlgen.numbers.decimals import LARGEST, NUMBER, SMALLEST, to_decimal
 
 MISSING = ("nan", "none", "<na>", "nat", "--")
 """As Python, NumPy and pandas print them."""
@@ -35,12 +37,25 @@ def _numbers(values: Iterable[Any], noun: str) -> list[Decimal]:
     return numbers
 
 
+def _weight(given: Any) -> Any:
+    """The far tail of a computed pmf is below the smallest number, and counts as zero."""
+    if type(given) is int:
+        return given
+    if isinstance(given, Fraction):
+        given = float(given)
+    text = str(given).strip()
+    with suppress(DecimalException):
+        if NUMBER.fullmatch(text) and 0 < Decimal(text) < SMALLEST:
+            return 0
+    return given
+
+
 def _counts(given: list[Any]) -> list[int]:
     if all(type(count) is int for count in given) and 0 <= min(given) <= max(given) <= LARGEST:
         return given
     if all(type(share) in (int, Fraction) and share >= 0 for share in given) and sum(given) == 1:
         return weights.lowest_counts(given)
-    numbers = _numbers((float(n) if isinstance(n, Fraction) else n for n in given), "weight")
+    numbers = _numbers(map(_weight, given), "weight")
     if (least := min(numbers)) < 0:
         raise InputError(
             f"The weight at position {numbers.index(least):,} (from 0) is negative. Correct it."
@@ -56,12 +71,16 @@ def _counts(given: list[Any]) -> list[int]:
 
 
 def _only_column(frame: Any) -> Any:
-    if len(frame.columns) != 1:
+    if hasattr(type(frame), "collect"):
+        raise InputError("This frame is lazy. Give frame.collect().")
+    # An Arrow table's `columns` are its data.
+    names = frame.column_names if hasattr(type(frame), "column_names") else frame.columns
+    if len(names) != 1:
         raise InputError(
-            f"This frame has {len(frame.columns):,} columns. Give one, as in "
+            f"This frame has {len(names):,} columns. Give one, as in "
             "Empirical(frame['demand']) or Empirical(frame['demand'], frame['count'])."
         )
-    return frame[frame.columns[0]]
+    return frame[names[0]]
 
 
 def _could_be_value(label: Any) -> bool:
@@ -91,9 +110,36 @@ def _is_tally(series: Any) -> bool:
     return False
 
 
+def _look_like_quantiles(given: Any) -> bool:
+    """Whether a dict or a Series has levels for its labels, and values that rise with them."""
+    if not hasattr(given, "items") or isinstance(given, Counter) or not 1 < len(given) <= 1000:
+        return False
+    try:
+        pairs = sorted((float(level), float(value)) for level, value in given.items())
+    except (TypeError, ValueError, OverflowError):
+        return False
+    levels, values = [level for level, _ in pairs], [value for _, value in pairs]
+    rising = values == sorted(values) and values[0] < values[-1]
+    return rising and levels[0] > 0 and levels[-1] < 1 and abs(sum(values) - 1) > 0.02
+
+
 def tallied(values: Any, counts: Any) -> tuple[list[Decimal], list[int]]:
+    """The arguments of `Empirical`, checked: each value, and how often it counts."""
     if hasattr(type(values), "columns"):
         values = _only_column(values)
+    if counts is not None or not _look_like_quantiles(values):
+        return _tallied(values, counts)
+    advice = "If these are levels with their quantiles, give them to pwlgen.Quantiles."
+    try:
+        result = _tallied(values, counts)
+    except InputError as error:
+        raise InputError(f"{error} {advice}") from None
+    taken = "values with their counts" if isinstance(values, Mapping) else "a sample"
+    hooks.warning(f"Empirical takes these for {taken}. {advice}", kind="quantiles as a sample")
+    return result
+
+
+def _tallied(values: Any, counts: Any) -> tuple[list[Decimal], list[int]]:
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputError("Give the observations as a list of numbers.")
     if counts is None and isinstance(values, Mapping):

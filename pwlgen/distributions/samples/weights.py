@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from pwlgen.errors import InputError
-from pwlgen.limits import MAX_COUNT, MAX_EXPONENT
+from pwlgen.limits import MAX_COUNT
 from pwlgen.numbers.decimals import (
     ONE,
     ZERO,
@@ -44,10 +43,12 @@ def add_up(weights: Sequence[Decimal], whole: Decimal) -> bool:
 
 @exactly
 def sum_text(weights: Sequence[Decimal]) -> str:
+    """Their sum, for a message."""
     return as_short_text(context(17).plus(sum(weights, ZERO)))
 
 
 def are_whole(weights: Sequence[Decimal]) -> bool:
+    """Whether the weights can be counts as they stand."""
     return all(weight == weight.to_integral_value() for weight in weights)
 
 
@@ -64,15 +65,17 @@ def _float_ratios(weights: Sequence[Decimal]) -> list[Fraction] | None:
 
 
 def lowest_counts(weights: Sequence[Fraction]) -> list[int]:
+    """The least whole numbers in these proportions. If they would pass the limit, each share is
+    cut off after 300 decimal places, so that one below 1e-300 is zero."""
     scale = math.lcm(*(weight.denominator for weight in weights))
     counts = [weight.numerator * (scale // weight.denominator) for weight in weights]
     common = math.gcd(*counts) or 1
     if max(counts) > common * MAX_COUNT:
-        raise InputError(
-            f"The weights span more than {MAX_EXPONENT} digits. Leave out the negligible ones."
-        )
+        total = sum(counts)
+        return [count * MAX_COUNT // total for count in counts]
     return [count // common for count in counts]
 
 
 def scaled_counts(weights: Sequence[Decimal]) -> list[int]:
+    """Whole counts in the proportions of probabilities or percentages."""
     return lowest_counts(_float_ratios(weights) or list(map(Fraction, weights)))
