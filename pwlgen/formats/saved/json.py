@@ -29,21 +29,9 @@ def _parameter(value: object) -> object:
     return described(value) if isinstance(value, Distribution) else str(value)
 
 
-def _encoded(value: object, margin: str) -> str:
-    """Like `indent=1`, which would give up the fast encoder for a million numbers."""
-    inner = margin + " "
-    if isinstance(value, dict) and value:
-        items = (f"{json.dumps(key)}: {_encoded(item, inner)}" for key, item in value.items())
-        return "{" + inner + f",{inner}".join(items) + margin + "}"
-    if isinstance(value, list | tuple) and value:
-        if isinstance(value[0], str):
-            return f"[{inner}{json.dumps(value, separators=(',' + inner, ':'))[1:-1]}{margin}]"
-        return "[" + inner + f",{inner}".join(_encoded(v, inner) for v in value) + margin + "]"
-    return json.dumps(value, default=as_text)
-
-
 def dumps(document: object) -> str:
-    return _encoded(document, "\n") + "\n"
+    """JSON text, in which each Decimal is a string."""
+    return json.dumps(document, indent=1, default=as_text) + "\n"
 
 
 def _numbers(table: Table, arrays: Iterable[tuple[str, int]]) -> dict[str, Any]:
@@ -74,6 +62,7 @@ def _problem(table: Table, distribution: dict[str, Any], sharing: int) -> dict[s
 
 
 def render(tables: Sequence[Table]) -> str:
+    """The tables as JSON, in the first version of the format that can state them."""
     first, version, sharing = tables[0], version_of(tables), shared_items(tables)
     document: dict[str, Any] = {"format": NAME, "version": version}
     if version == 1:
