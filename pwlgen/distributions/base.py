@@ -30,26 +30,41 @@ MOMENT_BITS = 64
 
 
 def variance_of(given: Mapping[str, Decimal]) -> Fraction:
+    """The variance, from parameters that have `sd` or `variance`."""
     return Fraction(given["sd"]) ** 2 if "sd" in given else Fraction(given["variance"])
 
 
 class Distribution(ABC):
-    """X = location + scale * irrational_factor * Z, where Z follows the family's standardised law.
+    """The base class of all demand: the families, Empirical, Quantiles, OnGrid and Sum.
 
-    Location and scale are exact decimals, so that moving a table loses no digit. The mean of Z is
-    zero when Z is symmetric. Only `name`, `parameters`, `mean`, `sd`, `str` and `==` are public.
+    Its public attributes are `name`, `parameters`, `mean` and `sd`, and for demand on a grid `step`
+    and `delta`, which are otherwise None. Two are equal if they have the same name and parameters.
+    A parameter is an exact decimal, and a float counts as the digits that it prints.
+
+    >>> from pwlgen import Gamma
+    >>> demand = Gamma(shape=4, scale=2.5)
+    >>> demand.name, demand.mean, demand.sd
+    ('gamma', 10.0, 5.0)
+
+    Inside, X = location + scale * irrational_factor * Z, where Z follows a standardised law.
+    Location and scale are exact, so that moving a table loses no digit. The mean of Z is zero when
+    Z is symmetric.
     """
 
     name: ClassVar[str]
+    aliases: ClassVar[tuple[str, ...]] = ()
+    """Other names of the family, in lower case and without hyphens."""
     forms: Forms
     """The sets of parameters that determine a member."""
     takes_variance: ClassVar[bool] = False
     """Whether `variance` may stand for `sd`, as it must for a total whose sd is irrational."""
     other_names: ClassVar[Mapping[str, str]] = {}
+    """Other names of parameters, each with the family's own."""
     positions: ClassVar[tuple[str, ...]] = ()
     """The parameters that move with X. A family that has none takes a `shift`."""
     defaults: ClassVar[Mapping[str, Numeric]] = {}
     discrete: ClassVar[bool] = False
+    """Whether it is made of atoms: values that have a probability of their own."""
     mixed: ClassVar[bool] = False
     """Whether it may have atoms and a density together. Its law is then a `Mixed`."""
 
@@ -67,6 +82,7 @@ class Distribution(ABC):
     memoryless = False
     """Whether Z is the exponential, whose loss at the quantile u is exactly 1 - u."""
     atom_count: int | None = None
+    """How many values it takes, if they are finitely many. With 1 the demand is certain."""
     rarest_atom_bits = 0.0
     """For finitely many atoms: -log2 of the smallest mass, or more."""
     observations: int | None = None
@@ -233,10 +249,12 @@ class Distribution(ABC):
 
     @classmethod
     def usage(cls) -> str:
+        """The sets of parameters in words, such as "shape and scale, or mean and sd"."""
         forms = (" and ".join(filter(None, (", ".join(f[:-1]), f[-1]))) for f in cls.forms)
         return ("; or " if len(cls.forms[0]) > 2 else ", or ").join(forms)
 
     def require(self, condition: object, rule: str) -> None:
+        """Refuse these parameters, naming the rule, unless the condition holds."""
         if not condition:
             raise InputError(f"The {self.name} distribution needs {rule}; got {self}.")
 

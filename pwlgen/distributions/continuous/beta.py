@@ -1,3 +1,5 @@
+"""The beta family."""
+
 from collections.abc import Callable, Hashable
 from decimal import Decimal
 from fractions import Fraction
@@ -16,7 +18,20 @@ from pwlgen.numbers.decimals import ONE, ZERO
 
 
 class Beta(Distribution):
-    """`Beta(a=, b=, low=0, high=1)` or `Beta(mean=, sd=, low=0, high=1)`."""
+    """The beta distribution, for demand between two ends.
+
+    Density: proportional to (x - low)^(a - 1) (high - x)^(b - 1), from low to high.
+
+    Parameters, by name:
+        a, b: The shapes, each from 0.01 to 1,000,000.
+        mean, sd: In their place. `cv`, for sd/mean, may stand for the sd.
+        low, high: The ends, 0 and 1 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Beta(a=2, b=3, high=50).mean
+    20.0
+    """
 
     name = "beta"
     forms = (("a", "b", "low", "high"), ("mean", "sd", "low", "high"))

@@ -1,3 +1,5 @@
+"""The chi-squared family."""
+
 from decimal import Decimal
 from types import MappingProxyType
 
@@ -5,9 +7,22 @@ from pwlgen.distributions.continuous.gamma import Gamma
 
 
 class ChiSquared(Gamma):
-    """`ChiSquared(df=)` or `ChiSquared(mean=)`, which is the same number."""
+    """The chi-squared distribution, which is the gamma of shape df/2 and scale 2.
+
+    Density: x^(df/2 - 1) exp(-x/2) / (Gamma(df/2) 2^(df/2)), for x > 0.
+
+    Parameters, by name:
+        df: The degrees of freedom, from 0.0002 to 2,000,000. `mean` is the same number.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> ChiSquared(df=8).sd
+    4.0
+    """
 
     name = "chi-squared"
+    aliases = ("chi2", "chisq", "chisquare")
     forms = (("df",), ("mean",))
     takes_variance = False
     other_names = MappingProxyType({"k": "df", "nu": "df"})

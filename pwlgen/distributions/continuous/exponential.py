@@ -1,3 +1,5 @@
+"""The exponential family."""
+
 from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
@@ -11,9 +13,22 @@ from pwlgen.numbers.decimals import ZERO
 
 
 class Exponential(Distribution):
-    """`Exponential(mean=)`."""
+    """The exponential distribution.
+
+    Density: exp(-x/mean) / mean, for x > 0.
+
+    Parameters, by name:
+        mean: Above 0. It is 1/rate.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Exponential(mean=20).sd
+    20.0
+    """
 
     name = "exponential"
+    aliases = ("expon", "exp")
     forms = (("mean",),)
     other_names = MappingProxyType({"scale": "mean"})
     standard_mean = Fraction(1)

@@ -1,9 +1,11 @@
+"""The gamma family."""
+
 import math
 from collections.abc import Callable, Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ClassVar
 
 from pwlgen.distributions.base import Distribution, Forms, variance_of
 from pwlgen.distributions.continuous.normal import Normal
@@ -13,9 +15,23 @@ from pwlgen.numbers.decimals import ZERO
 
 
 class Gamma(Distribution):
-    """`Gamma(shape=, scale=)` or `Gamma(mean=, sd=)`."""
+    """The gamma distribution, for demand that is positive and skewed.
+
+    Density: x^(shape - 1) exp(-x/scale) / (Gamma(shape) scale^shape), for x > 0.
+
+    Parameters, by name:
+        shape, scale: The shape is from 0.0001 to 1,000,000. The mean is shape * scale.
+        mean, sd: In their place. `variance`, or `cv` for sd/mean, may stand for the sd.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Gamma(mean=100, cv=0.3)
+    <gamma(mean=100 sd=30)>
+    """
 
     name = "gamma"
+    aliases: ClassVar[tuple[str, ...]] = ("erlang",)
     forms: Forms = (("shape", "scale"), ("mean", "sd"))
     takes_variance = True
     other_names = MappingProxyType({"a": "shape", "alpha": "shape", "k": "shape", "theta": "scale"})

@@ -1,3 +1,5 @@
+"""The logistic family."""
+
 from collections.abc import Hashable
 from decimal import Decimal
 from types import MappingProxyType
@@ -8,7 +10,19 @@ from pwlgen.numbers.arithmetic import Arithmetic, Number
 
 
 class Logistic(Distribution):
-    """`Logistic(location=, scale=)` or `Logistic(mean=, sd=)`."""
+    """The logistic distribution, which is like a normal with heavier tails.
+
+    Density: e^-z / (scale (1 + e^-z)^2), where z = (x - location)/scale.
+
+    Parameters, by name:
+        location, scale: The mean, and sd * sqrt(3)/pi.
+        mean, sd: In their place. `cv`, for sd/mean, may stand for the sd.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> round(Logistic(location=50, scale=5).sd, 4)
+    9.069
+    """
 
     name = "logistic"
     forms = (("location", "scale"), ("mean", "sd"))

@@ -1,3 +1,5 @@
+"""The lognormal family."""
+
 from collections.abc import Callable, Hashable
 from decimal import Decimal
 from fractions import Fraction
@@ -11,9 +13,23 @@ from pwlgen.numbers.decimals import ONE, ZERO
 
 
 class Lognormal(Distribution):
-    """`Lognormal(mu=, sigma=)`, which describe log X, `(median=, sigma=)` or `(mean=, sd=)`."""
+    """The distribution whose logarithm is normal.
+
+    Density: exp(-z^2/2) / (x sigma sqrt(2 pi)) for x > 0, where z = (ln x - mu)/sigma.
+
+    Parameters, by name:
+        mu, sigma: The mean and sd of ln X. Sigma is at most 5. `median`, or e^mu, may stand for mu.
+        mean, sd: Those of X itself, in their place. `cv`, for sd/mean, may stand for the sd.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Lognormal(mean=100, cv=0.5)
+    <lognormal(mean=100 sd=50)>
+    """
 
     name = "lognormal"
+    aliases = ("lognorm", "lnorm")
     forms = (("mu", "sigma"), ("median", "sigma"), ("mean", "sd"))
     other_names = MappingProxyType({"meanlog": "mu", "sdlog": "sigma", "s": "sigma"})
     standard_mean = Fraction(1)

@@ -1,6 +1,9 @@
+"""The normal family."""
+
 import math
 from collections.abc import Hashable
 from decimal import Decimal
+from statistics import NormalDist
 from types import MappingProxyType
 
 from pwlgen.distributions.base import Distribution
@@ -11,9 +14,22 @@ from pwlgen.numbers.fractions import exact_square_root
 
 
 class Normal(Distribution):
-    """`Normal(mean=0, sd=1)` or `Normal(mean=0, variance=)`."""
+    """The normal distribution.
+
+    Density: exp(-z^2/2) / (sd sqrt(2 pi)), where z = (x - mean)/sd.
+
+    Parameters, by name:
+        mean: 0 by default.
+        sd: 1 by default. `variance`, or `cv` for sd/mean, may stand for it.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Normal(mean=100, cv=0.2)
+    <normal(mean=100 sd=20)>
+    """
 
     name = "normal"
+    aliases = ("norm", "gaussian")
     forms = (("mean", "sd"),)
     defaults = MappingProxyType({"mean": 0, "sd": 1})
     takes_variance = True
@@ -50,8 +66,6 @@ class Normal(Distribution):
         return Continuous(arithmetic, self.standard_mean, at, loss="symmetric")
 
     def guess(self, regions: int, count: int) -> list[float]:
-        from statistics import NormalDist
-
         # Boundaries spread like the square root of the density; the offsets fit the tails.
         quantile = NormalDist(0, math.sqrt(2)).inv_cdf
         return [quantile((i + 0.15) / (regions + 0.3)) for i in range(1, count + 1)]

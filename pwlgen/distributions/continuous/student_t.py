@@ -1,3 +1,5 @@
+"""Student's t family."""
+
 import math
 from collections.abc import Hashable
 from decimal import Decimal
@@ -19,9 +21,23 @@ HALF = Fraction(1, 2)
 
 
 class StudentT(Distribution):
-    """`StudentT(df=, location=0, scale=1)`, or `StudentT(df=, mean=, sd=)` where df > 2."""
+    """Student's t distribution, for demand with heavy tails on both sides.
+
+    Density: proportional to (1 + t^2/df)^(-(df + 1)/2), where t = (x - location)/scale.
+
+    Parameters, by name:
+        df: The degrees of freedom, above 1 and up to 1,000,000.
+        location, scale: 0 and 1 by default.
+        mean, sd: In their place, if df > 2. `cv`, for sd/mean, may stand for the sd.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> StudentT(df=4, location=50, scale=5).mean
+    50.0
+    """
 
     name = "student-t"
+    aliases = ("t", "student", "studentst")
     forms = (("df", "location", "scale"), ("df", "mean", "sd"))
     defaults = MappingProxyType({"location": 0, "scale": 1})
     other_names = MappingProxyType({"nu": "df", "loc": "location"})

@@ -1,3 +1,5 @@
+"""The truncated normal family."""
+
 import math
 from collections.abc import Hashable
 from decimal import Decimal
@@ -14,12 +16,22 @@ MOST_SIGMAS = 10**6
 
 
 class TruncatedNormal(Distribution):
-    """`TruncatedNormal(mu=, sigma=, low=, high=)`. Either end may be left out.
+    """A normal distribution that is cut off at one end or at both.
 
-    mu and sigma are the mean and sd of the normal before it is truncated.
+    Density: the normal's from low to high, divided by the probability that lies there.
+
+    Parameters, by name:
+        mu, sigma: The mean and sd of the normal before it is truncated.
+        low, high: The ends. Either may be left out.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> round(TruncatedNormal(mu=10, sigma=8, low=0).mean, 4)
+    11.6338
     """
 
     name = "truncated-normal"
+    aliases = ("truncnorm", "truncnormal")
     forms = (("mu", "sigma", "low", "high"), ("mu", "sigma", "low"), ("mu", "sigma", "high"))
     other_names = MappingProxyType({"loc": "mu", "scale": "sigma"})
     positions = ("mu", "low", "high")

@@ -1,3 +1,5 @@
+"""The uniform family."""
+
 from collections.abc import Hashable
 from decimal import Decimal
 from types import MappingProxyType
@@ -9,9 +11,22 @@ from pwlgen.numbers.decimals import ONE
 
 
 class Uniform(Distribution):
-    """`Uniform(low=, high=)` or `Uniform(mean=, sd=)`."""
+    """The uniform distribution.
+
+    Density: 1/(high - low), from low to high.
+
+    Parameters, by name:
+        low, high: The ends.
+        mean, sd: In their place. `cv`, for sd/mean, may stand for the sd.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Uniform(low=10, high=30).mean
+    20.0
+    """
 
     name = "uniform"
+    aliases = ("unif",)
     forms = (("low", "high"), ("mean", "sd"))
     other_names = MappingProxyType({"a": "low", "b": "high"})
     positions = ("low", "high", "mean")

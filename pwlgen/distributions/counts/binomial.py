@@ -1,3 +1,5 @@
+"""The binomial family."""
+
 import math
 from decimal import Decimal
 from fractions import Fraction
@@ -10,9 +12,23 @@ from pwlgen.numbers.fractions import exact_power
 
 
 class Binomial(Count):
-    """`Binomial(n=, p=)`, or `Binomial(mean=, sd=)` where these give a whole n."""
+    """The number of successes in n trials.
+
+    Masses: P(k) = C(n, k) p^k (1 - p)^(n - k), for k = 0, 1, ..., n.
+
+    Parameters, by name:
+        n, p: The number of trials, and the chance of success in each.
+        mean, sd: In their place, if they give a whole n. `variance` or `cv` may stand for the sd.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Binomial(n=100, p=0.2).sd
+    4.0
+    """
 
     name = "binomial"
+    aliases = ("binom",)
     forms = (("n", "p"), ("mean", "sd"))
     takes_variance = True
     other_names = MappingProxyType({"size": "n", "trials": "n", "prob": "p"})

@@ -1,3 +1,5 @@
+"""The geometric family."""
+
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -8,9 +10,22 @@ from pwlgen.numbers.decimals import ONE
 
 
 class Geometric(NegativeBinomial):
-    """`Geometric(p=)` or `Geometric(mean=)`: the trials up to the first success, so 1, 2, ..."""
+    """The number of trials up to the first success, so it counts from 1.
+
+    Masses: P(k) = p (1 - p)^(k - 1), for k = 1, 2, 3, ...
+
+    Parameters, by name:
+        p: The chance of success. `mean`, which is 1/p, may stand for it.
+        shift: Added to every value. With -1 it counts the failures, from 0.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Geometric(p=0.2).mean
+    5.0
+    """
 
     name = "geometric"
+    aliases = ("geom",)
     forms = (("p",), ("mean",))
     takes_variance = False
     other_names = MappingProxyType({"prob": "p"})

@@ -1,3 +1,5 @@
+"""The hypergeometric family."""
+
 import math
 from decimal import Decimal
 from fractions import Fraction
@@ -8,9 +10,22 @@ from pwlgen.numbers.arithmetic import FLOATS, LONGEST_FRACTION_BITS, Arithmetic,
 
 
 class Hypergeometric(Count):
-    """`Hypergeometric(population=, successes=, draws=)`, which SciPy calls M, n and N."""
+    """The number of successes among items that are drawn without being put back.
+
+    Masses: P(k) = C(successes, k) C(population - successes, draws - k) / C(population, draws).
+
+    Parameters, by name:
+        population, successes, draws: Whole numbers, which SciPy calls M, n and N.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Hypergeometric(population=50, successes=10, draws=20).mean
+    4.0
+    """
 
     name = "hypergeometric"
+    aliases = ("hypergeom",)
     forms = (("population", "successes", "draws"),)
     other_names = MappingProxyType({"M": "population", "n": "successes", "N": "draws"})
     format_version = 2

@@ -1,7 +1,10 @@
+"""The negative binomial family."""
+
 import math
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
+from typing import ClassVar
 
 from pwlgen.distributions.base import Forms, variance_of
 from pwlgen.distributions.counts.count import MAX_SD, Count
@@ -10,9 +13,23 @@ from pwlgen.numbers.fractions import exact_power
 
 
 class NegativeBinomial(Count):
-    """`NegativeBinomial(n=, p=)`, the failures before the n-th success, or `(mean=, sd=)`."""
+    """The failures before the n-th success: a count that varies more than a Poisson.
+
+    Masses: P(k) = C(k + n - 1, k) p^n (1 - p)^k, for k = 0, 1, 2, ...
+
+    Parameters, by name:
+        n, p: The number of successes, which need not be whole, and the chance of each.
+        mean, sd: In their place, with sd^2 > mean. `variance` or `cv` may stand for the sd.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> NegativeBinomial(n=5, p=0.2).mean
+    20.0
+    """
 
     name = "negative-binomial"
+    aliases: ClassVar[tuple[str, ...]] = ("nbinom", "negbin", "negbinom", "negbinomial")
     forms: Forms = (("n", "p"), ("mean", "sd"))
     takes_variance = True
     other_names = MappingProxyType({"r": "n", "size": "n", "prob": "p"})

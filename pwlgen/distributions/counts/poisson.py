@@ -1,3 +1,5 @@
+"""The Poisson family."""
+
 import math
 from decimal import Decimal
 from fractions import Fraction
@@ -8,9 +10,22 @@ from pwlgen.numbers.arithmetic import Arithmetic, Number
 
 
 class Poisson(Count):
-    """`Poisson(mean=)`."""
+    """The Poisson distribution.
+
+    Masses: P(k) = exp(-mean) mean^k / k!, for k = 0, 1, 2, ...
+
+    Parameters, by name:
+        mean: Above 0 and up to 100,000,000.
+        shift: Added to every value, 0 by default.
+
+    Raises InputError for parameters that give no such distribution.
+
+    >>> Poisson(mean=16).sd
+    4.0
+    """
 
     name = "poisson"
+    aliases = ("pois",)
     forms = (("mean",),)
     other_names = MappingProxyType(dict.fromkeys(("lambda", "lam", "mu", "rate"), "mean"))
 

@@ -1,3 +1,5 @@
+"""Demand that takes each observed value with its share of the observations."""
+
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
@@ -20,9 +22,20 @@ MOST_OBSERVATIONS = 10**12
 
 
 class Empirical(Distribution):
-    """`Empirical(values, counts=None)`: a sample. `values` may map each value to its count.
+    """A sample, such as a history of sales: each observation is equally likely.
 
-    Probabilities or percentages may stand for the counts, and are scaled to whole numbers.
+    Parameters:
+        values: The observations, as a list, an array, a Series or a frame of one column. Or a dict
+            from each value to its count.
+        counts: How often each value was seen, once each by default. Probabilities or percentages
+            may stand for counts, and are scaled to whole numbers. One below 1e-300 counts as zero.
+
+    Raises InputError for a missing value, or for probabilities that do not add up.
+
+    >>> Empirical([0, 0, 3, 5]).mean
+    2.0
+    >>> Empirical({0: 0.5, 3: 0.25, 5: 0.25}) == Empirical([0, 0, 3, 5])
+    True
     """
 
     name = "empirical"

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution, variance_of
 from pwlgen.distributions.continuous.exponential import Exponential
@@ -18,19 +19,26 @@ Periods = Mapping[Distribution, int]
 """How many independent copies there are of each distribution."""
 
 
-def _traits(part: Distribution) -> tuple[type[Distribution], Fraction, Fraction] | None:
-    """The family of a total, the number that its parts must share, and the one that adds up."""
+class _Traits(NamedTuple):
+    """Parts with the same `family` and `shared` number have a total in which `size` adds up."""
+
+    family: type[Distribution]
+    shared: Fraction
+    size: Fraction
+
+
+def _traits(part: Distribution) -> _Traits | None:
     if isinstance(part, Normal):
-        return Normal, Fraction(0), variance_of(part.parameters)
+        return _Traits(Normal, Fraction(0), variance_of(part.parameters))
     if isinstance(part, Poisson):
-        return Poisson, Fraction(0), part.count_mean
+        return _Traits(Poisson, Fraction(0), part.count_mean)
     if isinstance(part, Gamma | Exponential):
         shape = part.shape if isinstance(part, Gamma) else Fraction(1)
-        return Gamma, Fraction(part.scale) / shape, shape
+        return _Traits(Gamma, Fraction(part.scale) / shape, shape)
     if isinstance(part, Binomial):
-        return Binomial, part.p, Fraction(part.n)
+        return _Traits(Binomial, part.p, Fraction(part.n))
     if isinstance(part, NegativeBinomial):
-        return NegativeBinomial, part.p, part.n
+        return _Traits(NegativeBinomial, part.p, part.n)
     return None
 
 
@@ -79,12 +87,12 @@ def merged(parts: Periods) -> dict[Distribution, int]:
     groups: dict[Hashable, dict[Distribution, int]] = {}
     traits = {part: _traits(part) for part in parts}
     for part, found in traits.items():
-        groups.setdefault(found[:2] if found else part, {})[part] = parts[part]
+        groups.setdefault((found.family, found.shared) if found else part, {})[part] = parts[part]
     result: dict[Distribution, int] = {}
     for group in groups.values():
         total = None
         if sum(group.values()) > 1 and (found := traits[next(iter(group))]):
-            size = sum(n * own[2] for part, n in group.items() if (own := traits[part]))
-            total = _total(*found[:2], Fraction(size), group)
+            size = sum(n * own.size for part, n in group.items() if (own := traits[part]))
+            total = _total(found.family, found.shared, Fraction(size), group)
         result.update({total: 1} if total else group)
     return result

@@ -87,7 +87,10 @@ def too_fine(step: Decimal, finest: Fraction) -> InputError:
 
 
 class Grid:
-    """Counts in steps from the least value of the total."""
+    """The values of a total, counted in steps from its least one.
+
+    Raises InputError if there are too many of them to convolve.
+    """
 
     def __init__(self, parts: Mapping[Distribution, int]) -> None:
         self.parts = {part: n for part, n in parts.items() if part.atom_count != 1}
