@@ -135,7 +135,8 @@ def _lines(tables: Sequence[Table]) -> Iterator[str]:
             header = HEADER.split(",") if version == 1 else [c for c in COLUMNS if c in columns]
             yield ",".join(header)
         yield from map(",".join, zip(*(columns[name] for name in header), strict=True))
-        bare |= {cell} & ONLY_NAMED
+        if cell in ONLY_NAMED:
+            bare.add(cell)
     lone = tables[0].item is None
     if Empirical.name in bare:
         hooks.note(
@@ -153,4 +154,5 @@ def _lines(tables: Sequence[Table]) -> Iterator[str]:
 
 
 def render(tables: Sequence[Table]) -> str:
+    """The tables as CSV, in the first version of the format that can state them."""
     return "\n".join(_lines(tables)) + "\n"

@@ -12,6 +12,7 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")
 
 
 def text_cell(text: str) -> str:
+    """The cell, quoted if need be, that a spreadsheet shows and saves as this very text."""
     if _UNWRITABLE.search(text):
         raise InputError(
             f"The name {quoted(text)} has a control character, which CSV cannot hold. Rename the "
@@ -25,4 +26,6 @@ def text_cell(text: str) -> str:
 
 
 def text_in(cell: str) -> str:
-    return cell[1:] if (cell := cell.lstrip()).startswith("'") else cell.rstrip()
+    """The text that `text_cell` made a cell from."""
+    cell = cell.lstrip()
+    return cell[1:] if cell.startswith("'") else cell.rstrip()

@@ -36,6 +36,8 @@ PARTITIONS = ("optimal", "shared", EQUAL, "given")
 
 
 class Written(NamedTuple):
+    """One table as text."""
+
     item: str | None
     stated: dict[str, str]
     """The cells that every row of the table repeats."""
@@ -66,6 +68,7 @@ def _written(stated: dict[str, str], records: list[Record]) -> Written:
 
 
 def _gist(name: str, cell: str) -> str:
+    """A cell without the differences of spacing and case that an edit may leave."""
     return text_in(cell) if name == "item" else normalised(cell).lower()
 
 
@@ -93,7 +96,8 @@ def _tables(text: str, header: Header) -> Iterator[Written]:
 
 
 def _given(table: Written, mark: str) -> str:
-    if (kind := table.stated["probabilities"].lower()) not in PARTITIONS:
+    kind = table.stated["probabilities"].lower()
+    if kind not in PARTITIONS:
         raise unknown_name("kind of probabilities", kind, PARTITIONS)
     if kind == "shared" and not table.stated.get("shared_items"):
         raise InputError(f"The number of shared_items is missing. {ADVICE}")
@@ -108,7 +112,8 @@ def _given(table: Written, mark: str) -> str:
 
 
 def _relative(table: Written) -> bool:
-    if (word := table.stated.get("measure", "absolute").lower()) not in MEASURES:
+    word = table.stated.get("measure", "absolute").lower()
+    if word not in MEASURES:
         raise unknown_name("kind of error", word, MEASURES)
     return word == "relative"
 
@@ -121,6 +126,10 @@ def _to_last_atom(table: Written) -> bool:
 
 
 def read_csv(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
+    """The tables in pwlgen's CSV, or none if the text has no such header.
+
+    Remarks for the user are added to `notes`.
+    """
     if "probabilities" not in text[:SAMPLE_CHARACTERS].lower():
         return []
     header = find_header(text, _meanings)

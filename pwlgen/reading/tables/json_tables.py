@@ -124,7 +124,8 @@ def _numbers(entry: object, *, relative: bool = False) -> dict[str, Any]:
 
 def _partition(entry: dict[str, Any]) -> tuple[str, int | None]:
     """The given masses, and how many items share the table."""
-    if (partition := _text(entry, "partition").lower()) not in PARTITIONS:
+    partition = _text(entry, "partition").lower()
+    if partition not in PARTITIONS:
         raise unknown_name("partition", partition, PARTITIONS)
     given, sharing = "", None
     if partition == "given":
@@ -134,16 +135,18 @@ def _partition(entry: dict[str, Any]) -> tuple[str, int | None]:
     return given, sharing
 
 
-def _version_2(entries: list[Any], digits: int, options: FileOptions) -> list[Claim]:
+def _with_own_problems(entries: list[Any], digits: int, options: FileOptions) -> list[Claim]:
+    """From version 2 on, each table states its own problem."""
     if not all(isinstance(entry, dict) for entry in entries):
         raise InputError(f"The list of tables holds something other than tables. {ADVICE}")
     items = [_field(entry, "item", str) if "item" in entry else None for entry in entries]
     range_in, stated, last = cache(checked_range), [], None
     for item, entry in zip(items, entries, strict=True):
         with naming_item(item):
-            if (key := (item, described := _field(entry, "distribution", dict))) != last:
+            described = _field(entry, "distribution", dict)
+            if (item, described) != last:
                 distribution = options.for_item(item).settle_distribution(_distribution(described))
-                last = key
+                last = item, described
             step, delta = (
                 to_decimal(_text(entry, key), f"The {key}") if key in entry else None
                 for key in ("step", "delta")
@@ -164,8 +167,8 @@ def _version_2(entries: list[Any], digits: int, options: FileOptions) -> list[Cl
         fields = problem_fields(options.problem(problem, own=True))
         with naming_item(item):
             fields |= _numbers(entry, relative=problem.relative)
-            fields["to_last_atom"] = problem.to_last_atom
-            if not (upper := _array(entry, "upper_slopes")):
+            upper = _array(entry, "upper_slopes")
+            if not upper:
                 raise InputError(f"The list of upper_slopes is empty. {ADVICE}")
             if problem.relative or upper != fields["slopes"]:
                 fields["scaled_slopes"] = upper
@@ -175,6 +178,7 @@ def _version_2(entries: list[Any], digits: int, options: FileOptions) -> list[Cl
 
 
 def read_json(text: str, options: FileOptions) -> list[Claim]:
+    """The tables in pwlgen's JSON, of any version. `options` must agree with the file."""
     try:
         # Numbers stay text, so that none passes through a float.
         document = json.loads(
@@ -193,10 +197,11 @@ def read_json(text: str, options: FileOptions) -> list[Claim]:
         raise InputError(f'This JSON lacks "format": "{NAME}". Give other tables as CSV.')
     version = read_version(_text(document, "version"))
     digits = checked_digits(read_count(_text(document, "digits"), "digits"))
-    if not (entries := _field(document, "tables", list)):
+    entries = _field(document, "tables", list)
+    if not entries:
         raise InputError(f"The list of tables is empty. {ADVICE}")
     if version > 1:
-        return _version_2(entries, digits, options)
+        return _with_own_problems(entries, digits, options)
     problem = Problem(
         options.settle_distribution(_distribution(_field(document, "distribution", dict))),
         options.settle_function(_text(document, "function")),

@@ -18,7 +18,9 @@ ADVICE = "Restore it, or solve the table again."
 
 
 def read_version(text: str) -> int:
-    if not 1 <= (version := read_count(text, "version")) <= VERSION:
+    """The version of a file's format. Raises InputError for one that cannot be read."""
+    version = read_count(text, "version")
+    if not 1 <= version <= VERSION:
         advice = "Upgrade pwlgen." if version > VERSION else ADVICE
         raise InputError(
             f"This is format version {version}; pwlgen reads up to version {VERSION}. {advice}"
@@ -28,6 +30,7 @@ def read_version(text: str) -> int:
 
 @contextmanager
 def naming_item(item: str | None) -> Iterator[None]:
+    """Within the block, an InputError names the item that it is about."""
     if item is not None and not item.strip():
         raise InputError(f"An item has no name. {ADVICE}")
     try:
@@ -37,7 +40,7 @@ def naming_item(item: str | None) -> Iterator[None]:
 
 
 def read_ends(texts: Sequence[str]) -> Ends:
-    """A far quantile may lie outside the limits of other numbers."""
+    """The two ends of a range. A far quantile may lie outside the limits of other numbers."""
     if len(texts) == 2:
         low, high = (text.strip() or end for text, end in zip(texts, WHOLE_LINE, strict=True))
         if all(
@@ -60,7 +63,10 @@ def check_grid(distribution: Distribution, step: Decimal | None, delta: Decimal 
 
 
 def with_peers(stated: Sequence[tuple[Problem, int, int | None]]) -> list[Problem]:
-    """From each table's problem, its segments, and the number of items that it says share it."""
+    """The problems, each with the distributions that share its probabilities.
+
+    `stated` has each table's problem, its segments, and how many items it says share them.
+    """
     groups: dict[object, list[int]] = {}
     for index, (problem, segments, items) in enumerate(stated):
         if items is not None:
