@@ -8,7 +8,6 @@ from pwlgen.api.arguments import Path
 from pwlgen.api.caveats import sum_up
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
 from pwlgen.api.totals import (
-    Items,
     cycles_of,
     cycles_of_paths,
     note_unused_step,
@@ -27,7 +26,8 @@ from pwlgen.reading.demand.result import Reading
 from pwlgen.reading.text.frames import Frame
 from pwlgen.reading.text.sheet import listed
 
-__all__ = ["Items", "Options", "cycles_of", "demand_in", "one_demand", "read_items", "read_sample"]
+# The command line reaches the reader's options through here.
+__all__ = ["Options", "demand_in", "one_demand", "read_items", "read_sample"]
 
 Unit = Literal["day", "week", "month"]
 Tails = Literal["normal", "exponential"]

@@ -44,6 +44,8 @@ def test_a_lead_time_in_another_unit_gets_a_warning():
     options = {"by": "sku", "periods": "lead (days)"}
     assert "seems to count days" in said(content, per="week", **options)
     assert "seems to count days" in said(content, **options)
+    across = "sku,lead (days),JAN25,FEB25\nA,30,1,2\n"
+    assert "number of months" in said(across, all_columns=True, **options)
     assert "seems" not in said(content, per="day", **options)
 
 

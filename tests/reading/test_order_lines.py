@@ -191,6 +191,17 @@ def test_an_item_that_starts_late_gets_a_note():
     assert "Note: Item 'B' has no rows at the start" in notes and "Warning" not in notes
 
 
+def test_gaps_among_dated_headers():
+    content = "sku,2025-03-03,2025-03-04,2025-03-07\nA,1,3,5\n"
+    assert said(content, by="sku", all_columns=True).endswith("add --per day.")
+
+
+def test_items_that_are_periods_are_not_added_up_over_the_span():
+    content = "day,month,qty\n2025-02-27,Feb,1\n2025-02-28,Feb,2\n2025-03-01,Mar,3\n"
+    assert "--per" not in said(content, by="month")
+    assert "Leave one of the two out" in refusal(content, by="month", per="day")
+
+
 def test_a_date_order_that_is_no_use_is_named():
     assert "--date-order is not used" in said_of(["2025-03-03"], per="day", date_order="dmy")
     assert "Add --per" in refusal("qty\n1\n", read_sample, date_order="dmy")

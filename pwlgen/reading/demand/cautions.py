@@ -8,7 +8,13 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.demand import dates, periods
 from pwlgen.reading.demand.cells import Cells
-from pwlgen.reading.demand.choice import COLUMNS_SAMPLED, Choice, columns_named, possible_weights
+from pwlgen.reading.demand.choice import (
+    COLUMNS_SAMPLED,
+    Choice,
+    columns_named,
+    holds_periods,
+    possible_weights,
+)
 from pwlgen.reading.demand.histories import Dated, Histories
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.lists import as_list
@@ -120,28 +126,39 @@ def _repeated_period(layout: Layout, options: Options, choice: Choice) -> str | 
 def _spacing(cells: Cells, histories: Histories) -> periods.Spacing:
     """Where the dates could be read in two ways, only what holds for both is worth a warning."""
     dated, found = Dated(cells, histories), []
-    names = list(histories.rows) if cells.choice.by else list(histories.rows)[:1]
+    # Only in a long file of many items does each have dates of its own.
+    own_dates = bool(cells.choice.by) and not cells.choice.across
+    names = list(histories.rows)[: None if own_dates else 1]
     for possible in dates.possible_orders(dated.written) or ["dmy"]:
         if dated.read_as(possible):
             days = {name: list(filter(None, dated.days(name))) for name in names}
-            named = {name if cells.choice.by else "": each for name, each in days.items() if each}
+            named = {name if own_dates else "": each for name, each in days.items() if each}
             found.append(periods.spacing(named))
     return min(found, key=lambda each: bool(each.warning), default=periods.Spacing(""))
+
+
+def _has_dates_of_periods(layout: Layout, choice: Choice) -> bool:
+    """Whether each observation has a date, and --per would be a right way to use it."""
+    if choice.across:
+        return all(dates.written_date(layout.names[i]) for i in choice.values)
+    # Such rows are parts of one period's distribution, or of one season.
+    parts = columns_named(layout, LEVEL) or any(holds_periods(layout, key) for key in choice.by)
+    return choice.date is not None and not parts
 
 
 def _on_rows(cells: Cells, histories: Histories, options: Options) -> Iterator[str]:
     """Yield warnings that the rows may not be one period each, or not the lead time's period."""
     layout, choice, unit = cells.layout, cells.choice, options.per
-    one_each = not (options.per or choice.across)
-    if one_each and choice.weights is None and choice.levels is None:
-        if choice.date is not None:
+    if not options.per and choice.weights is None and choice.levels is None:
+        period = None if choice.across else _repeated_period(layout, options, choice)
+        if _has_dates_of_periods(layout, choice):
             spacing = _spacing(cells, histories)
             unit = spacing.unit
             if spacing.note:
                 hooks.note(spacing.note)
             if spacing.warning:
                 yield spacing.warning
-        elif period := _repeated_period(layout, options, choice):
+        elif period and choice.date is None:
             yield (
                 f"The period {quoted(period)} has several rows, and each is read as one "
                 "observation. For demand a period, add them up first, and give each period "

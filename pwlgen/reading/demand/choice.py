@@ -196,16 +196,22 @@ def choose(layout: Layout, options: Options) -> Choice:
     ]
     many = bool(by) or options.all_columns or len(values) > 1
     choice = Choice(values, many, by, weights, date, periods, levels, possible_keys)
-    _check_shape(choice, options)
+    _check_shape(layout, choice, options)
     return choice
 
 
-def _check_shape(choice: Choice, options: Options) -> None:
-    """Refuse options that need a column of observations if there is a row, and the other way."""
+def _check_shape(layout: Layout, choice: Choice, options: Options) -> None:
+    """Refuse the options that would misread a file of this shape."""
     for flag in ("--weights", "--levels", "--date") if choice.across else ():
         if flag in options.for_observations:
             raise InputError(
                 f"{flag} needs the observations in one column. Choose it with --column."
+            )
+    for key in choice.by if options.per else ():
+        if holds_periods(layout, key):
+            raise InputError(
+                f"--by {quoted(layout.names[key])} parts the rows by period, but --per adds up "
+                "every item over the file's whole span. Leave one of the two out."
             )
     if options.paths and choice.by and not choice.across:
         raise InputError(

@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
@@ -86,7 +86,7 @@ def _grid(sheet: "CalamineSheet", replaced: dict[xlsx.Place, str]) -> list[list[
     corners = [sheet.end or (0, 0), *replaced]
     height, width = (max(indices) + 1 for indices in zip(*corners, strict=True))
     xlsx.check_area(height, width)
-    grid: list[list[object]] = [[*row] for row in sheet.to_python(skip_empty_area=False)]
+    grid = cast(list[list[object]], sheet.to_python(skip_empty_area=False))
     grid += ([] for _ in range(height - len(grid)))
     for row in grid:
         row += [""] * (width - len(row))
