@@ -99,6 +99,16 @@ def test_an_uncalculated_formula_is_not_zero(written):
         pwlgen.read_sample(path)
 
 
+def test_zeros_that_were_saved_as_results_get_a_warning(written):
+    with zipfile.ZipFile(written([["qty"], ["=2*3"], ["=2*4"]])) as stale:
+        parts = {name: stale.read(name) for name in stale.namelist()}
+    with zipfile.ZipFile("saved.xlsx", "w") as saved:
+        for name, content in parts.items():
+            saved.writestr(name, content.replace(b' fullCalcOnLoad="1"', b""))
+    with pytest.warns(PwlgenWarning, match="Every formula"):
+        pwlgen.read_sample("saved.xlsx")
+
+
 def test_a_formula_with_its_value_and_a_typed_zero_are_read(written):
     path = written([["qty"], [0]], lambda sheet: sheet.write_formula("A3", "=2*3", None, 6))
     assert pwlgen.read_sample(path) == Empirical([0, 6])
@@ -138,12 +148,31 @@ def test_sheets_serve_samples_items_and_tables(workbook, run, refused):
 
 
 def test_an_open_document_sheet(folder):
-    urn = "urn:oasis:names:tc:opendocument:xmlns"
     rows = "".join(
         f'<table:table-row table:number-rows-repeated="{times}"><table:table-cell '
         f'office:value-type="float" office:value="{value}"/></table:table-row>'
         for value, times in ((2.5, 3), (7, 1))
     )
+    save_open_document(rows)
+    assert pwlgen.read_sample("d.ods") == Empirical({2.5: 3, 7: 1})
+
+
+def test_a_merged_cell_in_an_open_document(folder):
+    def cell(text, extra=""):
+        value = f'office:value-type="string" office:string-value="{text}"'
+        return f"<table:table-cell {value} {extra}/>"
+
+    cells = [
+        cell("mean") + cell("dist"),
+        cell(2) + cell("poisson", 'table:number-rows-spanned="2"'),
+        cell(3) + "<table:covered-table-cell/>",
+    ]
+    save_open_document("".join(f"<table:table-row>{row}</table:table-row>" for row in cells))
+    assert pwlgen.read_items("d.ods")["2"] == pwlgen.Poisson(mean=3)
+
+
+def save_open_document(rows):
+    urn = "urn:oasis:names:tc:opendocument:xmlns"
     with zipfile.ZipFile("d.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
@@ -154,7 +183,6 @@ def test_an_open_document_sheet(folder):
             f'<table:table table:name="A">{rows}</table:table>'
             "</office:spreadsheet></office:body></office:document-content>",
         )
-    assert pwlgen.read_sample("d.ods") == Empirical({2.5: 3, 7: 1})
 
 
 def test_the_hint_when_the_extra_is_missing(workbook, refused, monkeypatch):
@@ -163,7 +191,7 @@ def test_the_hint_when_the_extra_is_missing(workbook, refused, monkeypatch):
 
 
 def test_the_size_limit_holds_after_unpacking(workbook, refused, monkeypatch, folder):
-    monkeypatch.setattr("pwlgen.reading.text.xlsx.MAX_FILE_BYTES", 50_000)
+    monkeypatch.setattr("pwlgen.reading.text.workbook_xml.MAX_FILE_BYTES", 50_000)
     path = workbook(data=[[1]] * 3000)
     assert (folder / path).stat().st_size < 50_000
     assert "Unpacked" in refused("solve --data", path)

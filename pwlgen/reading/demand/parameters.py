@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
 from pwlgen import hooks
 from pwlgen.distributions import FAMILIES, family_named
@@ -55,15 +55,16 @@ def parameter_columns(header: Header, below: list[Row]) -> dict[int, str]:
     return keys
 
 
-def _columns_for(family: type[Distribution], filled: dict[int, str]) -> dict[int, str]:
+@lru_cache
+def _columns_for(family: type[Distribution], *filled: tuple[int, str]) -> dict[int, str]:
     """Which parameter each column gives. Other names, such as `size`, only fill a gap."""
     own, names = family.parameter_names(), {**COMMON_NAMES, **family.other_names}
-    if any(names.get(key, key) in ("sd", "variance") for key in filled.values()):
+    if any(names.get(key, key) in ("sd", "variance") for _, key in filled):
         own = own - {"cv"}
-    direct = {i: key for i, key in filled.items() if key in own}
+    direct = {i: key for i, key in filled if key in own}
     if {"sd" if key == "cv" else key for key in direct.values()} in map(set, family.forms):
         return direct
-    renamed = {i: names.get(key, key.lower()) for i, key in filled.items()}
+    renamed = {i: names.get(key, key.lower()) for i, key in filled}
     return {i: key for i, key in renamed.items() if key in own}
 
 
@@ -102,7 +103,7 @@ class ParameterRows:
         family = family_named(name) if name else self._default
         self._default_is_unused &= bool(name)
         filled = {i: key for i, key in self._keys.items() if not is_missing(cells[i])}
-        keys = _columns_for(family, filled)
+        keys = _columns_for(family, *filled.items())
         parameters: dict[str, Decimal] = {}
         for i in filled:
             where = f"Column {quoted(self._names[i])}"

@@ -22,7 +22,10 @@ MOST_LISTED = 30
 
 UNCALCULATED = "#UNCALCULATED!"
 """Stands in a workbook's text for a formula that has no value yet."""
-RECALCULATE = "Recalculate the workbook in a spreadsheet program and save it, or write the values."
+RECALCULATE = (
+    "Open and save the workbook in Excel, or in LibreOffice after Ctrl+Shift+F9, or write values "
+    "in place of formulas."
+)
 
 
 def delimiters(text: str) -> tuple[str, ...]:

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, cast
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.limits import MAX_FILE_BYTES
-from pwlgen.reading.text import xlsx
+from pwlgen.reading.text import workbook_xml
 from pwlgen.reading.text.sheet import RECALCULATE, UNCALCULATED, listed, position_of
+from pwlgen.reading.text.workbook_xml import Place
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -63,11 +64,13 @@ def _text(cell: object) -> str:
     return COULD_BE_GROUPED.sub(r"\g<1>0", f"{cell:.15g}")
 
 
-def _fill_merged(grid: list[list[object]], sheet: "CalamineSheet") -> None:
+def _fill_merged(grid: list[list[object]], merged: list[tuple[Place, Place]]) -> None:
     """Give each row that a merged cell covers its value, as a reader of the sheet would."""
     filled_down = numbers = 0
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        value = grid[top][left] if top < len(grid) and left < len(grid[top]) else ""
+    for (top, left), (bottom, _) in merged:
+        if top >= len(grid) or left >= len(grid[top]):
+            continue
+        value = grid[top][left]
         for row in grid[top + 1 : bottom + 1]:
             row[left] = value
         filled_down += bottom > top
@@ -81,18 +84,17 @@ def _fill_merged(grid: list[list[object]], sheet: "CalamineSheet") -> None:
         hooks.note("A merged cell is read in every row that it covers.")
 
 
-def _grid(sheet: "CalamineSheet", replaced: dict[xlsx.Place, str]) -> list[list[object]]:
+def _grid(sheet: "CalamineSheet", replaced: dict[Place, str]) -> list[list[object]]:
     """Return the sheet's cells from A1 on, with some replaced by text."""
     corners = [sheet.end or (0, 0), *replaced]
     height, width = (max(indices) + 1 for indices in zip(*corners, strict=True))
-    xlsx.check_area(height, width)
+    workbook_xml.check_area(height, width)
     grid = cast(list[list[object]], sheet.to_python(skip_empty_area=False))
     grid += ([] for _ in range(height - len(grid)))
     for row in grid:
         row += [""] * (width - len(row))
     for (row_index, column), text in replaced.items():
         grid[row_index][column] = text
-    _fill_merged(grid, sheet)
     return grid
 
 
@@ -111,17 +113,16 @@ def sheet_text(data: bytes, name: str | None) -> tuple[str, int]:
     with _damage_explained():
         archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
         if archive:
-            xlsx.check_sizes(archive)
+            workbook_xml.check_sizes(archive)
         sheet = _chosen(CalamineWorkbook.from_filelike(io.BytesIO(data)), name)
         if not sheet.start:
             raise InputError(f"The sheet {quoted(sheet.name)} is empty. Choose another.")
-        replaced = xlsx.cells_without_value(archive, sheet.name) if archive else {}
-        if archive and xlsx.has_unreported_merges(archive):
-            hooks.warning(
-                "The workbook has merged cells. In this format they are read as blank below their "
-                "first row. Unmerge them, or save it as .xlsx."
-            )
+        replaced = workbook_xml.cells_without_value(archive, sheet.name) if archive else {}
+        merged = sheet.merged_cell_ranges or []
+        if archive:
+            merged += workbook_xml.open_document_merges(archive, sheet.name)
         grid = _grid(sheet, replaced)
+    _fill_merged(grid, merged)
     if UNCALCULATED in replaced.values():
         hooks.warning(f"The sheet has formulas that were never calculated. {RECALCULATE}")
     left = min(column for _, column in (sheet.start, *replaced))
@@ -130,5 +131,5 @@ def sheet_text(data: bytes, name: str | None) -> tuple[str, int]:
     for row in grid:
         writer.writerow(map(_text, row[left:]))
         if text.tell() > MAX_FILE_BYTES:
-            raise InputError(xlsx.UNPACKED)
+            raise InputError(workbook_xml.UNPACKED)
     return text.getvalue(), left + 1

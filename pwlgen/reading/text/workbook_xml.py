@@ -3,12 +3,14 @@
 import io
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
+from pwlgen import hooks
 from pwlgen.errors import InputError
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, MAX_SHEET_CELLS
-from pwlgen.reading.text.sheet import UNCALCULATED
+from pwlgen.reading.text.sheet import RECALCULATE, UNCALCULATED
 
 Place = tuple[int, int]
 """A cell's row and column, from 0."""
@@ -16,6 +18,7 @@ Place = tuple[int, int]
 FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)([0-9]{1,18})["'][^<>]*(?<!/)>""")
 FORMULA_OR_ERROR = re.compile(rb"""[<:]f[ >/]| t=["']e["']""")
 ADDRESS = re.compile(r"([A-Z]+)([0-9]+)")
+OPEN_DOCUMENT = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 UNPACKED = f"Unpacked, the workbook is over the limit of {FILE_SIZE}. Save the sheet alone."
 
 
@@ -82,25 +85,48 @@ def cells_without_value(archive: zipfile.ZipFile, sheet: str) -> dict[Place, str
     texts: dict[Place, str] = {}
     if not FORMULA_OR_ERROR.search(xml):
         return texts
+    results: Counter[str | None] = Counter()
     for _, row in ElementTree.iterparse(io.BytesIO(xml)):
         if row.tag.rpartition("}")[2] != "row":
             continue
         for cell in row:
             parts = {part.tag.rpartition("}")[2]: part for part in cell}
             value = parts["v"].text if "v" in parts else None
-            reference = cell.get("r", "")
+            reference, is_blank = cell.get("r", ""), not value and cell.get("t") != "str"
             if cell.get("t") == "e":
                 texts |= dict.fromkeys(_places(reference), value or "#VALUE!")
-            elif "f" in parts and (stale and value == "0" if value else cell.get("t") != "str"):
+            elif "f" in parts and (is_blank or (stale and value == "0")):
                 if parts["f"].get("t") == "array":
                     reference = parts["f"].get("ref", reference)
                 texts |= dict.fromkeys(_places(reference), UNCALCULATED)
+            elif "f" in parts:
+                results[value] += 1
         row.clear()
+    # LibreOffice keeps those zeros, and saves them as if it had calculated them.
+    if set(results) == {"0"} and results["0"] > 1:
+        hooks.warning(
+            "Every formula in the sheet has the value 0, as if it was never calculated. "
+            + RECALCULATE
+        )
     return texts
 
 
-def has_unreported_merges(archive: zipfile.ZipFile) -> bool:
-    """Whether this is an OpenDocument file with cells merged over rows, which calamine omits."""
-    if "content.xml" not in archive.namelist():
-        return False
-    return bool(re.search(rb'number-rows-spanned="(?!1")', archive.read("content.xml")))
+def _number(element: ElementTree.Element, name: str) -> int:
+    return int(element.get(f"{OPEN_DOCUMENT}number-{name}", 1))
+
+
+def open_document_merges(archive: zipfile.ZipFile, sheet: str) -> Iterator[tuple[Place, Place]]:
+    """Yield the corners of each cell that an OpenDocument sheet merges over several rows."""
+    content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+    if not re.search(rb'number-rows-spanned="(?!1")', content):
+        return
+    tables = ElementTree.fromstring(content).iter(f"{OPEN_DOCUMENT}table")
+    table = next(each for each in tables if each.get(f"{OPEN_DOCUMENT}name") == sheet)
+    top = 0
+    for row in table.iter(f"{OPEN_DOCUMENT}table-row"):
+        left = 0
+        for cell in row:
+            if _number(cell, "rows-spanned") > 1:
+                yield (top, left), (top + _number(cell, "rows-spanned") - 1, left)
+            left += _number(cell, "columns-repeated")
+        top += _number(row, "rows-repeated")
