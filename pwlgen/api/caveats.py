@@ -150,32 +150,39 @@ def _note_fill_rate(tables: Sequence[Table]) -> None:
     # A higher quantile can harm no item, but any quantile may lie below an end in numbers.
     in_numbers = quantile_level(worst.range[1]) is None
     with hooks.step("Checking"):
-        end = _end_for_high_fill_rate(tables if in_numbers else short)
-    if end is None:
-        hooks.note(f"{text}. To go higher, end the range further out.")
-        return
-    ends = f"{worst.range[0].removeprefix('-inf')}..{end}"
-    hooks.note(f'{text}. To reach 99.9%, use --range {ends} (in Python, range="{ends}").')
+        advice = _way_to_high_fill_rate(tables if in_numbers or worst.given else short)
+    hooks.note(f"{text}. {advice}")
 
 
-def _end_for_high_fill_rate(tables: Sequence[Table]) -> str | None:
-    """The nearest round quantile beyond the present end that serves all these tables, if any."""
-    present = quantile_level(tables[0].range[1]) or 0
-    ends = [end for end in FURTHER_ENDS if (quantile_level(end) or 0) > present]
-    for table in hooks.along(tables):
-        while ends and not _leaves_small_shortage(table, ends[0]):
-            del ends[0]
-    return ends[0] if ends else None
+def _way_to_high_fill_rate(tables: Sequence[Table]) -> str:
+    """Advise the nearest round quantile that serves all these tables, with their masses or not."""
+    (low, high), given = tables[0].range, tables[0].given
+    present = quantile_level(high) or 0
+    for masses in dict.fromkeys([given, ""]):
+        ends = [end for end in FURTHER_ENDS if (quantile_level(end) or 0) >= present]
+        if masses == given and high in ends:
+            ends.remove(high)
+        for table in hooks.along(tables):
+            while ends and not _leaves_small_shortage(table, ends[0], masses):
+                del ends[0]
+        if ends:
+            asked = f"{low.removeprefix('-inf')}..{ends[0]}"
+            verb = "use" if masses == given else "leave out --probabilities and use"
+            return f'To reach 99.9%, {verb} --range {asked} (in Python, range="{asked}").'
+    return "A higher one takes a range that ends further out."
 
 
-def _leaves_small_shortage(table: Table, end: str) -> bool:
+def _leaves_small_shortage(table: Table, end: str, masses: str) -> bool:
     """At any number of segments, the upper bound levels off at the loss at the range's end."""
-    problem = replace(table.problem, range=(table.range[0], end), peers=(), to_last_atom=True)
+    problem = Problem(table.distribution, LOSS, (table.range[0], end), True, masses)
     try:
         (instance,) = Minimax(problem, table.digits).instances
-        if instance.ends[1].is_infinite():
-            return True
+        if instance.ends_at_zero:
+            return table.segments > 2
         (loss,) = exact_values(problem, [instance.ends[1]], table.digits)
     except PwlgenError:
+        return False
+    # The lower bound reaches zero at the last mean, which only the optimum can move out of range.
+    if (masses or table.segments == 2) and instance.ends[1] >= table.means[-1]:
         return False
     return context(table.digits).next_plus(loss) <= SMALL_SHORTAGE * _mean(table)

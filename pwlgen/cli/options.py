@@ -115,7 +115,8 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
                 if not failures.errors:
                     raise
         if failures.errors:
-            raise PwlgenError(failures.left_out())
+            gaps = "\nWith gaps, a file for a model lists the cycles by name, not by their periods."
+            raise PwlgenError(failures.left_out() + (gaps if request.demand.cycles else ""))
 
     for option in reversed(OPTIONS):
         option(with_request)

@@ -46,6 +46,8 @@ def check_order(low: str, high: str, left: Decimal, right: Decimal) -> None:
     """Refuse the range `low..high` unless its ends, which lie at `left` and `right`, rise."""
     if left >= right:
         fault = "is empty" if left == right else "runs backward"
+        if low.endswith("%") != high.endswith("%"):
+            fault += f", since for this demand it is {left:.6g}..{right:.6g}"
         raise InputError(
             f"The range {low}..{high} {fault}. Put its lower end first, below the other."
         )
@@ -108,9 +110,9 @@ def with_needed_end(problem: Problem) -> Problem:
     if not problem.relative or problem.range[side] != WHOLE_LINE[side]:
         return problem
     low, high = (problem.range[0], DEFAULT_ENDS[1]) if side else (DEFAULT_ENDS[0], problem.range[1])
-    hooks.note(
-        f"The function falls to zero, so a relative error needs a range. It is {low}..{high}, "
-        f"which includes the {'largest' if side else 'smallest'} possible demand if the quantile "
-        "falls on it. Choose another with --range (in Python, range=)."
-    )
+    text = f"The function falls to zero, so a relative error needs a range. It is {low}..{high}"
+    if not problem.given:
+        outermost = "largest" if side else "smallest"
+        text += f", which takes in the {outermost} possible demand if the quantile falls on it"
+    hooks.note(f"{text}. Choose another with --range (in Python, range=).")
     return replace(problem, range=checked_range((low, high)))

@@ -132,3 +132,21 @@ def test_verify_claims_no_more_than_the_demand_on_the_grid(run):
         assert "grid of step 1" in verdict and f"within {demand.delta} " in verdict
     table = pwlgen.solve(4, distribution=OnGrid(stats.triang(0.3, scale=50)))
     assert "if SciPy's floats are right" in pwlgen.verify(table).tables[0].verdict
+
+
+@pytest.mark.parametrize(
+    ("demand", "masses", "keeps_them"),
+    [
+        (pwlgen.Empirical([0, 0, 1, 2, 2, 3, 5, 8, 13, 21]), "equal", False),
+        (pwlgen.Normal(mean=20, sd=9), "equal", False),
+        (pwlgen.Normal(mean=20, sd=9), "0.5,0.4995,0.0005", True),
+    ],
+    ids=str,
+)
+def test_given_masses_are_advised_only_a_range_that_they_allow(demand, masses, keeps_them):
+    options = {"distribution": demand, **RELATIVE}
+    _, (note,) = heard(pwlgen.solve, probabilities=masses, range="..90%", **options)
+    assert ("leave out --probabilities" not in note) == keeps_them
+    masses = masses if keeps_them else None
+    better = pwlgen.solve(probabilities=masses, range=advised(note), **options)
+    assert highest_fill_rate(better) >= 0.999
