@@ -109,8 +109,7 @@ def verify_tables(tables: Sequence[Table], digits: int | None, jobs: int | None)
 
 def verify_files(files: Sequence[TableFile], digits: int | None, jobs: int | None) -> list[Report]:
     """Return a report for each file, as `verify_tables` does, once its items' names make sense."""
-    for file in files:
-        check_item_names(file.name, file.claims)
+    hooks.each("Checking", lambda file: check_item_names(*file), files)
     reports = iter(_prove([claim for file in files for claim in file.claims], digits, jobs))
     return [Report(tuple(islice(reports, len(file.claims)))) for file in files]
 
@@ -130,7 +129,8 @@ def _prove(claims: Sequence[Claim], digits: int | None, jobs: int | None) -> lis
 def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[Table]:
     """Return the tables of a file that passes, solved afresh so that nothing is rounded twice."""
     name, claims = file.name, [with_fitted_masses(claim) for claim in file.claims]
-    check_item_names(name, claims)
+    with hooks.step("Checking"):
+        check_item_names(name, claims)
     first, problems = claims[0], {claim.item: claim.problem for claim in claims}
     sizes: dict[str | None, set[int]] = {item: set() for item in problems}
     for claim in claims:

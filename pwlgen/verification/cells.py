@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_EVEN, Decimal
 
+from pwlgen import hooks
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.decimals import as_text, context
 from pwlgen.numbers.interval import Interval
@@ -53,7 +54,7 @@ class Comparison(ABC):
                 other = cells.next_atoms.get(row - first) if name == "boundary" else None
                 if not other or self._expected(claim.columns[name][row], other) is not None:
                     self._compare(self.rounding, name, row, truths[row - first])
-        for name in ("lower_intercept", "upper_intercept"):
+        for name in hooks.along(("lower_intercept", "upper_intercept"), 0.1, 0.3):
             for row in claim.columns.get(name, {}):
                 try:
                     self._check_intercept(name, row)

@@ -57,10 +57,10 @@ def prove_group(claims: Sequence[Claim]) -> list[TableReport]:
         waiting[claim.problem.distribution].append(index)
 
     def judge_all(optima: Iterable[ProvedOptimum], ties: bool) -> None:
+        share = 0.25 / len(instances)
         for done, (optimum, indices) in enumerate(zip(optima, waiting.values(), strict=True)):
-            hooks.advance(0.75 + 0.25 * done / len(instances))
             for index in list(indices):
-                with suppress(UndecidedError):
+                with suppress(UndecidedError), hooks.step("Proving", 0.75 + share * done, share):
                     report = reports[index] = judge(claims[index], optimum, ties)
                     if report.ok or any(check.status == "failed" for check in report.checks):
                         indices.remove(index)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
 
+from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.total import total
@@ -28,7 +29,7 @@ def check_item_names(file: str, claims: Sequence[Claim]) -> None:
         seen.add(key)
     for names in _series(list(demands)):
         periods = [demands[f"{name}..{name}"] for name in names]
-        for name, (first, last) in cycles(names).items():
+        for name, (first, last) in hooks.along(list(cycles(names).items())):
             if first < last and not _is_total(demands[name], periods[first : last + 1]):
                 raise InputError(
                     f"{file}: The demand of the cycle {quoted(name)} is not the total of its "

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
+from pwlgen import hooks
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.balls import Ball, arb, ball, brief
 from pwlgen.table.claim import WHOLE_TABLE
@@ -146,4 +147,5 @@ def check_properties(table: TableInBalls) -> list[Check]:
             properties["symmetry"] = _symmetry
         if {"slope", "upper_intercept"} <= table.claim.columns.keys():
             properties["upper bound"] = _upper_bound
-    return [_check(name, residuals(table)) for name, residuals in properties.items()]
+    tests = hooks.along(list(properties.items()), 0.5, 0.5)
+    return [_check(name, residuals(table)) for name, residuals in tests]

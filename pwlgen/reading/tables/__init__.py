@@ -56,9 +56,10 @@ def read_claims(source: Source, options: FileOptions, sheet: str | None = None) 
     """The tables in JSON, delimited text or source code, whatever the file's name."""
     notes: list[str] = []
     with named_in_errors(source):
-        with hooks.held_notes() as on_names:
+        with hooks.held_notes() as on_names, hooks.step("Reading", 0, 0.1):
             text = read_text(source, sheet, names=True)
-        claims = _claims(text, options, notes)
+        with hooks.step("Reading", 0.1, 0.9):
+            claims = _claims(text, options, notes)
         if any(claim.item and not claim.item.isascii() for claim in claims):
             notes += (note.text for note in on_names)
         check_work(sum(claim.segments * claim.digits for claim in claims), 1)
