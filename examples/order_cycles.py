@@ -4,7 +4,12 @@ The order periods are fixed in advance, and each order tops the stock up to a pl
 shortage in a period depends on all demand since the latest order, so each such cycle has a table.
 Their slopes are the same, so the choice of cycle only picks an intercept: the loss needs no big-M.
 Model: Rossi, Kilic and Tarim, Omega 50 (2015).
+
+Gammas with a constant cv have no total in closed form, so they go on a grid. Each table is then
+within its demand's delta of a bound for the gammas, and moving its lines by delta makes it one.
 """
+
+from collections.abc import Sequence
 
 import highspy
 
@@ -12,19 +17,32 @@ import pwlgen
 
 MEANS = [10, 20, 30, 40]
 DEMANDS = [pwlgen.Poisson(mean=mean) for mean in MEANS]
+GAMMAS = [pwlgen.OnGrid(pwlgen.Gamma(mean=mean, cv=0.3), step=0.1) for mean in MEANS]
 ORDER_COST, HOLDING, PENALTY = 30, 1, 5
 
 
-def expected_cost(segments: int, bound: str, probabilities: str | None = None) -> float:
+def moved_lines(table: pwlgen.Table, bound: str) -> list[tuple[float, float]]:
+    """The lines of a bound for the demand as it was before any grid."""
+    delta = float(table.distribution.delta or 0)
+    shift = delta if bound == "upper" else -delta
+    return [(slope, intercept + shift) for slope, intercept in table.lines(bound, min_slope=1e-8)]
+
+
+def expected_cost(
+    segments: int,
+    bound: str,
+    probabilities: str | None = None,
+    demands: Sequence[pwlgen.Distribution] = DEMANDS,
+) -> float:
     tables = pwlgen.solve_many(
-        dict(enumerate(DEMANDS)),
+        dict(enumerate(demands)),
         segments,
         function="loss",
         cycles=True,
         shared=True,
         probabilities=probabilities,
     )
-    lines = {name: table.lines(bound, min_slope=1e-8) for name, table in tables.items()}
+    lines = {name: moved_lines(table, bound) for name, table in tables.items()}
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("mip_rel_gap", 0)
@@ -52,6 +70,10 @@ def expected_cost(segments: int, bound: str, probabilities: str | None = None) -
 
 
 if __name__ == "__main__":
-    for name, masses in (("equal masses", "equal"), ("shared optimum", None)):
-        low, high = (expected_cost(11, bound, masses) for bound in ("lower", "upper"))
+    for name, masses, demands in (
+        ("equal masses", "equal", DEMANDS),
+        ("shared optimum", None, DEMANDS),
+        ("gamma, cv 0.3", None, GAMMAS),
+    ):
+        low, high = (expected_cost(11, bound, masses, demands) for bound in ("lower", "upper"))
         print(f"{name:>14}: the least expected cost is from {low:.2f} to {high:.2f}")
