@@ -11,7 +11,7 @@ import pytest
 from support import ARRAYS, DATA, ROOT, changed
 
 import pwlgen
-from pwlgen import Empirical, Gamma, Normal, Poisson, Sum, solve, solve_many
+from pwlgen import Empirical, Gamma, Normal, Poisson, Quantiles, Sum, solve, solve_many
 from pwlgen.reading.tables import read_claims
 from pwlgen.reading.tables.options import FileOptions
 
@@ -36,6 +36,9 @@ PROBLEMS = {
         solve_many(
             ITEMS, 6, shared=True, probabilities="equal", relative=True, range="20%.."
         ).values()
+    ),
+    "shared without one optimum": lambda: solve_many(
+        [Normal(mean=-2), Normal(mean=2)], 3, range=(-0.3, 0.3), shared=True
     ),
     "cycles": lambda: list(
         solve_many([Poisson(mean=2), Poisson(mean=3)], 3, cycles=True, shared=True).values()
@@ -111,6 +114,83 @@ def test_a_range_that_stops_one_atom_short_keeps_its_meaning(run, problem, name)
         released = path.with_suffix(f".{other}").read_text()
         assert pwlgen.export(tables, other) == released
         assert run("export", path, "--format", other).stdout == released
+
+
+FORECAST = {0.1: 10, 0.5: 20, 0.9: 45}
+VERSION_3 = {
+    "last-atom": Empirical([0, 0, 1, 3, 3, 4, 8, 12]),
+    "quantiles": Quantiles(FORECAST),
+    "grid": Poisson(mean=5),
+    "scipy": None,
+    "tiny-error": Poisson(mean="0.05"),
+}
+"""Each frozen file, with the demand of its first table."""
+
+
+@each_format
+@pytest.mark.parametrize("problem", VERSION_3)
+def test_version_3_files_open_whole(problem, name):
+    path = DATA / f"version-3-{problem}.{name}"
+    tables, entries = pwlgen.load(path), json.loads(path.with_suffix(".json").read_text())["tables"]
+    assert version_in(path) == 3
+    assert pwlgen.verify(path).ok
+    first = tables[0].distribution
+    assert first == VERSION_3[problem] or (problem == "scipy" and first.from_scipy)
+    for table, entry in zip(tables, entries, strict=True):
+        for key in (*ARRAYS, "upper_slopes", "ends"):
+            assert getattr(table, key) == tuple(map(Decimal, entry[key]))
+        assert table.to_last_atom == entry.get("to_last_atom", False)
+        assert str(table.distribution.delta) == entry.get("delta", "None")
+    for other in ("json", "csv"):
+        assert pwlgen.export(tables, other) == path.with_suffix(f".{other}").read_text()
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("last-atom.json", '"to_last_atom": true', '"to_last_atom": false'),
+        ("last-atom.csv", ",yes,", ",no,"),
+        ("quantiles.json", '"normal"', '"exponential"'),
+        ("quantiles.csv", "0.9:45", "0.9:46"),
+        ("grid.csv", "sd=6)", "sd=6.1)"),
+    ],
+)
+def test_a_version_3_file_fails_for_another_problem(folder, file, old, new):
+    (folder / file).write_text((DATA / f"version-3-{file}").read_text().replace(old, new))
+    assert not pwlgen.verify(folder / file).ok
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "cause"),
+    [
+        ("last-atom.csv", ",yes,", ",ja,", "not yes or no"),
+        ("quantiles.json", '"tails"', '"tail"', "state their tails"),
+        ("quantiles.json", '"0.5",', "", "a level of its own"),
+        ("quantiles.csv", "0.5:20", "0.1:20", "gives a parameter twice"),
+        ("quantiles.csv", "(0.1:10 0.5:20 0.9:45 tails=normal)", "", "does not hold"),
+        ("grid.csv", " step=1)", ")", "is not like on-grid"),
+        ("grid.csv", "poisson(mean=5)", "sum(" * 30 + "poisson(mean=5)" + ")" * 30, "too deeply"),
+        ("grid.json", '"step": "1"', '"step": "1e-9"', "more than the limit"),
+        ("scipy.json", '"weibull_min"', '"=cmd()"', "need a name"),
+    ],
+)
+def test_a_damaged_version_3_file_gets_one_message(refused, folder, file, old, new, cause):
+    (folder / file).write_text((DATA / f"version-3-{file}").read_text().replace(old, new))
+    assert cause in refused("verify", file)
+
+
+@pytest.mark.parametrize("problem", VERSION_3)
+def test_a_version_3_csv_that_has_been_through_a_spreadsheet(folder, problem):
+    text = (DATA / f"version-3-{problem}.csv").read_text()
+    (folder / "t.csv").write_bytes(resaved(text, 9, ","))
+    assert pwlgen.verify(folder / "t.csv").ok
+
+
+def test_a_large_sample_on_a_grid_needs_its_data_or_json(run, refused, folder):
+    (folder / "d.csv").write_text("units\n" + "".join(f"{n / 8}\n" for n in range(220)))
+    assert "too large" in run("solve --data d.csv --step 1 -s 3 -o t.csv").stderr
+    assert "--data FILE and --step" in refused("verify t.csv")
+    run("verify t.csv --data d.csv --step 1")
 
 
 @each_format
