@@ -255,7 +255,10 @@ def _for_each_item(
 
 
 def _solve_shared(names: Names, terms: Problem, size: Size, jobs: int | None) -> Solved:
-    """If the items cannot be solved together, try again without those that fail on their own."""
+    """If the items cannot be solved together, set aside those that fail on their own.
+
+    The others are then tried again, unless their tables would not be used.
+    """
     if len(names) > MAX_SHARED_ITEMS:
         raise InputError(
             f"At most {MAX_SHARED_ITEMS:,} different demands can share probabilities, not "
@@ -274,6 +277,8 @@ def _solve_shared(names: Names, terms: Problem, size: Size, jobs: int | None) ->
                 names = {d: names[d] for d in _for_each_item("Checking", work, names, jobs)}
             if len(names) == len(peers):
                 raise
+            if not gathered().keep_going:
+                return {demand: [] for demand in names}
         else:
             each = len(tables) // len(peers)
             return {peer: tables[i * each : (i + 1) * each] for i, peer in enumerate(peers)}

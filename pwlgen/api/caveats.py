@@ -115,7 +115,7 @@ def compare_with_optimum(table: Table) -> None:
         return
     subject = "" if table.item is None else f" for item {quoted(table.item)}, the worst,"
     hooks.note(
-        f"With {table.segments:,} segments these masses{subject} give an error of "
+        f"With {table.segments:,} segments these probabilities{subject} give an error of "
         f"{as_text(context(COMPARED_DIGITS).plus(table.error))}. "
         f"The optimal ones give {as_text(least)}."
     )

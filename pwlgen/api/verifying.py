@@ -98,7 +98,7 @@ def verify(
     if distribution or function:
         raise InputError("A table knows its distribution and function. Leave them out.")
     if relative or range is not None or probabilities is not None:
-        raise InputError("A table knows its range, kind of error and masses. Leave them out.")
+        raise InputError("A table knows its range, error and probabilities. Leave them out.")
     return verify_tables(listed(source), digits, jobs=1)
 
 

@@ -65,7 +65,9 @@ OPTIONS = (
     ),
     click.option("--relative", is_flag=True, help="Make the error a fraction of the function."),
     click.option(
-        "--probabilities", metavar="equal|P,P,...", help="Use these masses, not the optimal ones."
+        "--probabilities",
+        metavar="equal|P,P,...",
+        help="The regions' probabilities, in place of the optimal ones.",
     ),
     click.option(
         "--digits",

@@ -22,7 +22,13 @@ from pwlgen.table.report import Report
 @click.argument("sources", nargs=-1, type=click.Path(), metavar="[FILE|DIR]...")
 @problem_options
 @arrays_option
-@click.option("--format", "name", type=click.Choice(["table", "json"]), default="table")
+@click.option(
+    "--format",
+    "name",
+    type=click.Choice(["table", "json"]),
+    default="table",
+    help="A page for people, the default, or every detail as JSON.",
+)
 def command(request: Request, sources: tuple[str, ...], arrays: dict[str, str], name: str) -> None:
     """Prove tables right, or say where they are wrong.
 

@@ -79,7 +79,7 @@ def checked_masses(masses: object) -> str:
             return EQUAL
         if masses.strip().lower() == OWN_MASSES:
             raise InputError(
-                "--probabilities given takes the masses from a file. Name the file to verify, "
+                "--probabilities given takes them from a file. Name the file to verify, "
                 "or give `equal` or a list such as 0.2,0.3,0.5."
             )
         masses = masses.split(",")

@@ -142,10 +142,8 @@ class Claim:
         """The table of a strict claim's lines, with no gap yet."""
         arrays: dict[str, Any] = {field: self.values(name) for name, (field, _) in ARRAYS.items()}
         scaled = self.values("upper_slope") if "upper_slope" in self.columns else ()
-        stated = problem_fields(self.problem)
-        stated["to_last_atom"] = self.problem.to_last_atom
         return Table(
-            **stated,
+            **problem_fields(self.problem),
             **arrays,
             digits=self.digits,
             segments=self.segments,

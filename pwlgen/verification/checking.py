@@ -52,7 +52,7 @@ def prove_group(claims: Sequence[Claim]) -> list[TableReport]:
     for index, claim in enumerate(claims):
         if claim.problem.distribution not in waiting:
             raise InputError(
-                "A shared table's distribution must be one of its peers. Solve it again."
+                "A table's demand is not among those that share its probabilities. Solve it again."
             )
         waiting[claim.problem.distribution].append(index)
 

@@ -23,13 +23,17 @@ from pwlgen.verification.properties import TOO_FEW_DIGITS, check_properties
 from pwlgen.verification.strict_cells import StrictCells
 from pwlgen.verification.table_in_balls import TableInBalls
 
-NUMBERS = {"optimal": "the optimum's", "shared": "the shared optimum's", "given": "the masses' own"}
-OTHER_MASSES = "To judge it as a bound for its own masses, add --probabilities given."
+NUMBERS = {
+    "optimal": "the optimum's",
+    "shared": "the shared optimum's",
+    "given": "the given probabilities' own",
+}
+OTHER_MASSES = "To judge it as a bound for its own probabilities, add --probabilities given."
 TELLING_DIGITS = 4
 LEAST = {
     "optimal": "the error is the least for this many segments",
     "shared": "the largest error of the items is the least for this many segments",
-    "given": "the error is that of the given masses, which need not be the least",
+    "given": "the error is that of the given probabilities, and need not be the least",
 }
 
 

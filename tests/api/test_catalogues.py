@@ -238,7 +238,7 @@ def test_a_shared_optimum_that_is_not_unique_is_saved_as_given_masses(run, folde
     rows = "item,mean,sd\na,-2,1\nb,2,1\n"
     said = run(f"solve --items - -s 3 --range -0.3..0.3 --shared -o t.{format}", stdin=rows).stderr
     assert "equally good" in said and "optimal ones" not in said
-    assert "given masses" in run(f"verify t.{format} --shared").stdout
+    assert "given probabilities" in run(f"verify t.{format} --shared").stdout
     again = run(f"export t.{format} --format {format}")
     assert (again.stdout, again.stderr) == ((folder / f"t.{format}").read_text(), "")
 

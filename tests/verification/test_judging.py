@@ -28,7 +28,7 @@ def test_equal_masses_are_verified_when_they_are_asked_for(run, folder):
 
 
 def test_given_needs_a_file_and_a_table_needs_no_options(refused):
-    assert "takes the masses from a file" in refused("verify --probabilities given")
+    assert "takes them from a file" in refused("verify --probabilities given")
     with pytest.raises(pwlgen.InputError, match="knows its range"):
         pwlgen.verify(pwlgen.solve(3), range=(0, 1))
 
@@ -115,7 +115,7 @@ def test_a_sound_table_is_judged_for_its_own_masses(run, folder):
     assert "add --probabilities given" in run("verify t.csv", code=1).stdout
     text = run("verify t.csv --probabilities given").stdout
     assert "its error is 0.0484" in text
-    assert "The optimal masses would give an error of 0.0339." in text
+    assert "The optimal probabilities would give an error of 0.0339." in text
 
 
 @pytest.mark.parametrize(
@@ -172,7 +172,7 @@ def test_masses_that_cannot_be_used_are_refused(refused, folder):
     (folder / "t.csv").write_text(QUARTERS)
     assert "needs 4 probabilities, not 2" in refused("verify t.csv --probabilities 0.5,0.5")
     (folder / "t.csv").write_text(QUARTERS.replace("0.25", "-0.25", 1))
-    assert "masses above zero" in refused("verify t.csv --probabilities given")
+    assert "probabilities above zero" in refused("verify t.csv --probabilities given")
 
 
 @pytest.mark.parametrize(

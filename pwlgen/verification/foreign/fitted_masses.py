@@ -54,8 +54,8 @@ class _Fit:
         starts = [masses for masses in self._starts() if all(mass > 0 for mass in masses)]
         if not starts:
             raise InputError(
-                "--probabilities given needs masses above zero, or rising boundaries inside the "
-                "support. Correct the table, or list the masses after --probabilities."
+                "--probabilities given needs probabilities above zero, or rising boundaries that "
+                "demand can reach. Correct the table, or list them after --probabilities."
             )
         best, fewest = starts[0], None
         for steps, robust in ((0, False), (STEPS, False), (STEPS, True)):

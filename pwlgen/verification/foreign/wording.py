@@ -14,7 +14,7 @@ MATERIAL = 100
 TABLES = {
     "optimal": "the minimax table",
     "shared": "the shared minimax table",
-    "given": "the table of its masses",
+    "given": "the table of its probabilities",
 }
 FALLS_TO_ZERO = "its lower bound falls to zero in the range, so no fraction bounds its error"
 
@@ -44,7 +44,7 @@ def error_against(error: Ball, least: Ball, problem: Problem) -> str:
     written, possible = _shown(error, digits), _shown(least, digits)
     kind = "relative error" if problem.relative else "error"
     its = f"its {kind} is" if problem.range == WHOLE_LINE else f"its {kind} on the range is"
-    terms = "" if problem.partition == "optimal" else " with these masses"
+    terms = "" if problem.partition == "optimal" else " with these probabilities"
     if excess == 0:
         return f"{its} {written}, the least possible{terms}"
     if excess.contains(0):
@@ -115,7 +115,7 @@ def warnings(written: AsWritten, least: Ball, problem: Problem) -> list[str]:
 def optimum_sentence(least: Ball, problem: Problem) -> str:
     """Return a sentence on the error that the optimal masses would give."""
     kind, error = "a relative" if problem.relative else "an", _shown(least, _digits_for(least))
-    return f"The optimal masses would give {kind} error of {error}."
+    return f"The optimal probabilities would give {kind} error of {error}."
 
 
 def digits_sentence(digits: dict[str, int]) -> str:
