@@ -65,4 +65,4 @@ def test_a_shared_relative_gap_is_held_to_the_largest_error(run):
     line = "solve --items - --shared --function loss --max-error 1% --range ..99.99%"
     for options in ("--format ampl", "--format json", ""):
         assert run(f"{line} {options}", stdin=items).stderr == ""
-    assert "Too few digits" in run(f"{line} --digits 4", stdin=items).stderr
+    assert "Too few digits" in run(f"{line} --digits 4 --format json", stdin=items).stderr
