@@ -57,6 +57,13 @@ def test_numbers_that_label_a_frame_are_its_header(library):
     assert sample(frame[0]) == Empirical([5, 7])
 
 
+def test_a_computed_pmf_with_a_tiny_tail(frames, library):
+    pmf = library("scipy.stats").poisson(3).pmf(range(400))
+    demand = sample(frames.DataFrame({"x": range(400), "pmf": pmf}))
+    assert 0 < min(pmf[pmf > 0]) < 1e-300
+    assert (demand.mean, demand.sd**2) == pytest.approx((3, 3), rel=1e-12)
+
+
 def test_a_lazy_frame(library):
     frame = library("polars").LazyFrame({"sku": ["A", "A"], "qty": [1, 2]})
     assert items(frame, by="sku") == samples(A=[1, 2])

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
-from pwlgen.numbers.decimals import NUMBER
+from pwlgen.numbers.decimals import NUMBER, SMALLEST, ZERO
 from pwlgen.reading.demand.roles import MONTH
 from pwlgen.reading.text import numerals
 
@@ -21,6 +21,7 @@ AMOUNT = re.compile(
 )
 NO_UNIT = re.compile(rf"(?i:{MONTH.pattern})|[A-KM-Zk]|bn|mn")
 """`6 Jan` is a date, `10A` a code, and `5k` is not 5."""
+TINY = re.compile(r"[0-9]+(?:\.[0-9]*)?[eE]-[0-9]+")
 DASH = re.compile(rf"(?:{CURRENCY})? *- *[{SIGNS}]?")
 
 
@@ -67,9 +68,11 @@ class Spellings:
     """The distinct cells of one column of numbers. Each is read once.
 
     `texts` are the numbers without their common `unit`. `faults` says what is wrong with a cell.
+    `weights` that are too small to hold, as in the tail of a computed pmf, are zero.
     """
 
-    def __init__(self, cells: list[str]) -> None:
+    def __init__(self, cells: list[str], *, weights: bool = False) -> None:
+        self._weights = weights
         self.faults: dict[str, str] = {}
         self.missing: set[str] = set()
         self.unit = ""
@@ -116,6 +119,9 @@ class Spellings:
         return list(map(dict(zip(self._numeric, self._numbers, strict=True)).get, self._all))
 
     def _number(self, cell: str, text: str, mark: str) -> Decimal | None:
+        plain = text.replace(mark, ".")
+        if self._weights and TINY.fullmatch(plain) and float(plain) < float(SMALLEST):
+            return ZERO
         try:
             return numerals.read_number(text, mark, "")
         except InputError as error:

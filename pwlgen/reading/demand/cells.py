@@ -71,7 +71,10 @@ class Cells:
         self.columns = {position: Column() for position in choice.columns}
         self._skipped = Skipped()
         self._scan(blocks)
-        self.spellings = {i: Spellings(self.columns[i].distinct) for i in choice.numeric}
+        self.spellings = {
+            i: Spellings(self.columns[i].distinct, weights=i == choice.weights)
+            for i in choice.numeric
+        }
         mark = numerals.decimal_mark(self._texts(), layout.delimiter, decimal_mark)
         self._numbers = {i: spellings.read(mark) for i, spellings in self.spellings.items()}
         self._note_skipped()
