@@ -86,6 +86,11 @@ def test_headers_that_show_no_one_series():
     assert "column 'w2'" in refusal("sku,w1,w2,w3\nA,1,closed,3\n", **options)
 
 
+def test_an_item_that_is_named_like_a_corner_is_no_header():
+    content = "kind,w1,w2\npart,1,2\nfig,3,4\ndate,5,6\nkiwi,7,8\n"
+    assert list(items(content, by="1", all_columns=True)) == ["part", "fig", "date", "kiwi"]
+
+
 def test_a_run_of_columns():
     content = "sku,a,b,c,d\nA,1,2,3,4\n"
     assert items(content, by="sku", columns="b..d") == samples(A=[2, 3, 4])

@@ -19,6 +19,7 @@ from pwlgen.reading.demand.histories import Dated, Histories
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.lists import as_list
 from pwlgen.reading.demand.options import UNITS, Options, option
+from pwlgen.reading.demand.quantile_names import forecasters
 from pwlgen.reading.demand.roles import (
     COUNT,
     LABEL,
@@ -63,6 +64,11 @@ def _on_chosen(layout: Layout, options: Options, column: int) -> Iterator[str]:
     coded = serial and (len(cells[0]) > 7 or any(re.match("0[0-9]{3}", cell) for cell in cells))
     if names_a(LABEL, name) or coded:
         yield f"Column {quoted(name)} looks like item codes or row numbers, not observations."
+    elif any(column == forecaster.point for forecaster in forecasters(layout.header)):
+        yield (
+            f"Column {quoted(name)} looks like a forecast with an interval, but each row is read "
+            "as one observation. For a table of each row, use --items in place of --data."
+        )
     elif names_a(PERIOD, name) and len(layout.names) > 1 and not options.columns:
         yield f"Column {quoted(name)} looks like periods, not observations."
     elif len(layout.names) > 1 and not options.columns and column in _weight_like(layout):
@@ -129,8 +135,11 @@ def _spacing(cells: Cells, histories: Histories) -> periods.Spacing:
     # Only in a long file of many items does each have dates of its own.
     own_dates = bool(cells.choice.by) and not cells.choice.across
     names = list(histories.rows)[: None if own_dates else 1]
-    for possible in dates.possible_orders(dated.written) or ["dmy"]:
-        if dated.read_as(possible):
+    orders = dates.possible_orders(dated.written) or ["dmy"]
+    # The reading with the shorter span is the likelier, so its warning comes first.
+    spans = {order: dated.read_as(order) or [0] for order in orders}
+    for order in sorted(orders, key=lambda order: max(spans[order]) - min(spans[order])):
+        if dated.read_as(order):
             days = {name: list(filter(None, dated.days(name))) for name in names}
             named = {name if own_dates else "": each for name, each in days.items() if each}
             found.append(periods.spacing(named))

@@ -44,6 +44,11 @@ def from_levels(cells: Sequence[str], values: Sequence[Decimal], tails: str | No
     quantiles: dict[Decimal, Decimal] = {}
     for cell, (number, percent), value in zip(cells, numbers, values, strict=True):
         level = number.scaleb(-2) if percent or in_percent else number
+        if not 0 < level < 1:
+            raise InputError(
+                f"The level {quoted(cell)} is not strictly between 0 and 1. Correct it, or remove "
+                "its row."
+            )
         if level in quantiles:
             raise InputError(
                 f"The level {quoted(cell)} comes twice. If another column tells the forecasts "

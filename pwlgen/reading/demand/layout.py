@@ -174,8 +174,8 @@ def _header(
     wide = [i for i in range(len(opening[:20])) if widths[i] >= width]
     for i in wide:
         cells, below = opening[i][1], opening[i + 1 :]
-        # Under a header of words, an empty corner is only a missing label.
-        may_head = bool(cells[0]) or i == wide[0]
+        # Further down, such a corner is more likely an item's name, or a missing one.
+        may_head = i == wide[0] or (i == wide[1] and names_a(PERIOD, cells[0]))
         if not named.isdisjoint(map(name_key, cells)) or (
             may_head and _heads_numbers(cells, below)
         ):

@@ -20,6 +20,7 @@ from pwlgen.reading.text.sheet import counted, listed
 
 FRIDAY, SATURDAY, SUNDAY = 4, 5, 6
 DAYS_IN_A_MONTH = 365.25 / 12
+TWO_WORKING_WEEKS = 10
 LONG_SILENCE_DAYS = 180
 
 
@@ -40,10 +41,13 @@ PERIOD_OF: dict[str, Callable[[int], int]] = {
 """For each unit, the number of the period that holds a day."""
 
 
-def _closed_weekdays(days: Iterable[int]) -> set[int]:
-    """The days of the weekend on which there is never a row. In some countries it has a Friday."""
+def _closed_weekdays(days: Sequence[int]) -> set[int]:
+    """The days of the weekend on which there is never a row, among these distinct days."""
     unused = set(range(7)) - set(map(_weekday, days))
-    return unused & ({SATURDAY, SUNDAY} if SUNDAY in unused else {FRIDAY, SATURDAY})
+    if SUNDAY in unused:
+        return unused & {SATURDAY, SUNDAY}
+    # Some countries rest on Friday and Saturday, but a few days could miss those by chance.
+    return unused & {FRIDAY, SATURDAY} if len(days) > TWO_WORKING_WEEKS else set()
 
 
 def _unit_of(distances: set[int]) -> str:
@@ -95,7 +99,7 @@ class Span:
                 f"The dates are whole {own}s apart, and the {unit}s {fault}. If each row is a "
                 f"{own}'s demand, use --per {own}."
             )
-        elif unit == "day" and len(days) > 10 and _closed_weekdays(days):
+        elif unit == "day" and len(days) > TWO_WORKING_WEEKS and _closed_weekdays(days):
             hooks.note("Days of the weekend count too, so give lead times in calendar days.")
         if own == "day":
             self._warn_of_partial_ends()
