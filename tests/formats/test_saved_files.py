@@ -164,6 +164,7 @@ def test_a_version_3_file_fails_for_another_problem(folder, file, old, new):
     ("file", "old", "new", "cause"),
     [
         ("last-atom.csv", ",yes,", ",ja,", "not yes or no"),
+        ("quantiles.json", '"quantiles"', '"quantile"', "Unknown distribution 'quantile'"),
         ("quantiles.json", '"tails"', '"tail"', "state their tails"),
         ("quantiles.json", '"0.5",', "", "a level of its own"),
         ("quantiles.csv", "0.5:20", "0.1:20", "gives a parameter twice"),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.formats.saved.csv import ALWAYS, COLUMNS, ONLY_NAMED
@@ -76,13 +77,14 @@ def _tables(text: str, header: Header) -> Iterator[Written]:
     """One at a time, since the rows of a catalogue would fill the memory."""
     by_line = {name: i for name, i in header.columns.items() if name in BY_LINE}
     repeated = {name: i for name, i in header.columns.items() if name not in BY_LINE}
-    first, records = dict[str, str](), list[Record]()
+    first, records, lines = dict[str, str](), list[Record](), text.count("\n") + 1
     for number, cells in body(text, header, verbatim=True):
         stated = {name: cells[i] for name, i in repeated.items()}
         filled = {name: cell for name, i in by_line.items() if (cell := normalised(cells[i]))}
         if records and FIRST_LINE.fullmatch(filled.get("i", "")):
             yield _written(first, records)
             records = []
+            hooks.advance(0.4 * min(number / lines, 1))
         if not records:
             first = stated
         elif stated != first:
@@ -156,7 +158,7 @@ def read_csv(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
         return options.for_item(item).distribution_in(cell)
 
     stated, ends = [], []
-    for table in tables:
+    for table in hooks.along(tables, 0.4, 0.2):
         with naming_item(table.item):
             cells, sharing = table.stated, table.stated.get("shared_items")
             problem = Problem(

@@ -5,7 +5,8 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, TypeVar
 
-from pwlgen.distributions import named
+from pwlgen import hooks
+from pwlgen.distributions import family_named
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.distributions.samples.empirical import Empirical
@@ -92,7 +93,8 @@ def _distribution(entry: dict[str, Any], depth: int = 0) -> Distribution:
         step = to_decimal(_text(parameters, "step"), "The step")
         return OnGrid(_distribution(_field(parameters, "demand", dict), depth + 1), step)
     if name.lower() not in (Empirical.name, ScipyGrid.name):
-        return named(name, {key: _text(parameters, key) for key in parameters})
+        family = family_named(name)
+        return family(**{key: _text(parameters, key) for key in parameters})
     counts = _texts(parameters, "counts")
     known = {text: read_count(text, "counts") for text in set(counts)}
     values, weights = _texts(parameters, "values"), list(map(known.__getitem__, counts))
@@ -141,7 +143,7 @@ def _with_own_problems(entries: list[Any], digits: int, options: FileOptions) ->
         raise InputError(f"The list of tables holds something other than tables. {ADVICE}")
     items = [_field(entry, "item", str) if "item" in entry else None for entry in entries]
     range_in, stated, last = cache(checked_range), [], None
-    for item, entry in zip(items, entries, strict=True):
+    for item, entry in zip(items, hooks.along(entries, 0, 0.5), strict=True):
         with naming_item(item):
             described = _field(entry, "distribution", dict)
             if (item, described) != last:
@@ -163,7 +165,8 @@ def _with_own_problems(entries: list[Any], digits: int, options: FileOptions) ->
             )
             stated.append((problem, _segments(entry), sharing))
     claims = []
-    for item, entry, problem in zip(items, entries, with_peers(stated), strict=True):
+    problems = hooks.along(with_peers(stated), 0.5, 0.5)
+    for item, entry, problem in zip(items, entries, problems, strict=True):
         fields = problem_fields(options.problem(problem, own=True))
         with naming_item(item):
             fields |= _numbers(entry, relative=problem.relative)
