@@ -92,3 +92,22 @@ def test_the_exit_code_when_all_or_none_fail(run, refused, folder):
     said = run(f"solve {OPTIONS} --keep-going -o t.json", stdin=only_b, code=1).stderr
     assert "no table to write" in said and not list(folder.iterdir())
     assert "for many items" in refused("solve --keep-going")
+
+
+def test_an_item_that_spoils_a_shared_solve_is_found():
+    items = {"tiny": pwlgen.Normal(sd="1e-300"), "good": GOOD, "count": ITEMS["count"]}
+    with pytest.raises(pwlgen.InputError, match=r"^Item 'tiny': .* --keep-going"):
+        pwlgen.solve_many(items, 4, shared=True)
+    with pytest.warns(PwlgenWarning, match="Item 'tiny'"):
+        tables = pwlgen.solve_many(items, 4, shared=True, keep_going=True)
+    assert list(tables) == ["good", "count"] and tables["good"].slopes == tables["count"].slopes
+
+
+def test_a_row_and_a_total_that_fail_are_named_with_the_rest(run):
+    rows = ROWS + "d,normal,5,-1\n"
+    said = run("solve --items - --periods 2", stdin=rows, code=2).stderr
+    assert "Item 'b'" in said and "Item 'd'" in said and "--keep-going" in said
+    said = run("solve --items - --cycles --keep-going", stdin=rows, code=2).stderr
+    assert "Item 'd'" in said and "every period" in said
+    said = run("solve --items - --cycles --keep-going", stdin=ROWS, code=1).stderr
+    assert "3 items are left out" in said and "lists the cycles by name" in said
