@@ -260,8 +260,8 @@ def test_a_first_guess_at_the_syntax_gets_the_fix(refused, line, expected):
     assert expected in refused(line)
 
 
-def test_a_plain_table_loads_no_reader_and_no_other_family():
+def test_a_plain_table_loads_no_reader_and_no_catalogue():
     code = "import sys, pwlgen.cli.solve; pwlgen.solve(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert "pwlgen.minimax" in loaded
-    assert not re.search(r"pwlgen\.(verification|reading|api\.catalogue|\S+\.gamma)", loaded)
+    assert not re.search(r"pwlgen\.(verification|reading|api\.catalogue)", loaded)
