@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from contextlib import suppress
 from fractions import Fraction
 
 from pwlgen.distributions.law import Cut, Law
@@ -63,8 +62,14 @@ class Discrete(Law):
         """The same for a probability."""
 
     def at(self, x: Number) -> Cut:
-        with suppress(ArithmeticError, ValueError):
-            self._recent = self._index_near(float(x))
+        try:
+            self._recent = index = self._index_near(float(x))
+        except (ArithmeticError, ValueError):
+            index = 0
+        # Floats nearly always find the right atom, which leaves only to check it.
+        above, below = self.atom(index), self.after(index - 1)
+        if index and above and below.x <= x and x < above.x:
+            return Cut(x, below.u, below.partial)
         index = self.first(lambda atom: atom.x > x)
         if self.atom(index) is None:
             return self.beyond()._replace(x=x)
@@ -82,13 +87,22 @@ class Discrete(Law):
             if atom.x < 0 and self.skips_after(index):
                 raise UndecidedError("The median lies among atoms of negligible mass.")
         else:
-            with suppress(ArithmeticError, ValueError):
-                self._recent = self._index_reaching(float(u))
-            index = self.first(lambda atom: atom.u >= u)
-            if self.atom(index) is None or not self.after(index - 1).u < u:
-                raise UndecidedError("A cut lies too close to the edge of an atom.")
-            atom = self.after(index)
+            atom = self._atom_holding(u)
         return Cut(atom.x, u, atom.partial - atom.x * (atom.u - u))
+
+    def _atom_holding(self, u: Number) -> Cut:
+        try:
+            self._recent = index = self._index_reaching(float(u))
+        except (ArithmeticError, ValueError):
+            index = 0
+        atom = self.atom(index)
+        if atom and atom.u >= u and self.after(index - 1).u < u:
+            return atom
+        index = self.first(lambda atom: atom.u >= u)
+        atom = self.atom(index)
+        if atom is None or not self.after(index - 1).u < u:
+            raise UndecidedError("A cut lies too close to the edge of an atom.")
+        return atom
 
     def split(self, u: Number, near: Cut | None = None, tolerance: Number | None = None) -> Cut:
         return self.cut(u)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Protocol, TypeGuard
 
 import flint
@@ -33,9 +34,12 @@ class Ball(Number, Protocol):
 
 
 _arb: Any = flint.arb
+_arb_poly: Any = flint.arb_poly
 _fmpq: Any = flint.fmpq
 arb: Callable[..., Ball] = _arb
 
+# Beyond this precision a series takes too much room as a polynomial.
+MOST_POLYNOMIAL_BITS = 1000
 LEAST_EXPONENT = -(10**17)
 """A Decimal cannot hold much smaller numbers."""
 
@@ -80,27 +84,41 @@ def _erfc(x: Any) -> Any:
     return (-square).exp() * square.hypgeom_u(0.5, 0.5) / _arb.pi().sqrt()
 
 
+@lru_cache(maxsize=16)
+def _kummer_series(top: int, bottom: int, terms: int, bits: int) -> tuple[Any, Any, Any]:
+    """Return 1F1(1; b; x) cut short as a polynomial, the next coefficient, and b + terms."""
+    coefficients, divisor = [_arb(1)], _arb(top) / bottom
+    for _ in range(terms):
+        coefficients.append(coefficients[-1] / divisor)
+        divisor += 1
+    return _arb_poly(coefficients[:-1]), coefficients[-1], divisor
+
+
 def _kummer(b: Fraction, x: Any) -> Any:
-    if b < 50:
+    bits = flint.ctx.prec
+    if bits > MOST_POLYNOMIAL_BITS and b < 50:
         return x.hypgeom_1f1(1, arb(b.numerator) / b.denominator)
-    # For a large b Arb's own routine can take a second and return no correct digit.
-    if not x > 0:
+    # Arb's own routine is five times slower, and for a large b can return no correct digit.
+    if not (x > 0 and x.is_finite()):
         raise UndecidedError("A point lies too close to the end of the support.")
-    bits = flint.ctx.prec + GUARD_BITS
-    scaled, unit = (x.mid() * 2**bits).floor().unique_fmpz(), arb(2) ** -bits
-    # Python's whole numbers are the quicker while they are short.
-    total, doubt = kummer_sum(b, int(scaled) if bits < 1000 else scaled, bits)
-    # The logarithm of the sum moves no further than x does.
-    return total * unit * _arb(0, x.rad() + 2 * (doubt + 1) * unit).exp()
+    if bits > MOST_POLYNOMIAL_BITS:
+        bits += GUARD_BITS
+        total, doubt = kummer_sum(b, (x.mid() * 2**bits).floor().unique_fmpz(), bits)
+        unit = arb(2) ** -bits
+        # The logarithm of the sum moves no further than x does.
+        return total * unit * _arb(0, x.rad() + 2 * (doubt + 1) * unit).exp()
+    # The terms fall like a Poisson's tail. This length is only a guess, as the rest is bounded.
+    size, shape = float(x), b.numerator / b.denominator
+    terms = max(size - shape, 0) + math.sqrt(1.4 * bits * max(size, shape)) + bits / 6
+    terms = 1 << math.ceil(math.log2(terms))
+    series, following, divisor = _kummer_series(b.numerator, b.denominator, terms, bits)
+    if not x < divisor:
+        raise UndecidedError("A series is too short for the working precision.")
+    return series(x) + _arb(0, (following * x**terms / (1 - x / divisor)).upper())
 
 
 def _exact_middle(value: Number) -> Any:
-    mantissa, exponent = _arb(value).mid().man_exp()
-    return (
-        _fmpq(int(mantissa) << int(exponent))
-        if exponent > 0
-        else _fmpq(mantissa, 1 << -int(exponent))
-    )
+    return _arb(value).mid().fmpq()
 
 
 def _gauss(a: Ball, b: Ball, x: Ball) -> Ball:
@@ -154,9 +172,12 @@ def hull(low: Number, high: Number) -> Number:
 
 
 def interval(value: Any) -> Interval:
-    if (fraction := _fraction(value)) is not None:
-        return Interval.exact(fraction)
-    value = _arb(value)
+    """Return a decimal interval that holds a ball, or is exactly a fraction."""
+    if not isinstance(value, _arb):
+        fraction = _fraction(value)
+        if fraction is not None:
+            return Interval.exact(fraction)
+        value = _arb(value)
     if not value.is_finite():
         raise UndecidedError("A result is not finite at the working precision.")
     middle, radius, exponent = map(int, value.mid_rad_10exp())

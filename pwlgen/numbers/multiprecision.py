@@ -33,9 +33,10 @@ def precision(bits: int) -> Iterator[Arithmetic]:
         return cast(Number, mp.mpf((kummer_sum(b, mp.to_fixed(x, places), places)[0], -places)))
 
     def ratio(numerator: int, denominator: int) -> Any:
-        # Much quicker than dividing two mpmath numbers.
-        shift = max(0, mp.prec + 2 + denominator.bit_length() - numerator.bit_length())
-        return mp.make_mpf(from_man_exp((numerator << shift) // denominator, -shift, mp.prec, "n"))
+        # Much quicker than dividing two mpmath numbers. A last bit more or less does no harm.
+        shift = bits + 2 + denominator.bit_length() - numerator.bit_length()
+        scaled = numerator << shift if shift > 0 else numerator >> -shift
+        return mp.make_mpf(from_man_exp(scaled // denominator, -shift))
 
     with mp.workprec(bits):
         yield Arithmetic(

@@ -3,6 +3,7 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 from pwlgen.errors import UndecidedError
+from pwlgen.limits import MAX_EXPONENT
 from pwlgen.numbers.decimals import ONE, SMALLEST, ZERO, context, power_of_ten
 from pwlgen.numbers.interval import Interval
 
@@ -19,22 +20,25 @@ class Rounder:
         """No number that was taken for a tie is further than this from its boundary."""
 
     def nearest(self, value: Interval) -> Decimal:
+        """Return the number rounded to nearest, with a tie going to the even neighbour."""
         return self.choices(value, ROUND_HALF_EVEN)[0]
 
     def down(self, value: Interval) -> Decimal:
+        """Return the number rounded down. A doubtful tie goes lower."""
         return self.choices(value, ROUND_FLOOR)[-1]
 
     def up(self, value: Interval) -> Decimal:
+        """Return the number rounded up. A doubtful tie goes higher."""
         return self.choices(value, ROUND_CEILING)[-1]
 
     def choices(self, value: Interval, rounding: str) -> tuple[Decimal, ...]:
-        """One result; or that for an exact tie, and then the one that is safe if it is none."""
+        """Return the one result, or for a tie that of an exact tie and then the safe one."""
         mode = context(self.digits, rounding)
         if value.over is ONE:
             low, high = mode.plus(value.low), mode.plus(value.high)
         else:
             low, high = mode.divide(value.low, value.over), mode.divide(value.high, value.over)
-        if rounding != ROUND_HALF_EVEN:
+        if rounding != ROUND_HALF_EVEN and min(low.adjusted(), high.adjusted()) < -MAX_EXPONENT:
             low, high = _readable(low, rounding), _readable(high, rounding)
         if low == high:
             return (self._padded(low),)
@@ -49,6 +53,7 @@ class Rounder:
         return self._padded(tie), self._padded(other)
 
     def take_for_tie(self, value: Interval) -> None:
+        """Record that an interval is taken for a tie, or raise UndecidedError if none may be."""
         if not self.ties:
             raise UndecidedError("A number lies too close to a rounding boundary.")
         width = context(1, ROUND_CEILING).divide(value.high - value.low, value.over)
@@ -59,7 +64,7 @@ class Rounder:
 
 
 def _readable(value: Decimal, rounding: str) -> Decimal:
-    """A bound too small to be read back moves further out."""
+    """Move a bound further out if it is too small to be read back."""
     if not value or abs(value) >= SMALLEST:
         return value
     return SMALLEST.copy_sign(value) if (value > 0) == (rounding == ROUND_CEILING) else ZERO

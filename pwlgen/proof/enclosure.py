@@ -167,7 +167,7 @@ def _cut(measure: ErrorMeasure, coordinate: Number | Fraction, near: Cut | None)
         return measure.split(u, near)
     if isinstance(coordinate, Fraction):
         return law.cut(law.arithmetic.number(coordinate))
-    return law.cut(law.arithmetic.middle(coordinate))
+    return law.cut(ball(coordinate).mid())
 
 
 def _partitions(

@@ -1,7 +1,10 @@
 """A first solution, as far as one cheap arithmetic can take it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
+
+from statistics import NormalDist
 
 from pwlgen import hooks
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
@@ -18,6 +21,10 @@ ROUGH_BITS = (160, 400)
 AGREEMENTS = (2, 20, 10**4, 10**8)
 # The step just taken has already squared a remainder that is this small a part of the error.
 CONVERGED = 2.0**-72
+# With more regions than these, the atoms decide too much for a smooth guess to serve.
+MOST_GUESSED_REGIONS = 16
+MOST_SETBACKS = 3
+NORMAL = NormalDist()
 
 
 def rough_steps(system: System, error: float | None = None) -> Iterator[Step]:
@@ -48,6 +55,12 @@ def _rough_step(system: System, cutter: Cutter, error: float | None) -> Step:
     guess = problem.distribution.guess(system.layout.regions, free) if problem.is_plain else None
     if guess is not None:
         return _converged(cutter, [cutter.law.one * x for x in guess], free)
+    distribution = problem.distribution
+    if problem.is_plain and (distribution.discrete or distribution.mixed):
+        with suppress(*FAILURES):
+            cuts = (cutter.law.bottom._replace(u=cutter.law.one * u) for u in _usual_levels(cutter))
+            pivot = free if system.layout.symmetric else free // 2
+            return _converged(cutter, list(map(cutter.coordinate, cuts)), pivot)
     agreements = list(AGREEMENTS)
     for trial in trials(cutter, first=error):
         if trial.miss * agreements[0] < trial.error:
@@ -59,13 +72,29 @@ def _rough_step(system: System, cutter: Cutter, error: float | None) -> Step:
     raise StalledError
 
 
+def _usual_levels(cutter: Cutter) -> list[float]:
+    """Return about the optimal cuts of a gamma with the law's mean and spread, as probabilities."""
+    law, layout = cutter.law, cutter.layout
+    if layout.regions > MOST_GUESSED_REGIONS:
+        raise StalledError
+    # A normal's C is 0.4 sd at its mean.
+    sd = 2.5 * float(law.complementary_loss(law.mean))
+    lowest = cutter.measure.problem.distribution.standard_support[0]
+    cv = 0 if layout.symmetric or lowest is None else min(sd / (float(law.mean) - float(lowest)), 1)
+    # Boundaries spread like the square root of the density; the offsets fit the tails.
+    shares = ((i + 0.15) / (layout.regions + 0.3) for i in range(1, layout.computed))
+    return [NORMAL.cdf(math.sqrt(2) * NORMAL.inv_cdf(share) + cv / 2) for share in shares]
+
+
 def _converged(cutter: Cutter, coordinates: Sequence[Number], pivot: int) -> Step:
     """Take Newton steps until they reach the noise of the arithmetic."""
     step = newton_step(cutter, coordinates, pivot)
-    while step.remainder > step.error * cutter.law.one * CONVERGED:
+    setbacks = 0
+    while step.remainder > step.error * CONVERGED and setbacks < MOST_SETBACKS:
         previous, step = step, newton_step(cutter, step.coordinates, pivot)
         if 2 * step.remainder > previous.remainder:
-            break
+            # Far from the solution a kink may be to blame, and close to it only noise.
+            setbacks += 1 if step.remainder * 2**24 > step.error else MOST_SETBACKS
     if not 100 * step.remainder < step.error:
         raise StalledError
     return step

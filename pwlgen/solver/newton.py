@@ -23,6 +23,8 @@ REMAINDER_FACTOR = 8
 MOST_NEWTON_STEPS, MOST_CHORD_STEPS = 40, 4
 # A chord step gains some 35 bits. For more than this many, doubling them is quicker.
 MOST_CHORD_BITS = 135
+# Few laws lose more bits than these. For those that do, the proof refuses the candidate.
+USUAL_NOISE_BITS = 16
 # A step may aim this far past what doubling promises, since falling short costs only a repeat.
 OPTIMISM_BITS = 32
 # Each halved target keeps this much in hand, so that the next one is still within reach.
@@ -144,7 +146,8 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
     goal = _goal(rough, accuracy)
     if goal > MOST_CHORD_BITS or not isinstance(rough.error, float):
         raise StalledError
-    with precision(goal + RESERVE_BITS + _size_bits(rough) + system.noise_bits) as arithmetic:
+    noise_bits = min(system.noise_bits, system.extra_bits + USUAL_NOISE_BITS)
+    with precision(goal + RESERVE_BITS + _size_bits(rough) + noise_bits) as arithmetic:
         cutter = system.cutter(arithmetic)
         step = rough._replace(coordinates=[cutter.law.one * x for x in rough.coordinates])
         # The derivatives are as far off as the cuts at which they were taken.
