@@ -49,7 +49,7 @@ class Summed(Discrete):
     def _cut(self, value: int, mass: int, moment: int, total: int, slack: int) -> Cut:
         a, centre, unit = self.arithmetic, self._twice_centre, self._twice_unit
         x, moment = a.ratio(2 * value - centre, unit), 2 * moment - centre * mass
-        if not slack:
+        if not (slack and a.rigorous):
             return Cut(x, a.ratio(mass, total), a.ratio(moment, total * unit))
         # The slack could lie anywhere before the next atom. At zero it adds nothing to the moment.
         values = self._sums.values

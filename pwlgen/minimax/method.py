@@ -62,14 +62,15 @@ def decide(
     """
     candidates = candidates or solver.candidates
     doubt: UndecidedError = StalledError()
-    ladder = accuracies(instances, regions, digits)
     rational = any(instance.problem.distribution.rational for instance in instances)
 
     def attempt(enclosure: Enclosure, *, ties: bool = False) -> T:
         # Building each may show that the problem has no answer, so all come before any is used.
         return use([ProvedOptimum(m, accuracy, enclosure, i) for i, m in enumerate(measures)], ties)
 
-    for accuracy in ladder:
+    for last, accuracy in zip(
+        (False, False, True), _accuracies(instances, regions, digits), strict=True
+    ):
         enclosure = None
         for proposal in _proposals(instances, regions, accuracy, exact, candidates):
             with measures_in_balls(instances, proposal.bits) as build_measures:
@@ -84,7 +85,7 @@ def decide(
                     with suppress(UndecidedError):
                         measures = build_measures()
                         return attempt(proposal.in_fractions(measures))
-                if enclosure and accuracy == ladder[-1]:
+                if enclosure and last:
                     return attempt(enclosure, ties=True)
             if enclosure:
                 break
@@ -94,14 +95,21 @@ def decide(
     raise doubt
 
 
-def accuracies(instances: Sequence[Instance], regions: int, digits: int) -> list[int]:
-    """Return three rising relative accuracies, in bits, for a table of so many digits."""
-    first = math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + GUARD_BITS
+def first_accuracy(regions: int, digits: int) -> int:
+    """Return the relative accuracy, in bits, that nearly always decides so many digits."""
+    return math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + GUARD_BITS
+
+
+def _accuracies(instances: Sequence[Instance], regions: int, digits: int) -> Iterator[int]:
+    """Yield three rising relative accuracies, in bits, for a table of so many digits."""
+    first = first_accuracy(regions, digits)
+    yield first
     # The second covers any digit of the parameters, and all that the range costs.
     parameter_digits = max(i.problem.distribution.parameter_digits for i in instances)
     extra_bits = max(instance.extra_bits for instance in instances)
     second = 2 * (first + math.ceil(parameter_digits * BITS_PER_DIGIT) + extra_bits) + 80
-    return [first, second, 2 * second + TIE_BITS]
+    yield second
+    yield 2 * second + TIE_BITS
 
 
 def _proposals(

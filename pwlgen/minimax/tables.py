@@ -58,7 +58,7 @@ class Minimax:
             self._exact_regions[most] = exact_regions(self.instances, most)
         return self._exact_regions[most]
 
-    @property
+    @cached_property
     def memory(self) -> dict[Hashable, Any]:
         """What has been proved in this process of problems that differ only in their units.
 

@@ -56,10 +56,10 @@ class Arithmetic(NamedTuple):
     """The regularised upper incomplete gamma function Q(a, x)."""
     gauss: Callable[[Number, Number, Number], Number]
     """gauss(a, b, x) = 2F1(1, a; b; x) = 1 + x a/b + x^2 a(a + 1)/(b(b + 1)) + ..., for x < 1."""
-    near: Callable[[int, int, int], Number]
-    """near(top, doubt, bottom) stands for (top +- doubt)/bottom, where the doubt is negligible."""
     floor: Callable[[Number], int]
     """For a ball, of its centre."""
+    near: Callable[[int, int, int], Number] = lambda top, _, bottom: top / bottom
+    """near(top, doubt, bottom) is the ball (top +- doubt)/bottom, in a rigorous arithmetic."""
     between: Callable[[Number, Number], Number] = lambda low, high: (low + high) / 2
     """Stands for an unknown number in a negligibly short range."""
     fraction: Callable[[Number], Fraction | None] = lambda value: None
@@ -117,6 +117,5 @@ FLOATS = Arithmetic(
     floor=math.floor,
     kummer=lambda b, x: _kummer(b.numerator / b.denominator, float(x)),
     gauss=lambda a, b, x: _gauss(float(a), float(b), float(x)),
-    near=lambda top, _, bottom: top / bottom,
     upper_gamma=lambda a, x: _upper_gamma(float(a), float(x)),
 )

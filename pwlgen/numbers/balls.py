@@ -109,8 +109,10 @@ def _kummer(b: Fraction, x: Any) -> Any:
         return total * unit * _arb(0, x.rad() + 2 * (doubt + 1) * unit).exp()
     # The terms fall like a Poisson's tail. This length is only a guess, as the rest is bounded.
     size, shape = float(x), b.numerator / b.denominator
-    terms = max(size - shape, 0) + math.sqrt(1.4 * bits * max(size, shape)) + bits / 6
-    terms = 1 << math.ceil(math.log2(terms))
+    terms = max(size - shape, 0) + math.sqrt(1.4 * bits * max(size, shape)) + bits / 5
+    # Few lengths are used, so that few polynomials are built.
+    stride = 1 << max(5, int(math.log2(terms)) - 2)
+    terms = stride * math.ceil(terms / stride)
     series, following, divisor = _kummer_series(b.numerator, b.denominator, terms, bits)
     if not x < divisor:
         raise UndecidedError("A series is too short for the working precision.")

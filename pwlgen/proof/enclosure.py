@@ -164,7 +164,8 @@ def _cut(measure: ErrorMeasure, coordinate: Number | Fraction, near: Cut | None)
         u = coordinate if isinstance(coordinate, Fraction) else centre(coordinate)
         if not 0 < u < 1:
             raise not_enclosed()
-        return measure.split(u, near)
+        # From a cut that is very near, one step gives the partial mean to the last bits.
+        return measure.split(u, near, law.one / 2 ** (law.arithmetic.bits - 8))
     if isinstance(coordinate, Fraction):
         return law.cut(law.arithmetic.number(coordinate))
     return law.cut(ball(coordinate).mid())

@@ -24,7 +24,7 @@ MOST_NEWTON_STEPS, MOST_CHORD_STEPS = 40, 4
 # A chord step gains some 35 bits. For more than this many, doubling them is quicker.
 MOST_CHORD_BITS = 135
 # Few laws lose more bits than these. For those that do, the proof refuses the candidate.
-USUAL_NOISE_BITS = 16
+USUAL_NOISE_BITS = 14
 # A step may aim this far past what doubling promises, since falling short costs only a repeat.
 OPTIMISM_BITS = 32
 # Each halved target keeps this much in hand, so that the next one is still within reach.
@@ -111,19 +111,21 @@ def newton_step(cutter: Cutter, coordinates: Sequence[Number], pivot: int) -> St
     return Step(cutter, pivot, edges, gradients, error, moved, rates, remainder)
 
 
-def chord_step(cutter: Cutter, coordinates: Sequence[Number], rough: Step) -> Step:
+def chord_step(cutter: Cutter, coordinates: Sequence[Number], rough: Step) -> tuple[Step, float]:
     """Take a step with the errors of a precise cutter, but the derivatives of a step in floats.
 
-    Its `remainder` is that of a true Newton step of the same length.
+    Return it with the largest difference of errors that it set out to correct. Its `remainder` is
+    that of a true Newton step of the same length.
     """
     pairs = hooks.along(list(pairwise(_edges(cutter, coordinates))), 0.5, 0.5)
     errors = [cutter.error(*pair) for pair in pairs]
-    residuals = [float(error - errors[rough.pivot]) for error in errors]
+    base = errors[rough.pivot]
+    residuals = [float(error - base) for error in errors]
     _, shifts, _ = _corrections(rough.gradients, residuals, rough.pivot)
     moves = map(rough.cutter.move, rough.edges[1:-1], shifts)
     moved = [x + move for x, move in zip(coordinates, moves, strict=True)]
     remainder = rough.cutter.remainder(rough.error, rough.edges, shifts) if shifts else 0.0
-    return rough._replace(coordinates=moved, remainder=remainder)
+    return rough._replace(coordinates=moved, remainder=remainder), max(residuals) - min(residuals)
 
 
 def _goal(rough: Step, accuracy: int) -> int:
@@ -150,12 +152,19 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
     with precision(goal + RESERVE_BITS + _size_bits(rough) + noise_bits) as arithmetic:
         cutter = system.cutter(arithmetic)
         step = rough._replace(coordinates=[cutter.law.one * x for x in rough.coordinates])
-        # The derivatives are as far off as the cuts at which they were taken.
-        slack = float(rough.remainder)
+        earlier = None
         for _ in range(MOST_CHORD_STEPS):
-            step = chord_step(cutter, step.coordinates, rough)
-            slack = max(slack, float(step.remainder))
-            spread = REMAINDER_FACTOR * math.sqrt(slack * float(step.remainder))
+            step, miss = chord_step(cutter, step.coordinates, rough)
+            if earlier:
+                # Each step shrinks the miss by about the same factor.
+                spread = 2 * miss * miss / earlier
+            else:
+                # The derivatives are as far off as the cuts at which they were taken.
+                remainder = float(step.remainder)
+                spread = REMAINDER_FACTOR * math.sqrt(
+                    max(remainder, float(rough.remainder)) * remainder
+                )
+            earlier = miss
             if spread <= 2.0 ** (4 - goal):
                 return step.candidate(spread + 2.0 ** -(goal + RESERVE_BITS), arithmetic.bits)
     raise StalledError

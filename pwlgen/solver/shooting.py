@@ -81,7 +81,10 @@ def trials(
                 best = trial
         return a.log(law.one * wanted / count), None
 
-    guess = law.one * first if first else cutter.error_scale() / layout.regions**2
+    if first and first < 1:
+        guess = law.one * (first / (1 - first) if relative else first)
+    else:
+        guess = cutter.error_scale() / layout.regions**2
     # One region has the largest error, and a relative one cannot be resolved past the noise.
     largest = 1 / noise if relative else 2 * cutter.error(law.bottom, law.top)
     origin, low, high = a.log(max(guess, floor or law.zero)), floor and a.log(floor), a.log(largest)
