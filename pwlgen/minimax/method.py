@@ -95,14 +95,9 @@ def decide(
     raise doubt
 
 
-def first_accuracy(regions: int, digits: int) -> int:
-    """Return the relative accuracy, in bits, that nearly always decides so many digits."""
-    return math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + GUARD_BITS
-
-
 def _accuracies(instances: Sequence[Instance], regions: int, digits: int) -> Iterator[int]:
     """Yield three rising relative accuracies, in bits, for a table of so many digits."""
-    first = first_accuracy(regions, digits)
+    first = math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + GUARD_BITS
     yield first
     # The second covers any digit of the parameters, and all that the range costs.
     parameter_digits = max(i.problem.distribution.parameter_digits for i in instances)

@@ -8,7 +8,6 @@ from pwlgen.solver.driver import (
     GreedyPartition,
     candidates,
     greedy_partitions,
-    refined,
 )
 from pwlgen.solver.system import error_unit
 
@@ -18,5 +17,4 @@ __all__ = [
     "candidates",
     "error_unit",
     "greedy_partitions",
-    "refined",
 ]

@@ -20,11 +20,9 @@ from pwlgen.solver.greedy import by_greedy_cuts, sweep_bits
 from pwlgen.solver.initial_guess import rough_steps
 from pwlgen.solver.members import for_binding_members
 from pwlgen.solver.newton import (
-    REMAINDER_FACTOR,
     Step,
     by_chord_steps,
     by_newton_steps,
-    newton_step,
 )
 from pwlgen.solver.system import FAILURES, System
 
@@ -76,22 +74,6 @@ def _by_newtons_method(
         for refine in refinements:
             with suppress(*FAILURES), hooks.step("Solving", 0.1, 0.4):
                 return refine(system, rough, accuracy)
-    raise StalledError
-
-
-def refined(
-    instance: Instance, layout: Layout, arithmetic: Arithmetic, start: Sequence[Number], goal: int
-) -> Candidate:
-    """Return a candidate whose errors agree to `goal` bits, from boundaries that are close already.
-
-    In the proof's own arithmetic these Newton steps cost a tenth of what they do in mpmath.
-    """
-    cutter, spread = System([instance], layout).cutter(arithmetic), arithmetic.ratio(1, 2**goal)
-    for _ in range(goal.bit_length()):
-        step = newton_step(cutter, start, len(start))
-        if REMAINDER_FACTOR * step.remainder < spread:
-            return step.candidate(spread, arithmetic.bits)
-        start = step.coordinates
     raise StalledError
 
 

@@ -105,8 +105,8 @@ def newton_step(cutter: Cutter, coordinates: Sequence[Number], pivot: int) -> St
     error = base + change
     if not error > law.zero:
         raise StalledError
-    moves, middle = map(cutter.move, edges[1:-1], shifts), law.arithmetic.middle
-    moved = [middle(x + move) for x, move in zip(coordinates, moves, strict=True)]
+    moves = map(cutter.move, edges[1:-1], shifts)
+    moved = [x + move for x, move in zip(coordinates, moves, strict=True)]
     remainder = cutter.remainder(error, edges, shifts) if shifts else law.zero
     return Step(cutter, pivot, edges, gradients, error, moved, rates, remainder)
 

@@ -9,7 +9,6 @@ import pwlgen
 from pwlgen import solver
 from pwlgen.errors import UndecidedError
 from pwlgen.minimax import method
-from pwlgen.verification import checking as prover
 
 TABLE = pwlgen.solve(6, digits=20)
 
@@ -88,9 +87,8 @@ def test_a_looser_line_is_still_a_bound_but_not_the_right_rounding():
 )
 def test_a_bad_candidate_proves_nothing(monkeypatch, distribution, spoil):
     table = pwlgen.solve(6, distribution=distribution)
-    candidates, refined = solver.candidates, solver.refined
+    candidates = solver.candidates
     monkeypatch.setattr(solver, "candidates", lambda *args: map(spoil, candidates(*args)))
-    monkeypatch.setattr(solver, "refined", lambda *args: spoil(refined(*args)))
     assert [check.status for check in checks(table).values()] == ["undecided"]
 
 
@@ -99,7 +97,6 @@ def test_undecided_is_never_passed(run, monkeypatch):
         raise UndecidedError("Out of reach.")
 
     run("export -s 5 -o t.json")
-    monkeypatch.setattr(prover, "enclose", give_up)
     monkeypatch.setattr(method, "enclose", give_up)
     assert "optimality: undecided" in run("verify t.json", code=1).stdout
 
@@ -152,15 +149,6 @@ def test_fewer_digits_do_not_excuse_a_wrong_number(changes, digits):
 )
 def test_exact_ties_of_counts_are_decided(distribution):
     assert pwlgen.verify([pwlgen.solve(n, distribution=distribution) for n in (2, 7)]).ok
-
-
-@pytest.mark.parametrize(
-    "distribution", [pwlgen.Normal(mean=9, sd=2), pwlgen.Lognormal(mu=1, sigma=3)], ids=str
-)
-def test_a_right_continuous_table_is_proved_without_solving_it(monkeypatch, distribution):
-    tables = [pwlgen.solve(n, distribution=distribution) for n in (2, 3, 50)]
-    monkeypatch.delattr(solver, "candidates")
-    assert pwlgen.verify(tables).ok
 
 
 def test_means_that_round_to_a_billion_deviations_away_are_proved():
