@@ -254,7 +254,7 @@ def _cycles(reading: Reading, step: Step | None) -> dict[str, Distribution]:
         names = listed(list(names_in))
         hooks.note(f"The cycles run within each of {len(series):,} series: {names}.")
     if reading.paths:
-        cycles = cycles_of_paths(*reading.paths, series)
+        cycles = cycles_of_paths(reading.paths, series)
         return totals_of(cycles, {}, step) if step else cycles
     periods = reading.demands
     if step:

@@ -16,6 +16,7 @@ from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import MAX_CYCLE_PERIODS, MAX_ITEMS
 from pwlgen.numbers.decimals import ZERO, exactly
+from pwlgen.reading.demand.result import Paths
 from pwlgen.table.cycles import cycles
 
 Items = Mapping[str, Distribution]
@@ -144,20 +145,16 @@ def cycles_of(periods: Items, series: Sequence[Sequence[str]] = ()) -> dict[str,
 
 
 @exactly
-def cycles_of_paths(
-    values: Mapping[str, Sequence[Decimal]], counts: list[int], series: Sequence[Sequence[str]]
-) -> dict[str, Distribution]:
-    """As `cycles_of`, but a cycle's sample is the sums along the paths, which keeps dependence.
-
-    `values` holds each period's value in every path, and `counts` each path's weight.
-    """
+def cycles_of_paths(paths: Paths, series: Sequence[Sequence[str]]) -> dict[str, Distribution]:
+    """As `cycles_of`, but a cycle's sample is the sums along the paths, which keeps dependence."""
+    sample = Empirical if paths.observed else Empirical.in_proportion
     runs = _runs(series)
     sums: list[Decimal] = []
 
     def extended(cycle: str) -> Distribution:
         # Each cycle is the one before it and one more period, unless it is a single period.
         *earlier, last = runs[cycle]
-        sums[:] = map(add, sums if earlier else [ZERO] * len(counts), values[last])
-        return Empirical(sums, counts)
+        sums[:] = map(add, sums if earlier else [ZERO] * len(paths.counts), paths.values[last])
+        return sample(sums, paths.counts)
 
     return _built(extended, list(runs))

@@ -86,7 +86,10 @@ class Distribution(ABC):
     rarest_atom_bits = 0.0
     """For finitely many atoms: -log2 of the smallest mass, or more."""
     observations: int | None = None
-    """The number of periods observed, for a sample or for demand that is made from samples."""
+    """The number of periods observed, for a sample or for demand that is made from samples.
+
+    It is None for probabilities, and for a saved sample, whose counts may stand for them.
+    """
     step: Decimal | None = None
     """The step of the grid that the demand, or a part of its total, was put on."""
     distance = Fraction(0)

@@ -5,6 +5,7 @@ import statistics
 from dataclasses import replace
 
 import pytest
+from scipy import stats
 from support import DATA, ROOT
 
 import pwlgen
@@ -23,6 +24,30 @@ def test_a_heading_gives_the_mean_the_sd_and_the_periods(run, command, periods):
     mean, sd = periods * statistics.mean(HISTORY), periods**0.5 * statistics.pstdev(HISTORY)
     printed = run(f"{command} --periods {periods} --data", ORDERS).stdout
     assert f"Mean {mean:.6g}, sd {sd:.6g}, from 12 periods\n" in printed
+
+
+@pytest.mark.parametrize("options", ["", "--periods 3", "--step 2"])
+@pytest.mark.parametrize(
+    ("weights", "periods"),
+    [("count 1 4", ["5"]), ("probability 0.2 0.8", []), ("percent 20 80", []), ("w 0.2 0.8", [])],
+)
+def test_only_observations_count_as_periods(run, options, weights, periods):
+    name, first, second = weights.split()
+    text = f"qty,{name}\n1,{first}\n7,{second}\n"
+    printed = run(f"solve -s 3 --data - --weights {name} {options}", stdin=text).stdout
+    assert re.findall(r"from (\d+) periods", printed) == periods
+
+
+def test_probabilities_have_no_periods_in_python_or_in_a_saved_file(run):
+    history, shares = pwlgen.Empirical({1: 1, 7: 4}), pwlgen.Empirical({1: 0.2, 7: 0.8})
+    for built in (pwlgen.Sum([shares, pwlgen.Empirical([2])]), stats.randint(0, 5), shares):
+        table = pwlgen.solve(2, distribution=built)
+        assert "periods" not in pwlgen.export(table, "table")
+        for name in ("json", "csv"):
+            saved = pwlgen.export(table, name)
+            assert "periods" not in run("export - --format table", stdin=saved).stdout
+    on_grids = [pwlgen.OnGrid(demand, 2) for demand in (history, shares)]
+    assert [demand.observations for demand in on_grids] == [5, None]
 
 
 def test_a_heading_does_not_repeat_its_parameters(run):

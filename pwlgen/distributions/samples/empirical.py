@@ -18,7 +18,7 @@ from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import Numeric, digit_count, exactly, power_of_ten
 
 MOST_OBSERVATIONS = 10**12
-"""Larger totals come from scaling probabilities, and count nothing."""
+"""Larger totals come from scaling probabilities, and a sample's text leaves them out."""
 
 
 class Empirical(Distribution):
@@ -43,17 +43,36 @@ class Empirical(Distribution):
     discrete = rational = True
 
     def __init__(self, values: Iterable[Numeric], counts: Iterable[Numeric] | None = None) -> None:
-        self.standardise(*tallied(values, counts))
+        tally = tallied(values, counts)
+        self.standardise(tally.values, tally.counts, observed=tally.observed)
 
     @classmethod
-    def of_checked(cls, numbers: list[Decimal], weights: list[int]) -> "Empirical":
-        """The sample of values and counts that are known to be within the limits."""
+    def of_checked(
+        cls, numbers: list[Decimal], weights: list[int], *, observed: bool
+    ) -> "Empirical":
+        """Return the sample of values and counts that are known to be within the limits.
+
+        `observed` says that the counts are numbers of periods, and not only in proportion.
+        """
         sample = cls.__new__(cls)
-        sample.standardise(numbers, weights)
+        sample.standardise(numbers, weights, observed=observed)
         return sample
 
+    @classmethod
+    def in_proportion(cls, values: Iterable[Numeric], weights: Iterable[Numeric]) -> "Empirical":
+        """Return the demand that has these weights, which are not known to count any periods."""
+        tally = tallied(values, weights)
+        return cls.of_checked(tally.values, tally.counts, observed=False)
+
     @exactly
-    def standardise(self, numbers: list[Decimal], weights: list[int]) -> None:
+    def shifted(self, amount: Decimal) -> "Empirical":
+        values, counts = self._parameters.values()
+        moved = Empirical([value + amount for value in values], counts)
+        moved.observations = self.observations
+        return moved
+
+    @exactly
+    def standardise(self, numbers: list[Decimal], weights: list[int], *, observed: bool) -> None:
         order = sorted(compress(range(len(numbers)), weights), key=numbers.__getitem__)
         if not order:
             raise InputError("A sample needs at least one observation with a weight above zero.")
@@ -79,7 +98,7 @@ class Empirical(Distribution):
         self.atom_count = len(values)
         self.rarest_atom_bits = math.log2(self._ranks[-1])
         # A count of 1 is a constant, such as the total of an item that never sold.
-        if 1 < self._ranks[-1] <= MOST_OBSERVATIONS:
+        if observed and 1 < self._ranks[-1] <= MOST_OBSERVATIONS:
             self.observations = self._ranks[-1]
 
     def standard_atom(self, index: int) -> tuple[tuple[int, int], ...]:
@@ -131,7 +150,8 @@ class _Sample(Discrete):
         return bisect_left(ranks, u * ranks[-1])
 
     def atom(self, index: int) -> Cut | None:
-        if (cut := self._visited.get(index)) is None and index < (self._sample.atom_count or 0):
+        cut = self._visited.get(index)
+        if cut is None and index < (self._sample.atom_count or 0):
             ratios = self._sample.standard_atom(index)
             cut = self._visited[index] = Cut(*starmap(self.arithmetic.ratio, ratios))
         return cut

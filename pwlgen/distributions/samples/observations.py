@@ -7,7 +7,7 @@ from contextlib import suppress
 from decimal import Decimal, DecimalException
 from fractions import Fraction
 from numbers import Number
-from typing import Any
+from typing import Any, NamedTuple
 
 from pwlgen import hooks
 from pwlgen.distributions.samples import weights
@@ -20,6 +20,15 @@ VALUE_COUNTS = ("count", "proportion")
 """The names that pandas gives to the result of `value_counts`."""
 DEMAND = re.compile(r"(?<![a-z])(?:demand|qty|quantity|units|sales|sold|value)(?![a-z])")
 """In the name of an index, as after `groupby("demand").size()`."""
+
+
+class Tally(NamedTuple):
+    """Values, each with a whole count."""
+
+    values: list[Decimal]
+    counts: list[int]
+    observed: bool
+    """Whether the counts were given as such, and were not scaled from probabilities."""
 
 
 def _numbers(values: Iterable[Any], noun: str) -> list[Decimal]:
@@ -50,24 +59,25 @@ def _weight(given: Any) -> Any:
     return given
 
 
-def _counts(given: list[Any]) -> list[int]:
+def _weighted(values: list[Decimal], given: list[Any]) -> Tally:
     if all(type(count) is int for count in given) and 0 <= min(given) <= max(given) <= LARGEST:
-        return given
+        return Tally(values, given, observed=True)
     if all(type(share) in (int, Fraction) and share >= 0 for share in given) and sum(given) == 1:
-        return weights.lowest_counts(given)
+        return Tally(values, weights.lowest_counts(given), observed=False)
     numbers = _numbers(map(_weight, given), "weight")
-    if (least := min(numbers)) < 0:
+    least = min(numbers)
+    if least < 0:
         raise InputError(
             f"The weight at position {numbers.index(least):,} (from 0) is negative. Correct it."
         )
     if weights.are_whole(numbers):
-        return list(map(int, numbers))
+        return Tally(values, list(map(int, numbers)), observed=True)
     if not weights.add_up(numbers, weights.nearest_whole(numbers)):
         raise InputError(
             f"The probabilities add up to {weights.sum_text(numbers)}, not 1. Correct them, "
             "divide them by their sum, or give whole counts."
         )
-    return weights.scaled_counts(numbers)
+    return Tally(values, weights.scaled_counts(numbers), observed=False)
 
 
 def _only_column(frame: Any) -> Any:
@@ -92,12 +102,15 @@ def _could_be_value(label: Any) -> bool:
 
 
 def _is_tally(series: Any) -> bool:
-    """Whether a Series holds the weights of its labels. Doubt is an error."""
-    labels = series.index
+    """Whether this is a pandas Series that holds the weights of its labels. Doubt is an error."""
+    labels: Any = getattr(series, "index", None)
+    if not hasattr(labels, "is_unique"):
+        return False
     row_numbers = hasattr(labels, "step") and labels.name is None
     if row_numbers or not labels.is_unique or not all(map(_could_be_value, labels)):
         return False
-    if not (doubtful := str(series.name) in VALUE_COUNTS):
+    doubtful = str(series.name) in VALUE_COUNTS
+    if not doubtful:
         with suppress(TypeError):
             doubtful = series.min() >= 0 and series.max() < 1 and abs(series.sum() - 1) < 1e-9
     elif series.name == "proportion" or (labels.name and series.is_monotonic_decreasing):
@@ -123,8 +136,8 @@ def _look_like_quantiles(given: Any) -> bool:
     return rising and levels[0] > 0 and levels[-1] < 1 and abs(sum(values) - 1) > 0.02
 
 
-def tallied(values: Any, counts: Any) -> tuple[list[Decimal], list[int]]:
-    """The arguments of `Empirical`, checked: each value, and how often it counts."""
+def tallied(values: Any, counts: Any) -> Tally:
+    """Check the arguments of `Empirical`, and return each value with how often it counts."""
     if hasattr(type(values), "columns"):
         values = _only_column(values)
     if counts is not None or not _look_like_quantiles(values):
@@ -139,18 +152,19 @@ def tallied(values: Any, counts: Any) -> tuple[list[Decimal], list[int]]:
     return result
 
 
-def _tallied(values: Any, counts: Any) -> tuple[list[Decimal], list[int]]:
+def _tallied(values: Any, counts: Any) -> Tally:
+    if counts is None and _is_tally(values):
+        values, counts = values.index, values
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputError("Give the observations as a list of numbers.")
     if counts is None and isinstance(values, Mapping):
         counts = values.values()
-    elif counts is None and hasattr(labels := getattr(values, "index", None), "is_unique"):
-        values, counts = (labels, values) if _is_tally(values) else (values, None)
     numbers = _numbers(values, "observation")
     if counts is None or not numbers:
-        return numbers, [1] * len(numbers)
+        return Tally(numbers, [1] * len(numbers), observed=True)
     if isinstance(counts, str | Mapping) or hasattr(type(counts), "columns"):
         raise InputError("Give the counts as a list of numbers, in the order of the values.")
-    if not isinstance(counts, Iterable) or len(given := list(counts)) != len(numbers):
+    given = list(counts) if isinstance(counts, Iterable) else []
+    if len(given) != len(numbers):
         raise InputError("A sample needs one count for each value.")
-    return numbers, _counts(given)
+    return _weighted(numbers, given)

@@ -48,7 +48,8 @@ def _whole_numbers(low: Decimal, high: Decimal, loc: Decimal, _: Decimal) -> Dis
             f"SciPy's randint needs whole ends with 1 to {MOST_WHOLE_NUMBERS:,} values between "
             "them. For more, use pwlgen.Uniform."
         )
-    return Empirical([loc + k for k in range(int(low), int(high))])
+    values = [loc + k for k in range(int(low), int(high))]
+    return Empirical.in_proportion(values, [1] * len(values))
 
 
 # Each takes SciPy's shape parameters, then loc and scale.
@@ -144,7 +145,7 @@ def from_scipy(scipy_object: Any) -> Distribution:
     numbers = [_number(name, key, given[key]) for key in keys]
     if name == "rv_sample":
         values = [to_decimal(x, "A value of SciPy's rv_discrete") + numbers[-2] for x in family.xk]
-        return Empirical(values, family.pk)
+        return Empirical.in_proportion(values, family.pk)
     return FAMILIES[name](*numbers)
 
 

@@ -174,7 +174,7 @@ def discrete_sample(scipy_object: Any) -> Empirical | None:
         cumulative = _cdf(scipy_object, [middle + k + 1e-6 for k in steps])
     counts = _counts(cumulative)
     _say_source(scipy_name(scipy_object))
-    # Counts this large are not taken for observations.
+    # Counts this large are not taken for observations, in the sample's text either.
     return Empirical([Fraction(repr(middle)) + k for k in steps], [10 * n for n in counts])
 
 

@@ -1,7 +1,7 @@
 """Any demand on the multiples of a step, so that any mix of demands has a total."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, Protocol
@@ -97,7 +97,8 @@ def checked_step(step: Numeric) -> Step:
             return AUTO
         if not NUMBER.fullmatch(step.strip()):
             raise InputError(f"The step {quoted(step)} is not a number. Give one, or auto.")
-    if (number := to_decimal(step, "The step")) <= 0:
+    number = to_decimal(step, "The step")
+    if number <= 0:
         raise InputError("The step must be above 0. Give one such as 0.5, or auto.")
     return number
 
@@ -119,14 +120,19 @@ class _Original(Protocol):
 
 
 # The cycles in a saved file name each period many times.
-_made: WeakValueDictionary[tuple[Distribution, Decimal], OnGrid] = WeakValueDictionary()
+_made: WeakValueDictionary[Hashable, OnGrid] = WeakValueDictionary()
+
+
+def _key(demand: Distribution, step: Decimal) -> Hashable:
+    """A history equals the probabilities that it gives, but only one of them has periods."""
+    return demand, demand.observations, step
 
 
 def _unpickled(state: dict[str, Any]) -> OnGrid:
     """One copy serves all the tables that come back from other processes."""
     result = object.__new__(OnGrid)
     vars(result).update(state)
-    return _made.setdefault((result.demand, result.step), result)
+    return _made.setdefault(_key(result.demand, result.step), result)
 
 
 class _OwnDemand:
@@ -152,11 +158,11 @@ class _OwnDemand:
     def on(self, step: Decimal) -> Distribution:
         if self.stays(step):
             return self._demand
-        result = _made.get((self._demand, step))
+        result = _made.get(_key(self._demand, step))
         if result is None:
             result = object.__new__(OnGrid)
             result.standardise(self._demand, step)
-            _made[self._demand, step] = result
+            _made[_key(self._demand, step)] = result
         return result
 
 

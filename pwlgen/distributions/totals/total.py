@@ -80,7 +80,8 @@ class Sum(Distribution):
     @cached_property
     def _exact_atoms(self) -> tuple[int | None, float]:
         """`atom_count` and `rarest_atom_bits`, which one convolution gives."""
-        if not (sums := whole_sums(self.grid)):
+        sums = whole_sums(self.grid)
+        if sums is None:
             return None, 0.0
         return len(sums.values), math.log2(sums.total) - math.log2(sums.least_count)
 
@@ -174,25 +175,18 @@ def total(parts: Iterable[tuple[Distribution, int]]) -> Distribution:
     checked_periods(sum(flat.values()))
     constants = [part for part in flat if part.atom_count == 1]
     constant = sum((flat.pop(part) * origin(part) for part in constants), ZERO)
-    if not (rest := merged(flat)):
+    rest = merged(flat)
+    if not rest:
         return Empirical([constant])
     on_grid = any(part.step for part in rest)
     if sum(rest.values()) == 1 and not (on_grid and constant):
-        return _shifted(next(iter(rest)), constant)
+        (only,) = rest
+        return only.shifted(constant) if constant else only
     if not all(part.discrete for part in rest):
         raise _refusal(rest)
     result = object.__new__(RoundedSum if on_grid else Sum)
     result.standardise({**rest, Empirical([constant]): 1} if constant else rest)
     return result
-
-
-def _shifted(part: Distribution, amount: Decimal) -> Distribution:
-    if not amount:
-        return part
-    if not isinstance(part, Empirical):
-        return part.shifted(amount)
-    values, counts = part.parameters.values()
-    return Empirical([value + amount for value in values], counts)
 
 
 def over_periods(distribution: Distribution, periods: int) -> Distribution:

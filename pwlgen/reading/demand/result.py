@@ -20,6 +20,8 @@ class Paths(NamedTuple):
 
     values: dict[str, list[Decimal]]
     counts: list[int]
+    observed: bool
+    """Whether the weights count paths, and were not scaled from probabilities."""
 
 
 @dataclass

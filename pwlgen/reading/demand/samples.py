@@ -83,7 +83,7 @@ class _Samples:
             return from_levels(levels, values, self._options.tails)
         if self._weights:
             counts = self._weights.counts(_filled(self._histories.rows[name], cells))
-            return Empirical.of_checked(values, counts)
+            return Empirical.of_checked(values, counts, observed=self._weights.count_periods)
         if self._span:
             times = self._span.totals(_filled(self._dated.days(name), cells), values)
             suspect = min(times) < 0
@@ -92,7 +92,7 @@ class _Samples:
             suspect = len(values) > 3 and 0 < 2 * max(times) == sum(map(mul, times, times.values()))
         if suspect:
             self._suspect.append(name)
-        return Empirical.of_checked(list(times), list(times.values()))
+        return Empirical.of_checked(list(times), list(times.values()), observed=True)
 
     def lead_time(self, name: str, column: int) -> int:
         numbers = set(self._cells.numbers(column, self._histories.rows[name]))
@@ -109,8 +109,9 @@ class _Samples:
                     "value in every period. Fill it in, or remove that path."
                 )
         if self._weights:
-            return Paths(values, self._weights.counts(self._histories.rows[names[0]]))
-        return Paths(values, [1] * len(values[names[0]]))
+            counts = self._weights.counts(self._histories.rows[names[0]])
+            return Paths(values, counts, self._weights.count_periods)
+        return Paths(values, [1] * len(values[names[0]]), observed=True)
 
     def conclude(self) -> None:
         """Say what only all the samples together show."""

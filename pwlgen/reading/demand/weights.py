@@ -18,6 +18,9 @@ class Weights:
         self._cells, self._column, self._name = cells, column, cells.layout.names[column]
         percent = cells.spellings[column].unit == "%" or "%" in self._name
         self._are_shares = percent or names_a(PROBABILITY, self._name) or names_a(SHARE, self._name)
+        every = self._of(range(len(cells.row_numbers)))
+        self.count_periods = not self._are_shares and shares.are_whole(every)
+        """Whether each weight is the number of periods in which its value was seen."""
 
     def _of(self, rows: Sequence[int]) -> list[Decimal]:
         return [weight or ZERO for weight in self._cells.numbers(self._column, rows)]

@@ -47,7 +47,7 @@ def read_distribution(cell: str, depth: int = 0) -> Distribution:
         return OnGrid(read_distribution(demand, depth + 1), to_decimal(step, "The step"))
     words = re.sub(r"\s*=\s*", "=", inside).replace(", ", " ").split()
     if name == Empirical.name:
-        return Empirical(*_masses(words))
+        return Empirical.in_proportion(*_masses(words))
     if name not in (Quantiles.name, ScipyGrid.name):
         return named(name, _parameters(words, "=", cell))
     pairs = [word for word in words if "=" not in word]

@@ -99,7 +99,7 @@ def _distribution(entry: dict[str, Any], depth: int = 0) -> Distribution:
     known = {text: read_count(text, "counts") for text in set(counts)}
     values, weights = _texts(parameters, "values"), list(map(known.__getitem__, counts))
     if name.lower() == Empirical.name:
-        return Empirical(values, weights)
+        return Empirical.in_proportion(values, weights)
     return scipy_grid_of(_text(parameters, "source"), _text(parameters, "step"), values, weights)
 
 
