@@ -64,12 +64,13 @@ def test_a_number_is_never_taken_for_thousands(workbook):
             pwlgen.read_sample(path, decimal_mark=mark)
 
 
-@pytest.mark.parametrize(
-    ("cell", "cause"), [("#DIV/0!", "'#DIV/0!' is not a number"), ("=1+2", "never calculated")]
-)
-def test_a_cell_without_a_value_is_refused(workbook, cell, cause):
-    with pytest.raises(InputError, match=f"Row 4, column 'kg': .*{cause}"):
-        pwlgen.read_sample(workbook(data=[["kg"], [1], [2], [cell]]))
+@pytest.mark.parametrize("cell", ["#N/A", "#DIV/0!", "=1+2"])
+def test_a_cell_without_a_value_is_a_blank_with_a_warning(workbook, cell):
+    with pytest.warns(PwlgenWarning, match="read as blank: A3"):
+        assert pwlgen.read_sample(workbook(data=[["kg"], [1], [cell], [2]])) == Empirical([1, 2])
+    rows = [["item", "dist", "mean", "sd"], ["a", "poisson", 3, cell]]
+    with pytest.warns(PwlgenWarning, match="read as blank: D2"):
+        assert pwlgen.read_items(workbook(data=rows)) == {"a": pwlgen.Poisson(mean=3)}
 
 
 @pytest.fixture
@@ -92,7 +93,7 @@ def test_an_uncalculated_formula_is_not_zero(written):
     path = written([["week", "qty"], [1, "=2*3"], [2, "=2*4"]])
     with pytest.raises(InputError, match=r"Row 2, column 'qty': .*never calculated"):
         pwlgen.read_sample(path, column="qty")
-    with pytest.warns(PwlgenWarning, match="never calculated"):
+    with pytest.warns(PwlgenWarning, match="never have been calculated"):
         assert pwlgen.read_sample(path, column="week") == Empirical([1, 2])
     path = written([["qty"], [1]], lambda sheet: sheet.write_array_formula("A3:A4", "{=B1:B2}"))
     with pytest.raises(InputError, match=r"Row 3.*after it: 1"):
@@ -112,6 +113,15 @@ def test_zeros_that_were_saved_as_results_get_a_warning(written):
 def test_a_formula_with_its_value_and_a_typed_zero_are_read(written):
     path = written([["qty"], [0]], lambda sheet: sheet.write_formula("A3", "=2*3", None, 6))
     assert pwlgen.read_sample(path) == Empirical([0, 6])
+
+
+def test_a_zero_among_calculated_formulas_is_read_with_a_warning(written):
+    def finish(sheet):
+        sheet.write_formula("A2", "=2*3", None, 6)
+        sheet.write_formula("A3", "=2*0", None, 0)
+
+    with pytest.warns(PwlgenWarning, match="never have been calculated"):
+        assert pwlgen.read_sample(written([["qty"]], finish)) == Empirical([0, 6])
 
 
 def test_a_merged_cell_counts_in_each_of_its_rows(written):

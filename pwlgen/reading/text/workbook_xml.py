@@ -3,14 +3,14 @@
 import io
 import re
 import zipfile
-from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from pwlgen import hooks
 from pwlgen.errors import InputError
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, MAX_SHEET_CELLS
-from pwlgen.reading.text.sheet import RECALCULATE, UNCALCULATED
+from pwlgen.reading.text.sheet import RECALCULATE, listed
 
 Place = tuple[int, int]
 """A cell's row and column, from 0."""
@@ -71,44 +71,63 @@ def _sheet_xml(archive: zipfile.ZipFile, book: ElementTree.Element, name: str) -
     return archive.read("xl/" + target.lstrip("/").removeprefix("xl/"))
 
 
-def cells_without_value(archive: zipfile.ZipFile, sheet: str) -> dict[Place, str]:
-    """Return the text for each cell that calamine would give as a blank or a false 0.
+class _Result(NamedTuple):
+    """What a workbook has saved for a formula or an error, at one cell or an array of them."""
 
-    These are errors such as #DIV/0!, and formulas that no spreadsheet has calculated. openpyxl
-    saves those with no value. XlsxWriter saves a 0, and asks for a calculation on opening.
-    """
-    if "xl/workbook.xml" not in archive.namelist():
-        return {}
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    stale = any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iterfind("{*}calcPr"))
-    xml = _sheet_xml(archive, book, sheet)
-    texts: dict[Place, str] = {}
+    reference: str
+    value: str | None
+    """None for an error such as #N/A, and for a formula that was saved without a value."""
+
+
+def _results(xml: bytes) -> Iterator[_Result]:
     if not FORMULA_OR_ERROR.search(xml):
-        return texts
-    results: Counter[str | None] = Counter()
+        return
     for _, row in ElementTree.iterparse(io.BytesIO(xml)):
         if row.tag.rpartition("}")[2] != "row":
             continue
         for cell in row:
             parts = {part.tag.rpartition("}")[2]: part for part in cell}
-            value = parts["v"].text if "v" in parts else None
-            reference, is_blank = cell.get("r", ""), not value and cell.get("t") != "str"
+            reference, value = cell.get("r", ""), parts["v"].text if "v" in parts else None
             if cell.get("t") == "e":
-                texts |= dict.fromkeys(_places(reference), value or "#VALUE!")
-            elif "f" in parts and (is_blank or (stale and value == "0")):
+                yield _Result(reference, None)
+            elif "f" in parts and (value or cell.get("t") != "str"):
                 if parts["f"].get("t") == "array":
                     reference = parts["f"].get("ref", reference)
-                texts |= dict.fromkeys(_places(reference), UNCALCULATED)
-            elif "f" in parts:
-                results[value] += 1
+                yield _Result(reference, value)
         row.clear()
-    # LibreOffice keeps those zeros, and saves them as if it had calculated them.
-    if set(results) == {"0"} and results["0"] > 1:
+
+
+def false_zeros(archive: zipfile.ZipFile, sheet: str) -> list[Place]:
+    """Return the cells whose 0 stands for a formula that no spreadsheet has calculated.
+
+    XlsxWriter saves a 0 for each, and asks for a calculation on opening. Cells that have no value
+    at all are blanks to calamine, and get a warning here.
+    """
+    if "xl/workbook.xml" not in archive.namelist():
+        return []
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    results = list(_results(_sheet_xml(archive, book, sheet)))
+    blanks = [result.reference for result in results if result.value is None]
+    if blanks:
         hooks.warning(
-            "Every formula in the sheet has the value 0, as if it was never calculated. "
-            + RECALCULATE
+            "Cells that hold an error, or a formula with no saved value, are read as blank: "
+            f"{listed(blanks, str)}. If they should count, correct the errors. {RECALCULATE}"
         )
-    return texts
+    zeros = [result.reference for result in results if result.value == "0"]
+    others = [result.reference for result in results if result.value not in (None, "0")]
+    if not any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iterfind("{*}calcPr")):
+        # LibreOffice keeps those zeros, and saves them as if it had calculated them.
+        if len(zeros) > 1 and not others:
+            hooks.warning(
+                "Every formula in the sheet has the value 0, as if it was never calculated. "
+                + RECALCULATE
+            )
+        return []
+    if zeros:
+        hooks.warning(f"The sheet has formulas that may never have been calculated. {RECALCULATE}")
+    # Where the writer gave a column's formulas their values, a 0 is likely to be one of them.
+    calculated = {column for reference in others for _, column in _places(reference)}
+    return [place for each in zeros for place in _places(each) if place[1] not in calculated]
 
 
 def _number(element: ElementTree.Element, name: str) -> int:

@@ -12,7 +12,7 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.limits import MAX_FILE_BYTES
 from pwlgen.reading.text import workbook_xml
-from pwlgen.reading.text.sheet import RECALCULATE, UNCALCULATED, listed, position_of
+from pwlgen.reading.text.sheet import UNCALCULATED, listed, position_of
 from pwlgen.reading.text.workbook_xml import Place
 
 if TYPE_CHECKING:
@@ -84,17 +84,17 @@ def _fill_merged(grid: list[list[object]], merged: list[tuple[Place, Place]]) ->
         hooks.note("A merged cell is read in every row that it covers.")
 
 
-def _grid(sheet: "CalamineSheet", replaced: dict[Place, str]) -> list[list[object]]:
-    """Return the sheet's cells from A1 on, with some replaced by text."""
-    corners = [sheet.end or (0, 0), *replaced]
+def _grid(sheet: "CalamineSheet", uncalculated: list[Place]) -> list[list[object]]:
+    """Return the sheet's cells from A1 on, with a mark in place of each uncalculated formula."""
+    corners = [sheet.end or (0, 0), *uncalculated]
     height, width = (max(indices) + 1 for indices in zip(*corners, strict=True))
     workbook_xml.check_area(height, width)
     grid = cast(list[list[object]], sheet.to_python(skip_empty_area=False))
     grid += ([] for _ in range(height - len(grid)))
     for row in grid:
         row += [""] * (width - len(row))
-    for (row_index, column), text in replaced.items():
-        grid[row_index][column] = text
+    for row_index, column in uncalculated:
+        grid[row_index][column] = UNCALCULATED
     return grid
 
 
@@ -117,15 +117,13 @@ def sheet_text(data: bytes, name: str | None) -> tuple[str, int]:
         sheet = _chosen(CalamineWorkbook.from_filelike(io.BytesIO(data)), name)
         if not sheet.start:
             raise InputError(f"The sheet {quoted(sheet.name)} is empty. Choose another.")
-        replaced = workbook_xml.cells_without_value(archive, sheet.name) if archive else {}
+        uncalculated = workbook_xml.false_zeros(archive, sheet.name) if archive else []
         merged = sheet.merged_cell_ranges or []
         if archive:
             merged += workbook_xml.open_document_merges(archive, sheet.name)
-        grid = _grid(sheet, replaced)
+        grid = _grid(sheet, uncalculated)
     _fill_merged(grid, merged)
-    if UNCALCULATED in replaced.values():
-        hooks.warning(f"The sheet has formulas that were never calculated. {RECALCULATE}")
-    left = min(column for _, column in (sheet.start, *replaced))
+    _, left = sheet.start
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
     for row in grid:
