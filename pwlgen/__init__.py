@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pwlgen.api.catalogue import solve_many
     from pwlgen.api.demand import read_items, read_sample
     from pwlgen.api.files import load
+    from pwlgen.api.tangents import tangent
     from pwlgen.api.values import complementary_loss, evaluate, loss
     from pwlgen.api.vectors import arrays
     from pwlgen.api.verifying import verify
@@ -46,6 +47,7 @@ else:
         "OnGrid": "distributions.totals.on_grid",
         "Quantiles": "distributions.forecasts.quantiles",
         "arrays": "api.vectors",
+        "tangent": "api.tangents",
         "load": "api.files",
         "Empirical": "distributions.samples.empirical",
         "Report": "table.report",
@@ -107,6 +109,7 @@ __all__ = [
     "read_sample",
     "solve",
     "solve_many",
+    "tangent",
     "verify",
     "watch",
 ]
