@@ -8,13 +8,14 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from pwlgen import hooks, solver
-from pwlgen.errors import SolverError, UndecidedError
+from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.minimax.method import decide
 from pwlgen.minimax.near_optimal import near_optimal_masses
 from pwlgen.numbers.arithmetic import Arithmetic
 from pwlgen.numbers.balls import rigorous
 from pwlgen.numbers.decimals import context, digit_count
 from pwlgen.numbers.interval import Interval
+from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.optimum import Optimum
 from pwlgen.partition.ranges import Instance
@@ -28,6 +29,8 @@ from pwlgen.table.result import Table
 
 # Larger optima are not remembered, as they would hold on to much memory.
 MOST_REMEMBERED_REGIONS = 500
+# The powers of ten that a smooth function may fall by within the range of a relative error.
+DEEPEST_FALL = 100
 
 
 @lru_cache(maxsize=32)
@@ -46,7 +49,7 @@ class Minimax:
     def instances(self) -> list[Instance]:
         """Each member's problem, with its range in numbers."""
         members = hooks.along(self.problem.members, 0, 0.05)
-        return [instance_of(member, self.digits) for member in members]
+        return [_within_reach(instance_of(member, self.digits)) for member in members]
 
     def check(self) -> None:
         """Raise InputError now if the range has no answer."""
@@ -150,6 +153,25 @@ class Minimax:
             if limit and not optimum.error_in_units.at_most(limit):
                 return []
             return [tabulate(optimum, self.problem, Rounder(self.digits))]
+
+
+def _within_reach(instance: Instance) -> Instance:
+    """Refuse a relative error so deep in a smooth tail that solving it would take minutes."""
+    problem, fall = instance.problem, int(instance.extra_bits / BITS_PER_DIGIT)
+    if (
+        not problem.relative
+        or problem.given
+        or problem.distribution.discrete
+        or fall < DEEPEST_FALL
+    ):
+        return instance
+    low, high = problem.range
+    narrower = f"{low}..99.99%" if problem.vanishing_side else f"0.01%..{high}"
+    raise InputError(
+        f"On the range {low}..{high} the {problem.function.title} of {problem.distribution} falls "
+        f"to about 1e-{fall} of its scale, and a relative error would have to follow it all the "
+        f"way. End the range at a quantile, which suits any demand: {narrower}."
+    )
 
 
 def _within(errors: Sequence[Interval], limit: Decimal, segments: int, ties: bool) -> bool:

@@ -176,6 +176,6 @@ def end_atom_cut(law: Law, value: Number, side: int) -> Cut | None:
     index = law.first(lambda cut: not cut.x < value) if side else 0
     inner, outermost = index - side, law.atom(index)
     found = outermost and outermost.u == 1 if side else law.before.u == 0
-    if not found or inner < 0 or law.skips_after(inner):
+    if not found or inner < 0 or (side and law.skips_after(inner)):
         raise UndecidedError("The outermost atoms are too rare for the working precision.")
     return law.atom(inner)

@@ -88,7 +88,7 @@ def _next_atom_in(law: Discrete, edge: Number, side: int) -> Number:
     """Return the atom next to the first (side 0) or the last one."""
     parting = end_atom_cut(law, edge, side)
     neighbour = parting if side else law.atom(1)
-    if neighbour is None:
+    if neighbour is None or (not side and law.skips_after(0)):
         raise UndecidedError
     return neighbour.x
 

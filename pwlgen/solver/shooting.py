@@ -1,5 +1,6 @@
 """The shooting method: find the error at which greedy cuts use up exactly the given regions."""
 
+import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -85,6 +86,10 @@ def trials(
         guess = law.one * (first / (1 - first) if relative else first)
     else:
         guess = cutter.error_scale() / layout.regions**2
+        if relative and not cutter.measure.end_atom:
+            fall = cutter.measure.instance.extra_bits * math.log(2) / max(layout.regions - 1, 1)
+            # Where the function falls this steeply, the error grows like its fall in one region.
+            guess = max(guess, a.exp(law.one * fall - 1) / fall - 1) if fall > 3 else guess
     # One region has the largest error, and a relative one cannot be resolved past the noise.
     largest = 1 / noise if relative else 2 * cutter.error(law.bottom, law.top)
     origin, low, high = a.log(max(guess, floor or law.zero)), floor and a.log(floor), a.log(largest)

@@ -242,10 +242,11 @@ def test_values_that_a_total_never_takes_are_not_negligible_atoms():
     assert pwlgen.verify([table, halves]).ok
 
 
-def test_a_relative_range_moves_in_to_the_next_atom_however_rare():
+def test_a_relative_range_runs_to_the_first_atom_however_rare_the_next():
     rare = Sum([Poisson(mean="1e-200"), Empirical([0, 5, 7])])
     table = pwlgen.solve(4, distribution=rare, range=("1%", None), relative=True, digits=6)
-    assert table.ends[0] == 1
+    assert table.ends[0] == 0
+    assert pwlgen.verify(table).ok
 
 
 @pytest.mark.parametrize(
