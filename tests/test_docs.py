@@ -40,9 +40,11 @@ def test_commands_print_what_is_shown(page):
 
 
 @pages_with("```pycon")
-def test_python_examples(page, library):
+def test_python_examples(page, library, folder, monkeypatch):
+    # A reader starts Python in the clone, and can then import from examples/.
+    monkeypatch.syspath_prepend(folder)
     for name in re.findall(r"^>>> import (\w+)", page.read_text("utf-8"), re.MULTILINE):
-        if name in ("cvxpy", "linopy", "pandas", "pulp", "pyomo"):
+        if name in ("cvxpy", "linopy"):
             library(name)
     result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
