@@ -10,9 +10,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from scipy import stats
 from support import ROOT
 
+import pwlgen
 from pwlgen.cli import COMMANDS
+from pwlgen.formats import FORMATS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -44,7 +47,7 @@ def test_python_examples(page, library, folder, monkeypatch):
     # A reader starts Python in the clone, and can then import from examples/.
     monkeypatch.syspath_prepend(folder)
     for name in re.findall(r"^>>> import (\w+)", page.read_text("utf-8"), re.MULTILINE):
-        if name in ("cvxpy", "linopy"):
+        if name in ("cvxpy", "linopy", "pyomo"):
             library(name)
     result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
@@ -58,6 +61,34 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
             assert anchor in [h.lower().replace("'", "").replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("tails", ["normal", "exponential"])
+@pytest.mark.parametrize(
+    ("name", "law"),
+    [
+        ("normal", stats.norm(100, 30)),
+        ("gamma, cv 0.3", stats.gamma(1 / 0.3**2, scale=9)),
+        ("lognormal, \N{GREEK SMALL LETTER SIGMA} 0.5", stats.lognorm(0.5, scale=100)),
+    ],
+)
+def test_the_table_of_tail_rules(name, law, tails):
+    forecast = pwlgen.Quantiles({level: law.ppf(level) for level in (0.1, 0.5, 0.9)}, tails=tails)
+    cells = [name, tails]
+    for stock in law.ppf([0.5, 0.9, 0.99]):
+        true_loss = law.expect(lambda demand, stock=stock: demand - stock, lb=stock)
+        cells.append(f"{float(pwlgen.loss(stock, distribution=forecast)) / true_loss:.2f}")
+    assert f"| {' | '.join(cells)} |" in (ROOT / "docs" / "forecasts.md").read_text("utf-8")
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}) |" not in readme] == []
+
+
+def test_every_format_is_described():
+    page = (ROOT / "docs" / "formats.md").read_text("utf-8")
+    assert [name for name in FORMATS if f"`{name}`" not in page] == []
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])
