@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.beta import Beta
@@ -45,6 +46,7 @@ _BY_ANY_NAME = {
 }
 
 
+@lru_cache
 def family_named(name: str) -> type[Distribution]:
     """The family with this name or alias, whatever its case, spaces and hyphens."""
     key = re.sub(r"[\s_'\u2019-]", "", name.lower())

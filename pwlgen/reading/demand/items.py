@@ -163,8 +163,10 @@ class _Table:
             hooks.note(numerals.POINTS_NOTE)
 
     def number(self, cells: list[str], column: int) -> Decimal:
-        where = f"Column {quoted(self.header.cells[column])}"
-        return numerals.read_number(numerals.normalised(cells[column]), self._mark, where)
+        try:
+            return numerals.read_number(numerals.normalised(cells[column]), self._mark, "")
+        except InputError as error:
+            raise InputError(f"Column {quoted(self.header.cells[column])}{error}") from None
 
     def read_row(self, name: str, cells: list[str], reading: Reading) -> None:
         check_width(None, cells, len(self.header.cells))
@@ -174,9 +176,7 @@ class _Table:
             blank = is_missing(cells[self.periods])
             numbers = [] if blank else [self.number(cells, self.periods)]
             reading.periods[name] = lead_time(numbers, self.header.cells[self.periods])
-        with hooks.held_notes() as notes:
-            reading.demands[name] = self.reader.distribution(cells, partial(self.number, cells))
-        reading.notes += ((name, note) for note in notes)
+        reading.demands[name] = self.reader.distribution(cells, partial(self.number, cells))
 
     def say_what_is_unused(self, opening: str) -> None:
         header, used = self.header, {*self.used, *self.keys}
@@ -198,21 +198,24 @@ def read_distributions(text: Text, options: Options) -> Reading:
     names = Names([_holds_periods(table.header, table.rows, key) for key in table.keys])
     reading, first_rows = Reading(series=names.series), dict[str, int]()
     rows = hooks.along(table.rows, SHARE_OF_READING, 1 - SHARE_OF_READING)
-    for position, (number, cells) in enumerate(rows, 1):
-        name = names.of([cells[key] for key in table.keys] or [str(position)])
-        try:
-            if not name:
-                name = f"in row {number}"
-                raise InputError("The item has no name. Give it one.")
-            if first_rows.setdefault(name, number) != number:
-                reading.demands.pop(name, None)
-                raise InputError(
-                    f"Row {first_rows[name]:,} has the same name. Rename or remove one, or give "
-                    "each column that names a row to --by."
-                )
-            table.read_row(name, cells, reading)
-        except InputError as error:
-            reading.errors.setdefault(name, InputError(f"Row {number:,}: {error}"))
+    with hooks.held_notes() as notes:
+        for position, (number, cells) in enumerate(rows, 1):
+            name = names.of([cells[key] for key in table.keys] or [str(position)])
+            try:
+                if not name:
+                    name = f"in row {number}"
+                    raise InputError("The item has no name. Give it one.")
+                if first_rows.setdefault(name, number) != number:
+                    reading.demands.pop(name, None)
+                    raise InputError(
+                        f"Row {first_rows[name]:,} has the same name. Rename or remove one, or "
+                        "give each column that names a row to --by."
+                    )
+                table.read_row(name, cells, reading)
+                reading.notes += [(name, note) for note in notes]
+            except InputError as error:
+                reading.errors.setdefault(name, InputError(f"Row {number:,}: {error}"))
+            notes.clear()
     table.say_what_is_unused(text.opening)
     table.reader.conclude()
     warn_of_case(first_rows)

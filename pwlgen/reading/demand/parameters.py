@@ -95,7 +95,9 @@ class ParameterRows:
         self.numeric = list(self._keys)
         self.columns = list(header.columns.values())
         self._default_is_unused = default is not None
-        self._notes: dict[str, None] = {}
+        self._shifted = False
+        self._unused: dict[tuple[str, str], None] = {}
+        """Each filled column that a family has no use for, with that family, in order."""
 
     def distribution(self, cells: list[str], number_in: Callable[[int], Decimal]) -> Distribution:
         """Return a row's distribution. `number_in` reads the cell at a position."""
@@ -106,22 +108,23 @@ class ParameterRows:
         keys = _columns_for(family, *filled.items())
         parameters: dict[str, Decimal] = {}
         for i in filled:
-            where = f"Column {quoted(self._names[i])}"
             if i not in keys:
-                self._notes[f"{where} is not used in {family.name} rows."] = None
+                self._unused[self._names[i], family.name] = None
             elif keys[i] in parameters:
-                raise InputError(f"{where} gives the {keys[i]} a second time. Leave one blank.")
+                raise InputError(
+                    f"Column {quoted(self._names[i])} gives the {keys[i]} a second time. Leave one "
+                    "blank."
+                )
             else:
                 parameters[keys[i]] = number_in(i)
-        if "shift" in parameters:
-            self._notes["Column 'shift' is added to the demand. If it is a label, rename it."] = (
-                None
-            )
+        self._shifted |= "shift" in parameters
         return _member(family, parameters)
 
     def conclude(self) -> None:
         """Say once what the rows left unused."""
-        for text in self._notes:
-            hooks.note(text)
+        for column, family in self._unused:
+            hooks.note(f"Column {quoted(column)} is not used in {family} rows.")
+        if self._shifted:
+            hooks.note("Column 'shift' is added to the demand. If it is a label, rename it.")
         if self._default_is_unused:
             hooks.note("--dist is not used, since every row names its family.")

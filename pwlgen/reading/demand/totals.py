@@ -17,6 +17,7 @@ TOTAL = re.compile(
 )
 AVERAGE = re.compile(r"average|avg|mean")
 STEMS = ("tota", "sum", "somme", "gesamt", "average", "avg", "mean")
+STEM = re.compile("|".join(STEMS), re.IGNORECASE)
 QUALIFIER = re.compile(
     rf"(?:{'|'.join(PERIODS)})(?:ly|s)?|[a-z]{{0,2}}[0-9]+|{MONTH.pattern}"
     "|for|of|all|annual|ytd|sales|sold|units|qty|quantity|demand|orders|items"
@@ -35,7 +36,7 @@ def is_total(label: str, above: Iterable[str] = ()) -> bool:
 
     `Total`, `Total Q1`, and `A Total` under a row of `A` are. `Total Care` and `SUM-100` are not.
     """
-    if _is_item_code(label):
+    if not STEM.search(label) or _is_item_code(label):
         return False
     rest, found = TOTAL.subn("", words(label), count=1)
     return bool(found) and (
