@@ -22,6 +22,7 @@ from pwlgen.api.totals import Items, cycles_of
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
+from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.limits import MAX_ITEMS, MAX_JOBS, MAX_SHARED_ITEMS, check_work, checked_count
 from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, exactly
@@ -167,6 +168,7 @@ def solve_many(
             stop_if_any_failed("The cycles need every period.")
             items = cycles_of(items)
         tables = {str(t.item): t for t in solve_items(items, terms, size, shared=shared, jobs=jobs)}
+    note_assumptions(list(tables.values()))
     warn_of_assumed_tails(list(tables.values()), ends)
     if failures.errors:
         hooks.warning(failures.left_out())

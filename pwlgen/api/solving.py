@@ -11,6 +11,7 @@ from pwlgen.api.arguments import (
 )
 from pwlgen.api.caveats import add_caveats, compare_with_optimum, warn_of_assumed_tails
 from pwlgen.distributions.base import Distribution
+from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.problem import Problem
@@ -72,6 +73,7 @@ def solve(
     ends, relative = checked_range(range), relative or is_percentage(max_error)
     problem = problem_of(distribution, function, ends, relative, probabilities)
     (table,) = solve_sizes(problem, size_of(problem, segments, regions, max_error, digits))
+    note_assumptions([table])
     warn_of_assumed_tails([table], ends)
     return table
 

@@ -22,6 +22,7 @@ from pwlgen.api.jobs import attempts
 from pwlgen.api.solving import solve_sizes
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError
+from pwlgen.formats.demand_words import note_tails
 from pwlgen.formats.display.report import complaints
 from pwlgen.limits import check_work, checked_digits
 from pwlgen.numbers.decimals import exactly
@@ -104,13 +105,16 @@ def verify(
 
 def verify_tables(tables: Sequence[Table], digits: int | None, jobs: int | None) -> Report:
     """Prove tables to at most `digits` digits. `jobs` is as for `jobs.mapped`."""
+    note_tails(table.distribution for table in tables)
     return Report(tuple(_prove([Claim.of(table) for table in tables], digits, jobs)))
 
 
 def verify_files(files: Sequence[TableFile], digits: int | None, jobs: int | None) -> list[Report]:
     """Return a report for each file, as `verify_tables` does, once its items' names make sense."""
     hooks.each("Checking", lambda file: check_item_names(*file), files)
-    reports = iter(_prove([claim for file in files for claim in file.claims], digits, jobs))
+    claims = [claim for file in files for claim in file.claims]
+    note_tails(claim.problem.distribution for claim in claims)
+    reports = iter(_prove(claims, digits, jobs))
     return [Report(tuple(islice(reports, len(file.claims)))) for file in files]
 
 

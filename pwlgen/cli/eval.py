@@ -14,6 +14,7 @@ from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show
 from pwlgen.errors import unknown_name
 from pwlgen.formats import FORMATS
+from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.formats.display.values import as_csv, document, page
 from pwlgen.formats.saved.json import dumps
 from pwlgen.numbers.decimals import to_decimal
@@ -45,6 +46,8 @@ def command(request: Request, points: list[Decimal], name: str) -> None:
     tables = request.solve(ONE_TABLE, FORMATS[name].digits)
     evaluated = hooks.each("Evaluating", partial(evaluate, points=points), tables)
     found, destination = list(zip(tables, evaluated, strict=True)), Destination(None)
+    if name != "table":
+        note_assumptions(tables)
     if name == "csv":
         destination.write(as_csv(found))
     elif name == "json":

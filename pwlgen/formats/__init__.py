@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from pwlgen.errors import InputError, quoted, unknown_name
+from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.formats.display.table import is_summary
 from pwlgen.formats.judging import warn_of_digits, warn_of_slopes
 from pwlgen.formats.modelling.item_names import REFUSING
@@ -134,6 +135,8 @@ def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any)
         raise InputError(f"The output is over the limit of {FILE_SIZE}. Ask for fewer tables.")
     if "min_slope" not in FORMATS[name].options and not (name == "table" and is_summary(tables)):
         warn_of_digits(tables)
+    if name in ("json", "csv", "lines", "points"):
+        note_assumptions(tables)
     if name in ("json", "csv"):
         warn_of_slopes(tables, "For a solver, export as python, ampl, opl or c with")
     return content

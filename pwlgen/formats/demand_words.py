@@ -1,6 +1,7 @@
 """What every output says of the demand itself: its size, and what was assumed to get it."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pwlgen import hooks
@@ -26,6 +27,12 @@ def moments_line(demand: Distribution) -> str:
     return f"{line}, from {demand.observations:,} period{'' if demand.observations == 1 else 's'}"
 
 
+def demand_name(demand: Distribution) -> str:
+    """Return a demand as text for people, in which scaled probabilities are no observations."""
+    text = str(demand)
+    return re.sub(r"observations=[0-9]+ ", "", text) if demand.observations is None else text
+
+
 def grid_facts(demand: Distribution) -> dict[str, str]:
     """Return the step of a demand's grid and its distance from the original, or two blanks."""
     facts = {"step": demand.step, "delta": demand.delta}
@@ -42,8 +49,15 @@ def assumptions(tables: Sequence[Table]) -> str:
 
 
 def note_assumptions(tables: Sequence[Table]) -> None:
-    """Give the `assumptions` as a note, for an output that holds nothing but numbers."""
+    """Give the `assumptions` as a note, for a result that has no place for sentences."""
     text = assumptions(tables)
+    if text:
+        hooks.note(text)
+
+
+def note_tails(demands: Iterable[Distribution]) -> None:
+    """Note which tails were given to quantiles, for a report that speaks of the grid itself."""
+    text = _tails(list(demands))
     if text:
         hooks.note(text)
 

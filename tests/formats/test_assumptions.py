@@ -12,7 +12,6 @@ from pwlgen.formats import FORMATS
 
 FORECAST = pwlgen.Quantiles({0.1: 10, 0.5: 20, 0.9: 45}, tails="exponential")
 GAMMAS = pwlgen.Sum([pwlgen.OnGrid(pwlgen.Gamma(mean=m, cv=0.3), step=1) for m in (20, 40, 60, 40)])
-WRITTEN = [name for name, entry in FORMATS.items() if entry.folder != "saved"]
 
 
 def words_of(tables, name):
@@ -25,7 +24,7 @@ def words_of(tables, name):
     return " ".join(re.sub(r"(?m)^(#|//| \*)|[$\\]", "", " ".join([content, *notes])).split())
 
 
-@pytest.mark.parametrize("name", WRITTEN)
+@pytest.mark.parametrize("name", FORMATS)
 @pytest.mark.parametrize("demand", [FORECAST, pwlgen.Sum([pwlgen.OnGrid(FORECAST)] * 2)], ids=str)
 def test_quantiles_name_their_tails(name, demand):
     table = pwlgen.solve(3, distribution=demand)
@@ -33,14 +32,14 @@ def test_quantiles_name_their_tails(name, demand):
     assert text.count("above the 90% one, demand is assumed to have exponential tails") == 1
 
 
-@pytest.mark.parametrize("name", WRITTEN)
+@pytest.mark.parametrize("name", FORMATS)
 def test_a_grid_states_its_step_and_its_distance(name):
     text = words_of(pwlgen.solve(3, distribution=GAMMAS), name)
     assert re.search(r"proved for demand on a grid of step 1, .* within delta ?= ?0.0403 ", text)
     assert "SciPy" not in text
 
 
-@pytest.mark.parametrize("name", [name for name in WRITTEN if FORMATS[name].many_items])
+@pytest.mark.parametrize("name", [name for name in FORMATS if FORMATS[name].many_items])
 def test_a_catalogue_speaks_for_all_its_items(name):
     other = pwlgen.Quantiles({0.25: 1, 0.75: 3})
     demands = {
@@ -60,6 +59,28 @@ def test_a_distance_from_scipy_is_not_called_proved(name):
     table = pwlgen.solve(3, distribution=pwlgen.OnGrid(stats.weibull_min(2, scale=10)))
     assert "delta is an estimate and is not proved" in words_of(table, name)
     assert "delta about" in repr(table)
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["solve", "solve -o t.json", "solve -o t.csv", "eval 3 --format json", "verify", "export FILE"],
+)
+def test_each_way_from_a_forecast_says_its_assumptions_once(run, folder, command):
+    (folder / "q.csv").write_text("item,p10,p50,p90\nA,10,20,45\n")
+    options = "--items q.csv --step 1 -s 3"
+    run(f"solve {options} --format json -o FILE")
+    result = run(f"{command} {'--format lines' if 'FILE' in command else options}")
+    text = " ".join(result.output.split())
+    assert text.count("assumed to have normal tails") == text.count("grid of step 1") == 1
+
+
+def test_a_watched_solve_says_its_assumptions_once():
+    notes = []
+    with pwlgen.watch(note=notes.append):
+        items = pwlgen.read_items(io.BytesIO(b"item,p10,p90\nA,10,45\nB,2,9\n"), step=1)
+        pwlgen.solve_many(items, 3)
+        pwlgen.solve(3, distribution=items["A"])
+    assert ["normal tails" in note and "step 1" in note for note in notes] == [False, True, True]
 
 
 def test_pictures_and_notebooks_say_it_too():

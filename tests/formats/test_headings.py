@@ -42,7 +42,8 @@ def test_probabilities_have_no_periods_in_python_or_in_a_saved_file(run):
     history, shares = pwlgen.Empirical({1: 1, 7: 4}), pwlgen.Empirical({1: 0.2, 7: 0.8})
     for built in (pwlgen.Sum([shares, pwlgen.Empirical([2])]), stats.randint(0, 5), shares):
         table = pwlgen.solve(2, distribution=built)
-        assert "periods" not in pwlgen.export(table, "table")
+        for name in ("table", "latex"):
+            assert not re.search("from . periods|observations", pwlgen.export(table, name))
         for name in ("json", "csv"):
             saved = pwlgen.export(table, name)
             assert "periods" not in run("export - --format table", stdin=saved).stdout

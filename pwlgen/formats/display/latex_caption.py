@@ -11,7 +11,7 @@ from decimal import Decimal
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.forecasts.quantiles import MOST_LEVELS_SHOWN, Quantiles
-from pwlgen.distributions.samples.empirical import MOST_OBSERVATIONS, Empirical
+from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.scipy.integrated import ScipyGrid
 from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum
@@ -106,12 +106,11 @@ def _law(demand: Distribution) -> str:
     if isinstance(demand, ScipyGrid):
         return "a SciPy distribution on a grid"
     if isinstance(demand, Empirical):
-        size = sum(demand.parameters["counts"])
-        weighted = size > MOST_OBSERVATIONS
-        what = f"{demand.atom_count} weighted values" if weighted else f"{size} observations"
         if demand.atom_count == 1:
             return f"the constant ${_number(demand.parameters['values'][0])}$"
-        return f"the empirical distribution of {what}"
+        if demand.observations is None:
+            return f"a distribution of {demand.atom_count} weighted values"
+        return f"the empirical distribution of {demand.observations} observations"
     if isinstance(demand, Quantiles):
         pairs = zip(demand.levels, demand.values, strict=True)
         values = ", ".join(f"$q_{{{_number(level)}}}={_number(value)}$" for level, value in pairs)

@@ -7,7 +7,7 @@ from unicodedata import combining, east_asian_width
 
 from pwlgen import hooks
 from pwlgen.formats.columns import line_rows
-from pwlgen.formats.demand_words import assumptions, grid_facts, moments, moments_line
+from pwlgen.formats.demand_words import assumptions, demand_name, grid_facts, moments, moments_line
 from pwlgen.formats.naming import scope, short_name, shown_ends, shown_name
 from pwlgen.numbers.decimals import as_text
 from pwlgen.table.display import shown_error
@@ -86,7 +86,7 @@ def subject_lines(table: Table, width: int) -> Iterator[str]:
     function = table.problem.function
     lines = (
         f"The {function.title} {function.formula}",
-        f"X ~ {table.distribution}",
+        f"X ~ {demand_name(table.distribution)}",
         moments_line(table.distribution),
         assumptions([table]),
         scope([table]),

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import groupby, starmap
 from typing import Any
 
-from pwlgen.formats.demand_words import grid_facts, note_assumptions
+from pwlgen.formats.demand_words import grid_facts
 from pwlgen.formats.display.table import Heading, Page, filled, split_to_fit, subject_lines
 from pwlgen.formats.saved.json import described
 from pwlgen.formats.saved.text_cells import text_cell
@@ -61,7 +61,6 @@ def _cell(column: str, value: object) -> str:
 
 def as_csv(found: Found) -> str:
     """Return a CSV row for each table and point."""
-    note_assumptions([table for table, _ in found])
     kind = {"relative": True} if found[0][0].relative else {}
     records = [record | kind for record in _records(found)]
     rows = (list(starmap(_cell, record.items())) for record in records)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from pwlgen.formats.columns import BOUND_COLUMNS, bound_rows
-from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.formats.judging import exported, warn_of_floats
 from pwlgen.formats.modelling.item_names import plain_cell
 from pwlgen.numbers.binary import DOUBLE
@@ -14,7 +13,6 @@ def render(tables: Sequence[Table], min_slope: float | None = None) -> str:
     """Return a row for each line. Its numbers are finite, and bounds as printed and as doubles."""
     sources = exported(tables, DOUBLE, min_slope)
     warn_of_floats(sources, min_slope)
-    note_assumptions(tables)
     rows = [",".join(BOUND_COLUMNS if tables[0].item is None else ("item", *BOUND_COLUMNS))]
     for table, bounds, *_ in sources:
         start = "" if table.item is None else f"{plain_cell(table.item)},"

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.formats.judging import exported, warn_of_floats
 from pwlgen.formats.saved.text_cells import text_cell
 from pwlgen.limits import SAFE_SLOPE
@@ -15,7 +14,6 @@ def render(tables: Sequence[Table], min_slope: float = SAFE_SLOPE) -> str:
     """Return a row for each corner of either bound."""
     sources = exported(tables, DOUBLE, min_slope)
     warn_of_floats(sources, min_slope)
-    note_assumptions(tables)
     lines = ["x,lower,upper\n" if tables[0].item is None else "item,x,lower,upper\n"]
     for table, bounds, *_ in sources:
         start = "" if table.item is None else f"{text_cell(table.item)},"
