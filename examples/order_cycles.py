@@ -70,10 +70,12 @@ def expected_cost(
 
 
 if __name__ == "__main__":
-    for name, masses, demands in (
-        ("equal masses", "equal", DEMANDS),
+    for name, probabilities, demands in (
+        ("equal probabilities", "equal", DEMANDS),
         ("shared optimum", None, DEMANDS),
         ("gamma, cv 0.3", None, GAMMAS),
     ):
-        low, high = (expected_cost(11, bound, masses, demands) for bound in ("lower", "upper"))
-        print(f"{name:>14}: the least expected cost is from {low:.2f} to {high:.2f}")
+        low, high = (
+            expected_cost(11, bound, probabilities, demands) for bound in ("lower", "upper")
+        )
+        print(f"{name:>19}: the least expected cost is from {low:.2f} to {high:.2f}")
