@@ -64,7 +64,8 @@ class ProblemCommand(click.Command):
         return extra
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        records = {p.opts[0]: p.get_help_record(ctx) for p in self.get_params(ctx)}
+        options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
+        records = {option.opts[0]: option.get_help_record(ctx) for option in options}
         groups = {
             title: [records.pop(flag, None) for flag in flags.split()]
             for title, flags in GROUPS.items()

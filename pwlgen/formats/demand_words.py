@@ -72,7 +72,7 @@ def _tails(demands: Sequence[Distribution]) -> str:
         return f"Beyond its outermost quantiles, each forecast is assumed to have {rules} tails."
     if all(demand.forecasts == (demand,) for demand in demands):
         return sentences[0]
-    return f"In each forecast of quantiles: {sentences[0]}"
+    return sentences[0].replace("Below", "In each forecast, below", 1)
 
 
 def _grid(demands: Sequence[Distribution]) -> str:

@@ -110,9 +110,8 @@ def with_needed_end(problem: Problem) -> Problem:
     if not problem.relative or problem.range[side] != WHOLE_LINE[side]:
         return problem
     low, high = (problem.range[0], DEFAULT_ENDS[1]) if side else (DEFAULT_ENDS[0], problem.range[1])
-    text = f"The function falls to zero, so a relative error needs a range. It is {low}..{high}"
-    if not problem.given:
-        outermost = "largest" if side else "smallest"
-        text += f", which takes in the {outermost} possible demand if the quantile falls on it"
-    hooks.note(f"{text}. Choose another with --range (in Python, range=).")
+    hooks.note(
+        f"The function falls to zero, so a relative error needs a range. It is {low}..{high}. "
+        "Choose another with --range (in Python, range=)."
+    )
     return replace(problem, range=checked_range((low, high)))

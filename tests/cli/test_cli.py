@@ -260,6 +260,12 @@ def test_a_first_guess_at_the_syntax_gets_the_fix(refused, line, expected):
     assert expected in refused(line)
 
 
+@pytest.mark.parametrize("command", ["eval", "export", "verify"])
+def test_the_help_lists_no_argument_as_an_option(run, command):
+    _, others = run(f"{command} --help").stdout.split("Other options")
+    assert not re.search(r"X\.\.\.|\[FILE", others)
+
+
 def test_a_plain_table_loads_no_reader_and_no_catalogue():
     code = "import sys, pwlgen.cli.solve; pwlgen.solve(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)

@@ -64,6 +64,12 @@ def test_each_row_of_a_summary_shows_its_demand():
     assert len(a) + 2 == len(b) == len(header)
 
 
+def test_a_summary_tells_a_history_from_a_lead_time(run):
+    command, text = "solve -s 3 --data - --all-columns", "a,b\n1,2\n3,5\n0,4\n"
+    assert "length of its history" in run(f"{command} --periods 2", stdin=text).stdout
+    assert "length of its history" not in run(command, stdin=text).stdout
+
+
 def test_a_summary_does_not_warn_of_digits_in_lines_that_it_does_not_print(run, folder):
     (folder / "items.csv").write_text("item,mean,sd\na,1e6,1\nb,2e6,1\n")
     assert "digits" not in run("solve --items items.csv").stderr

@@ -157,10 +157,9 @@ def _text_and_parameters(part: Distribution) -> tuple[Any, ...]:
 
 def _refusal(parts: Periods) -> InputError:
     names = " and ".join(dict.fromkeys(part.name for part in parts))
+    kind = "quantile forecasts" if names == "quantiles" else f"{names} distributions"
     reason = ", as their scales differ" if names in ("gamma", "exponential") else ""
-    return InputError(
-        f"This total of {names} distributions has no closed form{reason}. {GRID_ADVICE}"
-    )
+    return InputError(f"This total of {kind} has no closed form{reason}. {GRID_ADVICE}")
 
 
 @exactly

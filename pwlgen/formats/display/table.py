@@ -16,6 +16,7 @@ from pwlgen.table.result import Table
 WIDTH = 80
 GUTTER = 2
 HEADERS = ("i", "boundary", "probability", "mean", "slope", "lower", "upper")
+HISTORIES = "The mean and sd are those of each total; periods is the length of its history."
 
 
 def _columns(text: str) -> int:
@@ -161,12 +162,13 @@ def _relative_grids(table: Table, width: int) -> Page:
 
 def _summary(tables: Sequence[Table], width: int) -> Page:
     first, count = tables[0], len({table.item for table in tables})
-    function = first.problem.function
+    function, demands = first.problem.function, [table.distribution for table in tables]
     lines = (
         f"The {function.title} {function.formula}, for {count:,} items",
         assumptions(tables),
         scope(tables, many=True),
         _masses_line(first),
+        HISTORIES if any(d.name == "sum" and d.observations for d in demands) else "",
         "For the lines themselves, write a file: -o tables.csv, or another --format.",
     )
     yield from (filled(line, width) for line in lines if line)
