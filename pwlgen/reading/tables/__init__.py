@@ -29,12 +29,12 @@ OWN_JSON = re.compile(r'pwlgen-tables|"tables"', re.IGNORECASE)
 WRAPPED_JSON = re.compile(r'\{\s*"format":\s*"pwlgen-tables"')
 
 
-def _claims(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
+def _claims(text: str, options: FileOptions) -> list[Claim]:
     start = text[:1000].lstrip()
     if start.startswith(("{", "[")) and not start[1:2].isalpha():
-        arrays = [] if OWN_JSON.search(text) else read_arrays(text, options, notes)
+        arrays = [] if OWN_JSON.search(text) else read_arrays(text, options)
         return arrays or read_json(text, options)
-    claims = read_csv(text, options, notes)
+    claims = read_csv(text, options)
     if claims:
         return claims
     wrapped = WRAPPED_JSON.search(text, 0, SAMPLE_CHARACTERS)
@@ -45,7 +45,7 @@ def _claims(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
     if OTHER_OUTPUT.search(start):
         raise InputError("Only pwlgen's JSON and CSV can be read back. Write one of those.")
     for read in (read_delimited, read_arrays, read_across):
-        claims = read(text, options, notes)
+        claims = read(text, options)
         if claims:
             return claims
     raise no_table(text, options.arrays)
@@ -54,14 +54,13 @@ def _claims(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
 @exactly
 def read_claims(source: Source, options: FileOptions, sheet: str | None = None) -> list[Claim]:
     """The tables in JSON, delimited text or source code, whatever the file's name."""
-    notes: list[str] = []
     with named_in_errors(source):
         with hooks.held_notes() as on_names, hooks.step("Reading", 0, 0.1):
             text = read_text(source, sheet, names=True)
-        with hooks.step("Reading", 0.1, 0.9):
-            claims = _claims(text, options, notes)
+        with hooks.held_notes() as notes, hooks.step("Reading", 0.1, 0.9):
+            claims = _claims(text, options)
         if any(claim.item and not claim.item.isascii() for claim in claims):
-            notes += (note.text for note in on_names)
+            notes += on_names
         check_work(sum(claim.segments * claim.digits for claim in claims), 1)
         for column, name in options.arrays.items():
             if name and not any(column in claim.columns for claim in claims):
@@ -69,5 +68,5 @@ def read_claims(source: Source, options: FileOptions, sheet: str | None = None) 
                     f"No {column} named {quoted(name)} fits the table. Check its name and length."
                 )
     for note in dict.fromkeys(notes):
-        hooks.note(f"{source_name(source)}: {note}")
+        hooks.say(note._replace(text=f"{source_name(source)}: {note.text}"))
     return claims

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.demand.totals import is_total
 from pwlgen.reading.tables.column_names import Picks, column_named, is_table
@@ -73,7 +74,7 @@ def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[LabelledRow]:
             )
 
 
-def _relabelled(lines: list[LabelledRow], notes: list[str]) -> Iterator[LabelledRow]:
+def _relabelled(lines: list[LabelledRow]) -> Iterator[LabelledRow]:
     """A label that cannot be read is the one that the other tables have in its place."""
     order = list(dict.fromkeys(line.column for line in lines if line.column in ALL_ARRAYS))
     following: list[str | None] = [None]
@@ -91,10 +92,10 @@ def _relabelled(lines: list[LabelledRow], notes: list[str]) -> Iterator[Labelled
         elif line.label:
             ignored.append(quoted(line.label))
     if guessed:
-        notes.append(f"some labels are unknown, so took {listed(guessed, str)}.")
+        hooks.note(f"some labels are unknown, so took {listed(guessed, str)}.")
     if ignored:
         names = listed(list(dict.fromkeys(ignored)), str)
-        notes.append(f"not checked, as the names are unknown: {names}.")
+        hooks.note(f"not checked, as the names are unknown: {names}.")
 
 
 def _blocks(lines: Iterator[LabelledRow]) -> Iterator[tuple[int, dict[str, list[str]]]]:
@@ -127,7 +128,7 @@ def _draft(row: int, block: dict[str, list[str]], words: dict[str, str], mark: s
     return Draft(f"row {row}", texts, segments, distribution, function, ragged=sized)
 
 
-def read_across(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
+def read_across(text: str, options: FileOptions) -> list[Claim]:
     """Return the tables whose rows are labelled with the names of columns, or none."""
     text = MARKUP.sub("", CONDITION.sub("[]", text))
     for delimiter in ("&", *delimiters(text)):
@@ -142,7 +143,7 @@ def read_across(text: str, options: FileOptions, notes: list[str]) -> list[Claim
     mark = decimal_mark(texts, delimiter, options.decimal_mark)
     claims: list[Claim] = []
     words: dict[str, str] = {}
-    for row, block in _blocks(_relabelled(lines, notes)):
+    for row, block in _blocks(_relabelled(lines)):
         words |= {name: block[name][0] for name in WORDS if name in block}
-        claims += claims_of([_draft(row, block, words, mark)], options, mark, notes)
+        claims += claims_of([_draft(row, block, words, mark)], options, mark)
     return claims

@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
+from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.tables.array_names import Guess, guesses_in, is_named
 from pwlgen.reading.tables.column_names import PICKABLE, Picks
@@ -158,7 +159,7 @@ def _draft(table: Arrays) -> Draft:
     return Draft(source, texts, int(regions) + 1 if re.fullmatch(r"\d{1,9}", regions) else None)
 
 
-def _account(tables: list[Arrays], guesses: list[Guess]) -> Iterator[str]:
+def _note_arrays(tables: list[Arrays], guesses: list[Guess]) -> None:
     """Say which arrays were taken for what, and which were left."""
     taken: dict[tuple[str, str], list[int]] = defaultdict(list)
     for column, literal in (item for table in tables for item in table.items()):
@@ -168,7 +169,7 @@ def _account(tables: list[Arrays], guesses: list[Guess]) -> Iterator[str]:
         more = len(set(lines)) - 1
         where = f"line {lines[0]} and {more} more" if more else f"line {lines[0]}"
         parts.append(f"{name} ({where}) as the {column}")
-    yield f"took {', '.join(parts)}."
+    hooks.note(f"took {', '.join(parts)}.")
     used = {(name, line) for (_, name), lines in taken.items() for line in lines}
     unused = [
         g.literal
@@ -176,7 +177,7 @@ def _account(tables: list[Arrays], guesses: list[Guess]) -> Iterator[str]:
         if (g.literal.name, g.literal.line) not in used and g.column in PICKABLE
     ]
     if unused:
-        yield f"not checked: {_listed(unused)}. To check one, name it in --arrays."
+        hooks.note(f"not checked: {_listed(unused)}. To check one, name it in --arrays.")
 
 
 def _commented_out(text: str, picks: Picks) -> str:
@@ -187,24 +188,24 @@ def _commented_out(text: str, picks: Picks) -> str:
     return ""
 
 
-def read_arrays(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
+def read_arrays(text: str, options: FileOptions) -> list[Claim]:
     """Return the tables whose columns are arrays in source code, or none."""
     guesses = guesses_in(text, options.arrays)
     tables = _tables(guesses)
     if not tables:
         return []
     tables = _completed(tables, guesses)
-    notes += _account(tables, guesses)
+    _note_arrays(tables, guesses)
     commented = _commented_out(text, options.arrays)
     if commented:
-        notes.append(f"not checked, as they are in comments: {commented}.")
+        hooks.note(f"not checked, as they are in comments: {commented}.")
     distinct: dict[object, Arrays] = {}
     for table in tables:
         distinct.setdefault(tuple(literal.texts for literal in table.values()), table)
     return [
         replace(claim, source=draft.source)
         for draft in map(_draft, distinct.values())
-        for claim in claims_of([draft], options, ".", notes)
+        for claim in claims_of([draft], options, ".")
     ]
 
 

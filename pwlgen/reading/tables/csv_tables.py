@@ -127,18 +127,15 @@ def _to_last_atom(table: Written) -> bool:
     return word == "yes"
 
 
-def read_csv(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
-    """The tables in pwlgen's CSV, or none if the text has no such header.
-
-    Remarks for the user are added to `notes`.
-    """
+def read_csv(text: str, options: FileOptions) -> list[Claim]:
+    """Return the tables in pwlgen's CSV, or none if the text has no such header."""
     if "probabilities" not in text[:SAMPLE_CHARACTERS].lower():
         return []
     header = find_header(text, _meanings)
     if header is None:
         return []
     tables = list(_tables(text, header))
-    note_unknown_columns(header, notes)
+    note_unknown_columns(header)
     texts = (text for table in tables for column in table.draft.texts.values() for text in column)
     mark = decimal_mark(texts, header.delimiter, options.decimal_mark)
     digits, *others = {read_count(table.stated["digits"], "digits") for table in tables}

@@ -20,7 +20,7 @@ PLACEHOLDERS = ("", "-", "--")
 MOST_COLUMNS = 1000
 
 
-def read_delimited(text: str, options: FileOptions, notes: list[str]) -> list[Claim]:
+def read_delimited(text: str, options: FileOptions) -> list[Claim]:
     """Return the tables under a header that names their columns, or none if there is no header."""
     header = find_header(text, partial(_meanings, options.arrays))
     if header is None:
@@ -28,11 +28,11 @@ def read_delimited(text: str, options: FileOptions, notes: list[str]) -> list[Cl
     records = _records(text, header)
     texts = (text for record in records for name, text in record.cells.items() if name in NUMERIC)
     mark = decimal_mark(texts, header.delimiter, options.decimal_mark)
-    note_unknown_columns(header, notes)
+    note_unknown_columns(header)
     drafts = [group.draft() for group in _split_into_tables(records, mark)]
     # With every one of pwlgen's columns, a file claims to be pwlgen's own.
     own = header.columns.keys() >= set(HEADER.split(","))
-    return claims_of(drafts, options, mark, notes, own=own)
+    return claims_of(drafts, options, mark, own=own)
 
 
 def _meanings(picks: Picks, header: Header, below: list[Row]) -> dict[int, str]:

@@ -147,7 +147,7 @@ def _sorted_out(placed: dict[str, dict[int, Entry]], segments: int) -> Arranged:
 
 
 def claims_of(
-    drafts: list[Draft], options: FileOptions, mark: str, notes: list[str], *, own: bool = False
+    drafts: list[Draft], options: FileOptions, mark: str, *, own: bool = False
 ) -> list[Claim]:
     """Return the claims of tables that were typed with the same digits and decimal mark.
 
@@ -163,7 +163,7 @@ def claims_of(
         )
         return options.problem(stated, own=own)
 
-    drafts = [draft._replace(texts=without_padding(draft.texts, notes)) for draft in drafts]
+    drafts = [draft._replace(texts=without_padding(draft.texts)) for draft in drafts]
     problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
     return list(claims_for(problems, drafts, mark, own=own))
 

@@ -5,6 +5,8 @@ No region has a probability of zero, so a place whose probability and mean are b
 
 import re
 
+from pwlgen import hooks
+
 FILLER = re.compile(r"(?i)[-+]?0[.,]?0*(e[-+]?\d+)?|(\w+\.)*(none|null|nothing|missing|nan?)")
 
 
@@ -13,7 +15,7 @@ def is_filler(text: str) -> bool:
     return FILLER.fullmatch(text) is not None
 
 
-def without_padding(texts: dict[str, list[str]], notes: list[str]) -> dict[str, list[str]]:
+def without_padding(texts: dict[str, list[str]]) -> dict[str, list[str]]:
     """Return a table's columns without the places that only fill them out, and note any."""
     probabilities, means = texts.get("probability", []), texts.get("mean", [])
     if len(probabilities) != len(means):
@@ -23,9 +25,9 @@ def without_padding(texts: dict[str, list[str]], notes: list[str]) -> dict[str, 
         return texts
     before, after = int(filled[0]), filled[::-1].index(False)
     if before:
-        notes.append("index 0 holds no region, so took it as unused.")
+        hooks.note("index 0 holds no region, so took it as unused.")
     if after:
-        notes.append("the zeros after the last region hold none, so took them as unused.")
+        hooks.note("the zeros after the last region hold none, so took them as unused.")
     regions = len(filled) - before - after
     return {name: _trimmed(name, column, regions, before, after) for name, column in texts.items()}
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pwlgen import hooks
 from pwlgen.errors import InputError
 from pwlgen.reading.tables.drafts import NUMERIC, REGION_COLUMNS, Draft
 from pwlgen.reading.text.numerals import read_count
@@ -55,9 +56,9 @@ class Group(NamedTuple):
                 due = i + 1
 
 
-def note_unknown_columns(header: Header, notes: list[str]) -> None:
-    """Add a note that names the columns which nothing reads, if there are any."""
+def note_unknown_columns(header: Header) -> None:
+    """Name the columns which nothing reads, if there are any."""
     known = header.columns.values()
     unknown = [cell for i, cell in enumerate(header.cells) if cell and i not in known]
     if unknown:
-        notes.append(f"not checked, as the names are unknown: {listed(unknown)}.")
+        hooks.note(f"not checked, as the names are unknown: {listed(unknown)}.")
