@@ -42,10 +42,10 @@ def distribution_of(distribution: object) -> Distribution:
     return as_distribution(distribution)
 
 
-def listed(tables: Tables) -> list[Table]:
+def as_table_list(tables: Tables) -> list[Table]:
     """Return one table, or a list or dict of them, as a list. A dict's keys name its items."""
     if isinstance(tables, Mapping):
-        pairs = zip(map(str, tables), listed(list(tables.values())), strict=True)
+        pairs = zip(map(str, tables), as_table_list(list(tables.values())), strict=True)
         return [table if table.item == key else replace(table, item=key) for key, table in pairs]
     found = list(tables) if isinstance(tables, Iterable) else [tables]
     if not found or not all(isinstance(table, Table) for table in found):

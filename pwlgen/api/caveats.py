@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import ROUND_FLOOR, Decimal
 
 from pwlgen import hooks
-from pwlgen.errors import PwlgenError, quoted
+from pwlgen.errors import PwlgenError, counted, quoted
 from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import as_short_text, as_text, context
 from pwlgen.problem import LOSS, WHOLE_LINE, Problem, quantile_level
@@ -45,7 +45,7 @@ def sum_up(notes: Iterable[tuple[str | None, hooks.Note]]) -> None:
         text = note.text if item is None else f"Item {quoted(item)}: {note.text}"
         more = len(items[kind]) - 1
         if more:
-            text += f" Likewise for {more:,} more {'item' if more == 1 else 'items'}."
+            text += f" Likewise for {counted(more, 'more item')}."
         hooks.say(note._replace(text=text))
 
 

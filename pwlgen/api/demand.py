@@ -17,14 +17,13 @@ from pwlgen.api.totals import (
 )
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.totals.on_grid import Step, checked_step
-from pwlgen.errors import InputError
+from pwlgen.errors import InputError, listed
 from pwlgen.limits import checked_periods
 from pwlgen.numbers.decimals import Numeric
 from pwlgen.reading.demand.file import read_demand
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.result import Reading
 from pwlgen.reading.text.frames import Frame
-from pwlgen.reading.text.sheet import listed
 
 # The command line reaches the reader's options through here.
 __all__ = ["Options", "demand_in", "one_demand", "read_items", "read_sample"]

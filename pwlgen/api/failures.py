@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
-from pwlgen.errors import InputError, PwlgenError, SolverError, quoted
+from pwlgen.errors import InputError, PwlgenError, SolverError, listed
 
 MOST_CAUSES = 20
 MOST_NAMES = 5
@@ -47,13 +47,10 @@ class Failures:
         names_by_cause: dict[str, list[str]] = {}
         for name, error in self.errors.items():
             names_by_cause.setdefault(str(error), []).append(name)
-        lines = []
-        for cause, names in names_by_cause.items():
-            listed = ", ".join(map(quoted, names[:most_names]))
-            if len(names) > most_names:
-                listed += f" and {len(names) - most_names:,} more"
-            lines.append(f"{'Item' if len(names) == 1 else 'Items'} {listed}: {cause}")
-        return lines
+        return [
+            f"{'Item' if len(names) == 1 else 'Items'} {listed(names, most=most_names)}: {cause}"
+            for cause, names in names_by_cause.items()
+        ]
 
 
 _gathered: ContextVar[Failures | None] = ContextVar("gathered", default=None)

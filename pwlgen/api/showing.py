@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from pwlgen import hooks
-from pwlgen.api.arguments import Tables, listed
+from pwlgen.api.arguments import Tables, as_table_list
 from pwlgen.errors import InputError, unknown_name
 from pwlgen.formats import render
 from pwlgen.numbers.decimals import Numeric, exactly
@@ -69,7 +69,7 @@ def export(
     """
     with hooks.step("Writing"):
         return render(
-            listed(tables),
+            as_table_list(tables),
             format,
             prefix=prefix,
             c_type=c_type,
@@ -114,7 +114,7 @@ def plot(tables: Tables, kind: Literal["bounds", "error", "convergence"] = "boun
     >>> figure.axes[0].get_ylabel()
     'error'
     """
-    tables = listed(tables)
+    tables = as_table_list(tables)
     counts = Counter(table.item for table in tables)
     check_plot(kind, max(counts.values()), len(counts))
     from pwlgen.plots import draw

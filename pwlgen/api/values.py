@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, overload
 
 from pwlgen import hooks
-from pwlgen.api.arguments import FunctionName, listed, problem_of
+from pwlgen.api.arguments import FunctionName, as_table_list, problem_of
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_digits
@@ -46,7 +46,7 @@ def evaluate(
     >>> at_one.lower <= at_one.exact <= at_one.upper, at_one.exact
     (True, Decimal('0.08332'))
     """
-    tables = listed(table.values() if isinstance(table, Mapping) else table)
+    tables = as_table_list(table.values() if isinstance(table, Mapping) else table)
     if isinstance(points, str | bytes) or not isinstance(points, Iterable):
         raise InputError("Give the points as a list, such as [100, 110].")
     work = partial(evaluate_table, points=[to_decimal(x, "x") for x in points])

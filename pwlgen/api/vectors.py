@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from pwlgen import hooks
-from pwlgen.api.arguments import Tables, listed
+from pwlgen.api.arguments import Tables, as_table_list
 from pwlgen.errors import InputError, quoted
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.decimals import Numeric
@@ -45,7 +45,7 @@ def arrays(
         raise InputError("arrays needs NumPy: pip install numpy. Table.lines gives plain lists.")
     import numpy
 
-    rows = _lines_of_each(listed(tables), bound, min_slope)
+    rows = _lines_of_each(as_table_list(tables), bound, min_slope)
     width = max(map(len, rows))
     lines = numpy.array([row + row[-1:] * (width - len(row)) for row in rows])
     return lines[..., 0].copy(), lines[..., 1].copy()

@@ -14,7 +14,7 @@ from pwlgen.api.arguments import (
     Range,
     Size,
     Tables,
-    listed,
+    as_table_list,
 )
 from pwlgen.api.catalogue import solve_items
 from pwlgen.api.files import TableFile, file_options, read_files
@@ -100,7 +100,7 @@ def verify(
         raise InputError("A table knows its distribution and function. Leave them out.")
     if relative or range is not None or probabilities is not None:
         raise InputError("A table knows its range, error and probabilities. Leave them out.")
-    return verify_tables(listed(source), digits, jobs=1)
+    return verify_tables(as_table_list(source), digits, jobs=1)
 
 
 def verify_tables(tables: Sequence[Table], digits: int | None, jobs: int | None) -> Report:

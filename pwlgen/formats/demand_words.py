@@ -6,6 +6,7 @@ from typing import Any
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
+from pwlgen.errors import counted
 from pwlgen.numbers.decimals import ZERO, as_short_text
 from pwlgen.table.result import Table
 
@@ -24,7 +25,7 @@ def moments_line(demand: Distribution) -> str:
     line = "Mean {mean}, sd {sd}".format_map(moments(demand))
     if demand.observations is None:
         return line
-    return f"{line}, from {demand.observations:,} period{'' if demand.observations == 1 else 's'}"
+    return f"{line}, from {counted(demand.observations, 'period')}"
 
 
 def demand_name(demand: Distribution) -> str:

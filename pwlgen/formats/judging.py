@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.errors import quoted
+from pwlgen.errors import counted, quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import SINGLE, Binary
@@ -110,7 +110,7 @@ def _note_flattening(results: Sequence[Exported], min_slope: float) -> None:
         whose = "" if table.item is None else f"Item {quoted(table.item)}: "
         message = whose + what_is_left(table, bounds, min_slope, gap)
         if more:
-            message += f" Lines are dropped from {more:,} more {'items' if more > 1 else 'item'}."
+            message += f" Lines are dropped from {counted(more, 'more item')}."
         if costs_accuracy(table, gap):
             hooks.warning(message, in_python=False)
         else:

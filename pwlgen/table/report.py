@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
+from pwlgen.errors import counted
 from pwlgen.problem import WHOLE_LINE
 
 Status = Literal["passed", "failed", "undecided"]
@@ -128,7 +129,7 @@ class Report:
         return self.ok
 
     def __repr__(self) -> str:
-        count = "1 table" if len(self.tables) == 1 else f"{len(self.tables):,} tables"
+        count = counted(len(self.tables), "table")
         failed = sum(not table.ok for table in self.tables)
         if failed:
             return f"<Report: {failed:,} of {count} not verified>"

@@ -162,9 +162,7 @@ def _with_measurements(
     elif worse:
         verdict.append("It is not the minimax table.")
     elif wrong:
-        verdict.append(
-            "1 cell is wrong." if len(wrong) == 1 else f"{len(wrong):,} cells are wrong."
-        )
+        verdict.append(wording.wrong_cells(len(wrong)))
     least, problem = truth.error_in_units, claim.problem
     try:
         written = as_written(claim, truth, right=report.ok)

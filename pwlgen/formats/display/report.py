@@ -6,7 +6,7 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from pwlgen.errors import quoted
+from pwlgen.errors import counted, quoted
 from pwlgen.formats.display.table import Grid, Heading, Page, filled
 from pwlgen.formats.naming import counts_text
 from pwlgen.numbers.decimals import context
@@ -156,7 +156,7 @@ def _verdicts(reports: Reports, width: int) -> Page:
         for title, table in _titled(report)
     ]
     failed = [table for _, table in tables if not table.ok]
-    count = f"{len(tables):,} table{'' if len(tables) == 1 else 's'}"
+    count = counted(len(tables), "table")
     yield Heading(f"Not verified: {len(failed):,} of {count}." if failed else f"Verified {count}.")
     lines = [
         f"{title}: {table.verdict}" if len(tables) > 1 else table.verdict

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.reading.demand import dates, periods
 from pwlgen.reading.demand.cells import Cells
 from pwlgen.reading.demand.choice import (
@@ -30,7 +30,7 @@ from pwlgen.reading.demand.roles import (
     names_a,
     words,
 )
-from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, counted, listed, tidy
+from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, tidy
 
 LEVEL_TEXT = re.compile(r"(?P<share>0?[.,][0-9]+)|[PQpq](?P<p>[0-9]{1,2})|(?P<percent>[0-9.]+) ?%")
 

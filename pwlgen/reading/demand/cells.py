@@ -14,6 +14,7 @@ from operator import itemgetter
 from typing import TypeVar
 
 from pwlgen import hooks
+from pwlgen.errors import counted, listed
 from pwlgen.reading.demand.amounts import Spellings
 from pwlgen.reading.demand.choice import Choice
 from pwlgen.reading.demand.layout import Layout
@@ -21,7 +22,7 @@ from pwlgen.reading.demand.result import note_remarks
 from pwlgen.reading.demand.totals import TotalsCheck
 from pwlgen.reading.text import numerals
 from pwlgen.reading.text.scanner import Skipped
-from pwlgen.reading.text.sheet import counted, listed, tidy
+from pwlgen.reading.text.sheet import tidy
 
 T = TypeVar("T")
 CELLS_IN_A_BATCH = 1200

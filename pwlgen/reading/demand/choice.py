@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.reading.demand.amounts import amount, is_missing
 from pwlgen.reading.demand.dates import mostly_dates
 from pwlgen.reading.demand.finder import Finder
@@ -24,7 +24,7 @@ from pwlgen.reading.demand.roles import (
     names_a,
 )
 from pwlgen.reading.demand.wide import all_columns, refuse_quantiles, series_in
-from pwlgen.reading.text.sheet import UNCALCULATED, listed
+from pwlgen.reading.text.sheet import UNCALCULATED
 
 CODE = re.compile(r"[0-9][^\W\d]+$")
 """`10A` is more often a shelf than an amount."""

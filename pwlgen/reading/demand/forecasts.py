@@ -7,7 +7,7 @@ from decimal import Decimal
 from pwlgen import hooks
 from pwlgen.distributions.base import COMMON_NAMES, Distribution
 from pwlgen.distributions.forecasts.quantiles import Quantiles
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.numbers.decimals import Numeric, as_short_text, to_decimal
 from pwlgen.reading.demand.amounts import is_missing
 from pwlgen.reading.demand.options import Options, option
@@ -15,7 +15,7 @@ from pwlgen.reading.demand.quantile_names import HALF, Forecaster, end_level
 from pwlgen.reading.demand.roles import MEAN, names_a
 from pwlgen.reading.text.numerals import normalised
 from pwlgen.reading.text.scanner import Header
-from pwlgen.reading.text.sheet import listed, name_key
+from pwlgen.reading.text.sheet import name_key
 
 LEVEL = re.compile(
     r"[pq]?(?P<number>[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]{1,2})?) ?(?P<percent>%?)", re.IGNORECASE

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.reading.demand.amounts import is_missing
 from pwlgen.reading.demand.dates import mostly_dates
 from pwlgen.reading.demand.finder import Finder
@@ -25,7 +25,7 @@ from pwlgen.reading.demand.roles import ITEM, PERIOD, PERIODS, names_a, words
 from pwlgen.reading.demand.totals import is_total
 from pwlgen.reading.text import numerals
 from pwlgen.reading.text.scanner import Header, Skipped, body, find_header
-from pwlgen.reading.text.sheet import Row, check_width, listed, opening_rows, tidy_name
+from pwlgen.reading.text.sheet import Row, check_width, opening_rows, tidy_name
 from pwlgen.reading.text.source import SHARE_OF_READING, Text
 
 NAME = re.compile("name|(?:unique )?id|code|label")

@@ -13,10 +13,9 @@ from operator import sub
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.errors import quoted
+from pwlgen.errors import counted, listed, quoted
 from pwlgen.numbers.decimals import ZERO
 from pwlgen.reading.demand.dates import iso
-from pwlgen.reading.text.sheet import counted, listed
 
 FRIDAY, SATURDAY, SUNDAY = 4, 5, 6
 DAYS_IN_A_MONTH = 365.25 / 12

@@ -9,10 +9,10 @@ from unicodedata import normalize
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.limits import MAX_ITEMS, MAX_PERIODS
 from pwlgen.reading.text.scanner import Skipped
-from pwlgen.reading.text.sheet import counted, listed, tidy_name
+from pwlgen.reading.text.sheet import tidy_name
 
 
 class Paths(NamedTuple):

@@ -14,7 +14,7 @@ from typing import TypeVar
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.reading.demand import cautions, dates, periods
 from pwlgen.reading.demand.cells import Cells
 from pwlgen.reading.demand.choice import Choice, choose
@@ -26,7 +26,6 @@ from pwlgen.reading.demand.lists import as_list, may_be_list
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.result import Paths, Reading, lead_time, warn_of_case
 from pwlgen.reading.demand.weights import Weights
-from pwlgen.reading.text.sheet import listed
 from pwlgen.reading.text.source import SHARE_OF_READING, Text
 
 T = TypeVar("T")

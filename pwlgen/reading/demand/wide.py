@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.numbers.decimals import NUMBER
 from pwlgen.reading.demand.amounts import amount, is_missing
 from pwlgen.reading.demand.dates import MONTHS, WEEKDAY, written_date
@@ -17,7 +17,7 @@ from pwlgen.reading.demand.quantile_names import forecasters
 from pwlgen.reading.demand.roles import ATTRIBUTE, LABEL, PERIOD, names_a, words
 from pwlgen.reading.demand.totals import AVERAGE, is_total
 from pwlgen.reading.text.numerals import looks_numeric, normalised
-from pwlgen.reading.text.sheet import UNCALCULATED, listed, name_key
+from pwlgen.reading.text.sheet import UNCALCULATED, name_key
 
 PART = re.compile(r"(?P<number>[0-9]+)|[^\W\d_]+")
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.reading.demand.totals import is_total
 from pwlgen.reading.tables.column_names import Picks, column_named, is_table
 from pwlgen.reading.tables.drafts import NUMERIC, REGION_COLUMNS, Draft, claims_of, is_number
 from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.text.numerals import decimal_mark, normalised, read_count
-from pwlgen.reading.text.sheet import delimiters, listed, rows
+from pwlgen.reading.text.sheet import delimiters, rows
 from pwlgen.table.claim import ALL_ARRAYS, Claim
 
 # The brackets of E[w | Omega] may hold a delimiter, and LaTeX's markup is no part of a cell.

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import product
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.reading.tables.array_names import Guess, guesses_in, is_named
 from pwlgen.reading.tables.column_names import PICKABLE, Picks
 from pwlgen.reading.tables.drafts import Draft, claims_of
@@ -19,7 +19,7 @@ from pwlgen.table.claim import Claim
 
 NEAR = 3
 """How many lines from its arrays a lone number may stand."""
-MOST_LISTED = 20
+MOST_ARRAYS_NAMED = 20
 
 Arrays = dict[str, Literal]
 """One table's literals, by column."""
@@ -27,8 +27,7 @@ Arrays = dict[str, Literal]
 
 def _listed(found: Iterable[Literal]) -> str:
     entries = [f"{quoted(f'{a.label}@{a.line}')[1:-1]} ({len(a.texts)})" for a in found]
-    more = f" and {len(entries) - MOST_LISTED:,} more" if len(entries) > MOST_LISTED else ""
-    return ", ".join(entries[:MOST_LISTED]) + more
+    return listed(entries, str, MOST_ARRAYS_NAMED)
 
 
 def _doubt(problem: str, found: Iterable[Literal]) -> InputError:
@@ -165,7 +164,7 @@ def _note_arrays(tables: list[Arrays], guesses: list[Guess]) -> None:
     for column, literal in (item for table in tables for item in table.items()):
         taken[column, literal.name].append(literal.line)
     parts = []
-    for (column, name), lines in list(taken.items())[:MOST_LISTED]:
+    for (column, name), lines in list(taken.items())[:MOST_ARRAYS_NAMED]:
         more = len(set(lines)) - 1
         where = f"line {lines[0]} and {more} more" if more else f"line {lines[0]}"
         parts.append(f"{name} ({where}) as the {column}")

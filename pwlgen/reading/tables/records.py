@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.errors import InputError
+from pwlgen.errors import InputError, listed
 from pwlgen.reading.tables.drafts import NUMERIC, REGION_COLUMNS, Draft
 from pwlgen.reading.text.numerals import read_count
 from pwlgen.reading.text.scanner import Header
-from pwlgen.reading.text.sheet import listed
 
 
 class Record(NamedTuple):

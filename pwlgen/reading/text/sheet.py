@@ -3,12 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 from itertools import chain, islice
 from unicodedata import normalize
 
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 
 Row = tuple[int, list[str]]
 """A row's number in the file, from 1, and its cells."""
@@ -18,7 +18,6 @@ DELIMITERS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"))
 _NOT_IN_NAMES = {code: None for code in INVISIBLE if chr(code) not in "\u200c\u200d"}
 SAMPLE_CHARACTERS = 2**17
-MOST_LISTED = 30
 
 UNCALCULATED = "#UNCALCULATED!"
 """Stands in a workbook's text for a formula that has no value yet."""
@@ -92,17 +91,6 @@ def check_width(number: int | None, cells: list[str], width: int) -> None:
             f"{subject} has more cells than the {width} columns. If a number holds a comma, "
             "put it in quotes, or separate the columns with semicolons."
         )
-
-
-def listed(names: Sequence[str], shown: Callable[[str], str] = quoted) -> str:
-    """Return names for a message, with a count in place of the end of a long list."""
-    rest = f" and {len(names) - MOST_LISTED:,} more" if len(names) > MOST_LISTED else ""
-    return ", ".join(map(shown, names[:MOST_LISTED])) + rest
-
-
-def counted(count: int, noun: str) -> str:
-    """Return `1 row` or `2,000 rows`."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def name_key(name: str) -> str:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from xml.etree import ElementTree
 
 from pwlgen import hooks
-from pwlgen.errors import InputError
+from pwlgen.errors import InputError, listed
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, MAX_SHEET_CELLS
-from pwlgen.reading.text.sheet import RECALCULATE, listed
+from pwlgen.reading.text.sheet import RECALCULATE
 
 Place = tuple[int, int]
 """A cell's row and column, from 0."""

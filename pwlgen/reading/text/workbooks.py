@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, cast
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.limits import MAX_FILE_BYTES
 from pwlgen.reading.text import workbook_xml
-from pwlgen.reading.text.sheet import UNCALCULATED, listed, position_of
+from pwlgen.reading.text.sheet import UNCALCULATED, position_of
 from pwlgen.reading.text.workbook_xml import Place
 
 if TYPE_CHECKING:

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from pwlgen.errors import counted
 from pwlgen.numbers.balls import Ball, brief
 from pwlgen.numbers.decimals import INFINITY, as_text, context
 from pwlgen.problem import WHOLE_LINE, Problem
@@ -32,10 +33,15 @@ def _digits_for(least: Ball) -> int:
     return 4 if least * 10 > 1 else 3
 
 
-def nearly_right(digits: int, wrong_cells: int, problem: Problem) -> str:
+def wrong_cells(count: int) -> str:
+    """Return a sentence on how many cells are wrong."""
+    return "1 cell is wrong." if count == 1 else f"{count:,} cells are wrong."
+
+
+def nearly_right(digits: int, wrong: int, problem: Problem) -> str:
     """Return the verdict on a table that fails, but passes when it is held to so many digits."""
-    cells = "1 cell is" if wrong_cells == 1 else f"{wrong_cells:,} cells are"
-    return f"It is {TABLES[problem.partition]} to {digits} digits. Beyond those, {cells} wrong."
+    table = TABLES[problem.partition]
+    return f"It is {table} to {digits} digits. Beyond those, {wrong_cells(wrong)}"
 
 
 def error_against(error: Ball, least: Ball, problem: Problem) -> str:
@@ -124,7 +130,7 @@ def digits_sentence(digits: dict[str, int]) -> str:
     for column, count in digits.items():
         name, verb = (ALL_ARRAYS[column][0], "are") if column in ALL_ARRAYS else (column, "is")
         name = name.replace("_", " ")
-        first = f"The {name} {verb} right to {count} {'digit' if count == 1 else 'digits'}"
+        first = f"The {name} {verb} right to {counted(count, 'digit')}"
         parts.append(f"the {name} to {count}" if parts else first)
     return ", ".join(parts) + "."
 
