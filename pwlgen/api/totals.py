@@ -1,9 +1,8 @@
 """From the demand of single periods to totals over lead times, and to order cycles."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from itertools import chain, pairwise
+from itertools import chain
 from operator import add
 
 from pwlgen import hooks
@@ -17,7 +16,7 @@ from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import MAX_CYCLE_PERIODS, MAX_ITEMS
 from pwlgen.numbers.decimals import ZERO, exactly
 from pwlgen.reading.demand.result import Paths
-from pwlgen.table.cycles import cycles
+from pwlgen.table.cycles import cycles, disorder
 
 Items = Mapping[str, Distribution]
 
@@ -109,24 +108,11 @@ def _check_periods(series: Sequence[Sequence[str]]) -> None:
         )
 
 
-def _disorder(names: Sequence[str]) -> str | None:
-    """Return what is odd about the order of periods that are named by numbers or dates."""
-    periods = [name.rpartition("/")[2] for name in names]
-    dated = all(re.fullmatch(r"[0-9]{4}-[-W0-9 :T]+", period) for period in periods)
-    if not dated and not all(period.isdigit() for period in periods):
-        return None
-    falls = [(len(a), a) > (len(b), b) for a, b in pairwise(periods)]
-    if len(falls) > 1 and all(falls):
-        return "count down"
-    # Week numbers start again in a new year.
-    return "are not in the order of their dates" if dated and any(falls) else None
-
-
 def _runs(series: Sequence[Sequence[str]]) -> dict[str, Sequence[str]]:
     """Return each cycle's name, with the names of its periods."""
     _check_periods(series)
-    for disorder in dict.fromkeys(filter(None, map(_disorder, series))):
-        hooks.warning(f"The periods {disorder}, but are taken in the order given.")
+    for fault in dict.fromkeys(filter(None, map(disorder, series))):
+        hooks.warning(f"The periods {fault}, but are taken in the order given.")
     return {
         cycle: names[first : last + 1]
         for names in series

@@ -7,15 +7,14 @@ from functools import cached_property
 
 import click
 
+from pwlgen.cli.parsing import DECIMAL, parameter_type, whole_number
 from pwlgen.cli.streams import source
-from pwlgen.cli.types import NUMBER, parameter_type, whole_number
 from pwlgen.distributions import FAMILIES, named
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import InputError, quoted
 from pwlgen.limits import checked_periods
-from pwlgen.numbers.decimals import NUMBER as NUMERAL
-from pwlgen.numbers.decimals import to_decimal
+from pwlgen.numbers.decimals import NUMBER, to_decimal
 
 NEEDS_ITEMS = (
     "is for many items. Give them with --items, or with --data and --by or several columns."
@@ -26,7 +25,7 @@ FOR_ANY_FILE = ("column", "by", "level", "tails")
 
 def _periods(text: str) -> int | str:
     """Anything but a number is the name of a column."""
-    return checked_periods(whole_number(text)) if NUMERAL.fullmatch(text.strip()) else text
+    return checked_periods(whole_number(text)) if NUMBER.fullmatch(text.strip()) else text
 
 
 def _parameter(text: str) -> tuple[str, Decimal]:
@@ -45,9 +44,9 @@ OPTIONS = (
         shell_complete=lambda _, __, start: [name for name in FAMILIES if name.startswith(start)],
         help="A distribution from the list below.  [default: normal]",
     ),
-    click.option("--mean", type=NUMBER, multiple=True, help="The distribution's mean."),
-    click.option("--sd", type=NUMBER, multiple=True, help="Its standard deviation."),
-    click.option("--cv", type=NUMBER, multiple=True, help="Instead of --sd: sd/mean."),
+    click.option("--mean", type=DECIMAL, multiple=True, help="The distribution's mean."),
+    click.option("--sd", type=DECIMAL, multiple=True, help="Its standard deviation."),
+    click.option("--cv", type=DECIMAL, multiple=True, help="Instead of --sd: sd/mean."),
     click.option(
         "--param",
         type=parameter_type("key=value", _parameter),

@@ -7,8 +7,8 @@ import click
 
 from pwlgen import hooks
 from pwlgen.api.values import evaluate
-from pwlgen.cli.help import ProblemCommand
 from pwlgen.cli.options import problem_options
+from pwlgen.cli.parsing import ProblemCommand
 from pwlgen.cli.request import ONE_TABLE, Request
 from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show

@@ -7,9 +7,9 @@ import click
 
 from pwlgen.api.verifying import solve_again
 from pwlgen.cli.files import NO_FILE, arrays_option, read_tables
-from pwlgen.cli.help import ProblemCommand
 from pwlgen.cli.options import problem_options
 from pwlgen.cli.output import Output, output_options
+from pwlgen.cli.parsing import ProblemCommand
 from pwlgen.cli.request import Request
 from pwlgen.errors import InputError
 

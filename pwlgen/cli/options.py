@@ -10,8 +10,8 @@ import click
 from pwlgen.api.arguments import error_limit, is_percentage
 from pwlgen.api.failures import gathering
 from pwlgen.cli import demand
+from pwlgen.cli.parsing import parameter_type, whole_number
 from pwlgen.cli.request import Request
-from pwlgen.cli.types import parameter_type, whole_number
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.limits import (
     MAX_JOBS,

@@ -10,11 +10,11 @@ import click
 
 from pwlgen import hooks
 from pwlgen.api.digits import with_enough_digits
+from pwlgen.cli.parsing import DECIMAL
 from pwlgen.cli.repeating import arguments
 from pwlgen.cli.request import ONE_TABLE, PAPER_SEGMENTS, Request
 from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import is_terminal, show
-from pwlgen.cli.types import NUMBER
 from pwlgen.errors import InputError
 from pwlgen.formats import FORMATS, check_items, checked_options, render
 from pwlgen.formats.display.table import is_summary, page
@@ -41,7 +41,7 @@ OPTIONS = (
     click.option("--c-type", type=click.Choice(list(BINARIES)), help="For c.  [default: double]"),
     click.option(
         "--min-slope",
-        type=NUMBER,
+        type=DECIMAL,
         help="Flatten smaller slopes, which upset solvers (not for table, json, csv or latex).  "
         f"[default: {SAFE_SLOPE:g} for points]",
     ),

@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
-from pwlgen.cli.help import ProblemCommand
 from pwlgen.cli.options import problem_options
 from pwlgen.cli.output import Output, output_options
+from pwlgen.cli.parsing import ProblemCommand
 from pwlgen.cli.request import Request
 
 

@@ -7,8 +7,8 @@ import click
 
 from pwlgen.api.verifying import verify_files, verify_tables
 from pwlgen.cli.files import NO_FILE, arrays_option, read_tables
-from pwlgen.cli.help import ProblemCommand
 from pwlgen.cli.options import problem_options
+from pwlgen.cli.parsing import ProblemCommand
 from pwlgen.cli.request import PAPER_SEGMENTS, Request
 from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show

@@ -10,8 +10,8 @@ from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.formats.display.table import is_summary
 from pwlgen.formats.judging import warn_of_digits, warn_of_slopes
-from pwlgen.formats.modelling.item_names import REFUSING
 from pwlgen.formats.modelling.preamble import checked_class_name, checked_prefix
+from pwlgen.formats.quoting import REFUSING
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, check_work
 from pwlgen.numbers.decimals import exactly
 from pwlgen.table.flattening import checked_min_slope

@@ -1,7 +1,9 @@
 """The names of order cycles: FIRST..LAST, for every run of consecutive periods."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 
 
 def cycles(periods: Sequence[str]) -> dict[str, tuple[int, int]]:
@@ -16,3 +18,30 @@ def periods_of(items: Sequence[str]) -> list[str] | None:
     start = items[0][: len(items[0]) // 2 + 1] if items else ""
     periods = [name.removeprefix(start) for name in items[:count]]
     return periods if periods and list(cycles(periods)) == list(items) else None
+
+
+def complete_series(items: list[str]) -> Iterator[list[str]]:
+    """Yield the periods of each complete set of cycles. A file may hold one for each product."""
+    start = end = 0
+    for _, group in groupby(items, lambda name: name.partition("..")[0]):
+        # The cycles that begin in the first period are as many as the periods.
+        count = len(list(group))
+        size = count * (count + 1) // 2
+        periods = periods_of(items[start : start + size]) if start >= end else None
+        if periods:
+            yield periods
+            end = start + size
+        start += count
+
+
+def disorder(names: Sequence[str]) -> str | None:
+    """Return what is odd about the order of periods that are named by numbers or dates."""
+    periods = [name.rpartition("/")[2] for name in names]
+    dated = all(re.fullmatch(r"[0-9]{4}-[-W0-9 :T]+", period) for period in periods)
+    if not dated and not all(period.isdigit() for period in periods):
+        return None
+    falls = [(len(a), a) > (len(b), b) for a, b in pairwise(periods)]
+    if len(falls) > 1 and all(falls):
+        return "count down"
+    # Week numbers start again in a new year.
+    return "are not in the order of their dates" if dated and any(falls) else None

@@ -1,5 +1,6 @@
-"""A table in a notebook, and the few words on its range and demand that other outputs share."""
+"""A table as rows and in a notebook, and the few words on it that all outputs share."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from html import escape
 
@@ -76,6 +77,21 @@ def summary(table: TableData) -> str:
     parts.append(f"{'relative error' if table.relative else 'error'} {short_error(table)}")
     where = "" if table.range == WHOLE_LINE else f" on {'..'.join(true_range(table))}"
     return ", ".join(parts) + where
+
+
+def line_rows(table: TableData) -> Iterator[tuple[str, ...]]:
+    """Yield the text of each line: i, boundary, probability, mean, slope, both intercepts."""
+    low, high = support_ends(table.distribution, table.digits)
+    return zip(
+        map(str, range(table.segments)),
+        map(as_text, (low, *table.boundaries, high)),
+        ("", *map(as_text, table.probabilities)),
+        ("", *map(as_text, table.means)),
+        map(as_text, table.slopes),
+        map(as_text, table.lower_intercepts),
+        map(as_text, table.upper_intercepts),
+        strict=True,
+    )
 
 
 @exactly

@@ -3,9 +3,8 @@
 Each table may be right for the demand that it states, and still stand under the wrong name.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from itertools import groupby
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
@@ -13,7 +12,7 @@ from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.total import total
 from pwlgen.errors import InputError, quoted
 from pwlgen.table.claim import Claim
-from pwlgen.table.cycles import cycles, periods_of
+from pwlgen.table.cycles import complete_series, cycles
 
 
 def check_item_names(file: str, claims: Sequence[Claim]) -> None:
@@ -27,7 +26,7 @@ def check_item_names(file: str, claims: Sequence[Claim]) -> None:
         if key in seen or demands.setdefault(claim.item, demand) != demand:
             raise InputError(f"{file}: Two items are named {quoted(claim.item)}. Rename one.")
         seen.add(key)
-    for names in _series(list(demands)):
+    for names in complete_series(list(demands)):
         periods = [demands[f"{name}..{name}"] for name in names]
         for name, (first, last) in hooks.along(list(cycles(names).items())):
             if first < last and not _is_total(demands[name], periods[first : last + 1]):
@@ -35,20 +34,6 @@ def check_item_names(file: str, claims: Sequence[Claim]) -> None:
                     f"{file}: The demand of the cycle {quoted(name)} is not the total of its "
                     "periods. Solve the cycles again, or rename items that are no cycles."
                 )
-
-
-def _series(items: list[str]) -> Iterator[list[str]]:
-    """Yield the periods of each complete set of cycles. A file may hold one for each product."""
-    start = end = 0
-    for _, group in groupby(items, lambda name: name.partition("..")[0]):
-        # The cycles that begin in the first period are as many as the periods.
-        count = len(list(group))
-        size = count * (count + 1) // 2
-        periods = periods_of(items[start : start + size]) if start >= end else None
-        if periods:
-            yield periods
-            end = start + size
-        start += count
 
 
 def _is_total(demand: Distribution, periods: Sequence[Distribution]) -> bool:

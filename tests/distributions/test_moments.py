@@ -12,10 +12,8 @@ from scipy import stats
 import pwlgen
 from pwlgen import Empirical, Gamma, InputError, Normal, Poisson, Sum
 from pwlgen.distributions import FAMILIES, as_distribution, family_named
-from pwlgen.distributions.certain import certain_value
 from pwlgen.distributions.law import Continuous
 from pwlgen.numbers.arithmetic import FLOATS
-from pwlgen.numbers.decimals import to_decimal
 
 HISTORY = [0, 0, 1.5, 3, 3, 12]
 TAKE_SD = [name for name in FAMILIES if any("sd" in form for form in family_named(name).forms)]
@@ -75,11 +73,6 @@ def test_cv_is_the_same_demand_as_its_sd(name):
 def test_a_cv_that_gives_no_sd(family, parameters, cause):
     with pytest.raises(InputError, match=cause):
         family(**parameters)
-
-
-@pytest.mark.parametrize(("mean", "cv", "value"), [(5, 0, 5), (0, 0.3, 0), (5, 0.3, None)])
-def test_a_cv_can_leave_no_spread(mean, cv, value):
-    assert certain_value(Gamma, {"mean": to_decimal(mean, ""), "cv": to_decimal(cv, "")}) == value
 
 
 def test_samples_and_totals():

@@ -14,7 +14,7 @@ from support import PWLGEN, ROOT
 
 import pwlgen
 from pwlgen import Exponential, Normal, Poisson, solve_many
-from pwlgen.formats.saved.text_cells import text_in
+from pwlgen.formats.quoting import text_in
 
 ITEMS = {"A": Normal(mean=50, sd=10), "B": Exponential(mean=10), "C": Poisson(mean=30)}
 PERIODS = {"Jan": Poisson(mean=10), "Feb": Poisson(mean=20), "Mar": Poisson(mean=5)}

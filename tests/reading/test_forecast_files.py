@@ -1,5 +1,5 @@
 import pytest
-from reading_support import heard, items, refusal, said, sample
+from reading_support import heard, items, refusal, said, sample, samples
 
 from pwlgen import Empirical, Normal, Poisson, read_sample
 from pwlgen.distributions.forecasts.quantiles import Quantiles
@@ -129,3 +129,8 @@ def test_levels_are_offered():
     assert "remove its row" in refusal(content + "1,90\n", read_sample, levels="quantile")
     assert "add --levels quantile" in said(content, columns="demand")
     assert "--levels quantile" in refusal(content, read_sample)
+
+
+def test_a_cv_can_leave_no_spread():
+    found = items("item,mean,cv\na,5,0\nb,0,0.3\nc,5,0.3\n", dist="gamma")
+    assert found == {**samples(a=[5], b=[0]), "c": pwlgen.Gamma(mean=5, sd=1.5)}

@@ -6,11 +6,10 @@ from typing import NamedTuple
 from unicodedata import combining, east_asian_width
 
 from pwlgen import hooks
-from pwlgen.formats.columns import line_rows
 from pwlgen.formats.demand_words import assumptions, demand_name, grid_facts, moments, moments_line
 from pwlgen.formats.naming import scope, short_name, shown_ends, shown_name
 from pwlgen.numbers.decimals import as_text
-from pwlgen.table.display import shown_error
+from pwlgen.table.display import line_rows, shown_error
 from pwlgen.table.result import Table
 
 WIDTH = 80

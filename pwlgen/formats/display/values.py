@@ -7,8 +7,8 @@ from typing import Any
 
 from pwlgen.formats.demand_words import grid_facts
 from pwlgen.formats.display.table import Heading, Page, filled, split_to_fit, subject_lines
+from pwlgen.formats.quoting import text_cell
 from pwlgen.formats.saved.json import described
-from pwlgen.formats.saved.text_cells import text_cell
 from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pwlgen import hooks
 from pwlgen.errors import quoted
 from pwlgen.formats.modelling.catalogue import Catalogue, remark
-from pwlgen.formats.modelling.item_names import ampl_string
 from pwlgen.formats.modelling.literals import solver_literals
 from pwlgen.formats.modelling.preamble import modelling_hint, preamble
+from pwlgen.formats.quoting import ampl_string
 from pwlgen.table.result import Table
 
 GLPK_NAME_BYTES = 100

@@ -1,12 +1,20 @@
 """CSV of the lines and nothing else, for R, Julia, MATLAB, GAMS and SQL."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from pwlgen.formats.columns import BOUND_COLUMNS, bound_rows
 from pwlgen.formats.judging import exported, warn_of_floats
-from pwlgen.formats.modelling.item_names import plain_cell
+from pwlgen.formats.quoting import plain_cell
 from pwlgen.numbers.binary import DOUBLE
+from pwlgen.table.lines import Bounds
 from pwlgen.table.result import Table
+
+BOUND_COLUMNS = ("i", "lower_slope", "lower_intercept", "upper_slope", "upper_intercept")
+
+
+def bound_rows(bounds: Bounds) -> Iterator[tuple[float, ...]]:
+    """Yield the BOUND_COLUMNS of each line, in floats."""
+    for i, (lower, upper) in enumerate(zip(bounds.lower, bounds.upper, strict=True)):
+        yield i, *lower, *upper
 
 
 def render(tables: Sequence[Table], min_slope: float | None = None) -> str:

@@ -6,9 +6,9 @@ It holds one table, or is indexed by item, or by the first and last period of a 
 from collections.abc import Sequence
 
 from pwlgen.formats.modelling.catalogue import Catalogue, remark
-from pwlgen.formats.modelling.item_names import opl_string
 from pwlgen.formats.modelling.literals import Literals, solver_literals, wrapped_list
 from pwlgen.formats.modelling.preamble import modelling_hint, preamble
+from pwlgen.formats.quoting import opl_string
 from pwlgen.table.result import Table
 
 USAGE = """\

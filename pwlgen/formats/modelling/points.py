@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pwlgen.formats.judging import exported, warn_of_floats
-from pwlgen.formats.saved.text_cells import text_cell
+from pwlgen.formats.quoting import text_cell
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import DOUBLE
 from pwlgen.table.points import polylines

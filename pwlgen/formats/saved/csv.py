@@ -10,11 +10,11 @@ from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.scipy.integrated import ScipyGrid
 from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum
-from pwlgen.formats.columns import line_rows
+from pwlgen.formats.quoting import text_cell
 from pwlgen.formats.saved.saving import shared_items, version_of, with_description
-from pwlgen.formats.saved.text_cells import text_cell
 from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.problem import EQUAL, WHOLE_LINE
+from pwlgen.table.display import line_rows
 from pwlgen.table.result import Table
 
 HEADER = (

@@ -19,7 +19,7 @@ from pwlgen.reading.demand.amounts import Spellings
 from pwlgen.reading.demand.choice import Choice
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.result import note_remarks
-from pwlgen.reading.demand.totals import TotalsCheck
+from pwlgen.reading.demand.total_rows import TotalsCheck
 from pwlgen.reading.text import numerals
 from pwlgen.reading.text.scanner import Skipped
 from pwlgen.reading.text.sheet import tidy

@@ -22,7 +22,7 @@ from pwlgen.reading.demand.result import (
     warn_of_case,
 )
 from pwlgen.reading.demand.roles import ITEM, PERIOD, PERIODS, names_a, words
-from pwlgen.reading.demand.totals import is_total
+from pwlgen.reading.demand.total_rows import is_total
 from pwlgen.reading.text import numerals
 from pwlgen.reading.text.scanner import Header, Skipped, body, find_header
 from pwlgen.reading.text.sheet import Row, check_width, opening_rows, tidy_name

@@ -15,7 +15,7 @@ from pwlgen.reading.demand.dates import MONTHS, WEEKDAY, written_date
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.quantile_names import forecasters
 from pwlgen.reading.demand.roles import ATTRIBUTE, LABEL, PERIOD, names_a, words
-from pwlgen.reading.demand.totals import AVERAGE, is_total
+from pwlgen.reading.demand.total_rows import AVERAGE, is_total
 from pwlgen.reading.text.numerals import looks_numeric, normalised
 from pwlgen.reading.text.sheet import UNCALCULATED, name_key
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, listed, quoted
-from pwlgen.reading.demand.totals import is_total
+from pwlgen.reading.demand.total_rows import is_total
 from pwlgen.reading.tables.column_names import Picks, column_named, is_table
 from pwlgen.reading.tables.drafts import NUMERIC, REGION_COLUMNS, Draft, claims_of, is_number
 from pwlgen.reading.tables.options import FileOptions

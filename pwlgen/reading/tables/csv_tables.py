@@ -9,8 +9,8 @@ from typing import NamedTuple
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, quoted, unknown_name
+from pwlgen.formats.quoting import text_in
 from pwlgen.formats.saved.csv import ALWAYS, COLUMNS, ONLY_NAMED
-from pwlgen.formats.saved.text_cells import text_in
 from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range

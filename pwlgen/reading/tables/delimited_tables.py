@@ -6,7 +6,7 @@ from itertools import groupby
 from pwlgen.errors import InputError
 from pwlgen.formats.saved.csv import HEADER
 from pwlgen.limits import checked_segments
-from pwlgen.reading.demand.totals import is_total
+from pwlgen.reading.demand.total_rows import is_total
 from pwlgen.reading.tables.column_names import Picks, column_named, is_table
 from pwlgen.reading.tables.drafts import NUMERIC, claims_of, is_number
 from pwlgen.reading.tables.options import FileOptions

@@ -1,12 +1,15 @@
-"""The layout of a command's help, and the checks that every command's arguments get."""
+"""What every command adds to Click: parameter types, checks of its arguments, and grouped help."""
 
+import re
 from collections import Counter
+from collections.abc import Callable
 
 import click
 
 from pwlgen import hooks
 from pwlgen.distributions import FAMILIES, family_named
 from pwlgen.errors import InputError, quoted
+from pwlgen.numbers.decimals import to_decimal
 
 WAYS_IN = """\
 Without options the demand is the standard normal. Or give it in one of three ways:
@@ -27,6 +30,27 @@ GROUPS = {
     "If a file can be read in two ways": "--date --date-order --decimal-mark --sheet",
 }
 ONE_FILE = ("--data", "--items")
+
+
+def whole_number(text: str) -> int | None:
+    """Read a whole number of sensible length, or return None, which no limit accepts."""
+    return int(text) if re.fullmatch(r"\s*[0-9]{1,18}\s*", text) else None
+
+
+def parameter_type(name: str, parse: Callable[[str], object]) -> Callable[[str], object]:
+    """Make a parameter type. Click takes its name from the function's, and reports its errors."""
+
+    def convert(text: str) -> object:
+        try:
+            return parse(text)
+        except InputError as error:
+            raise click.BadParameter(str(error).removeprefix(": ")) from None
+
+    convert.__name__ = name
+    return convert
+
+
+DECIMAL = parameter_type("number", lambda text: to_decimal(text, ""))
 
 
 def _check_repeats(given: list[click.Parameter]) -> None:
@@ -50,6 +74,7 @@ class ProblemCommand(click.Command):
     """Lists the problem's options by group, then the command's own, then the distributions."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Parse as Click does, but let no repeated option or stray word pass in silence."""
         ctx.allow_extra_args = not any(isinstance(p, click.Argument) for p in self.params)
         _, _, given = self.make_parser(ctx).parse_args(list(args))
         extra = super().parse_args(ctx, args)

@@ -1,10 +1,9 @@
-"""Item names, which are users' text, as each language quotes them."""
+"""Users' text, such as the names of items, as each format has to quote it."""
 
 import re
 from collections.abc import Callable
 
 from pwlgen.errors import InputError, quoted
-from pwlgen.formats.saved.text_cells import text_cell
 
 FORMULA = re.compile(r"[\t\r]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
 LONGEST_NAME = 10_000
@@ -14,6 +13,35 @@ LONGEST_NAME = 10_000
 ESCAPES = {code: f"\\{code:03o}" for code in (*range(32), 127)} | str.maketrans(
     {"\n": r"\n", "\r": r"\r", "\t": r"\t", '"': r"\"", "\\": r"\\"}
 )
+
+_WORDS = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}|[ap]m|[et]"
+_VALUE = re.compile(rf"true|false|(?=.*\d)(?:[\d\s.,:/%+$\u20ac-]|{_WORDS}){{1,40}}", re.IGNORECASE)
+_COMES_BACK_UNCHANGED = re.compile(r"0|[1-9][0-9]{0,10}|\w.*\.\..*|\.\..*")
+# With any of these a file is taken for a binary one, or cannot be encoded.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+
+
+def text_cell(text: str) -> str:
+    """Return the CSV cell that a spreadsheet shows and saves as this very text.
+
+    An apostrophe keeps it from taking the text for a formula or a value.
+    """
+    if _UNWRITABLE.search(text):
+        raise InputError(
+            f"The name {quoted(text)} has a control character, which CSV cannot hold. Rename the "
+            "item, or save JSON."
+        )
+    plain = _COMES_BACK_UNCHANGED.fullmatch(text) or (
+        text[0].isalnum() and not _VALUE.fullmatch(text)
+    )
+    cell = text if plain and text == text.strip() else f"'{text}"
+    return '"' + cell.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]|\s$', cell) else cell
+
+
+def text_in(cell: str) -> str:
+    """The text that `text_cell` made a cell from."""
+    cell = cell.lstrip()
+    return cell[1:] if cell.startswith("'") else cell.rstrip()
 
 
 def _refuse(name: str, characters: str, language: str) -> None:
