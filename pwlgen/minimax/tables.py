@@ -77,6 +77,16 @@ class Minimax:
             return {}
         return _memory((problem.distribution.standard_key, problem.terms, self.digits))
 
+    @cached_property
+    def _patient(self) -> bool:
+        """Whether a long search for equal errors is worth its time.
+
+        Items that share a range often have none. Only for atoms is that cheap to find out.
+        """
+        if len(self.instances) == 1 or self.problem.range == WHOLE_LINE:
+            return True
+        return all(i.problem.distribution.discrete and not i.to_end_atom for i in self.instances)
+
     def tables(
         self, segments: int, limit: Decimal | None = None, error_guess: float | None = None
     ) -> list[Table]:
@@ -86,8 +96,6 @@ class Minimax:
             with suppress(UndecidedError):
                 optimum, arithmetic = remembered
                 return self._from_memory(optimum, arithmetic, limit)
-        # Where end atoms make shared errors jump, a long search for equal ones is mostly in vain.
-        jumps = len(self.instances) > 1 and any(i.to_end_atom for i in self.instances)
         try:
             return decide(
                 self.instances,
@@ -95,7 +103,7 @@ class Minimax:
                 max(self.digits, digit_count(limit)) if limit else self.digits,
                 partial(self._rounded, segments, limit),
                 exact=self.exact_regions(regions) == regions,
-                candidates=partial(solver.candidates, error=error_guess, greedy=not jumps),
+                candidates=partial(solver.candidates, error=error_guess, patient=self._patient),
             )
         except UndecidedError as error:
             if len(self.instances) > 1 and not self.problem.given:

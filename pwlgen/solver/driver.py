@@ -16,7 +16,7 @@ from pwlgen.numbers.roots import StalledError
 from pwlgen.partition.layout import Candidate, Layout
 from pwlgen.partition.ranges import Instance
 from pwlgen.solver.cutters.base import Direction
-from pwlgen.solver.greedy import by_greedy_cuts, sweep_bits
+from pwlgen.solver.greedy import by_greedy_cuts, has_one_optimum, sweep_bits
 from pwlgen.solver.initial_guess import rough_steps
 from pwlgen.solver.members import for_binding_members
 from pwlgen.solver.newton import (
@@ -40,19 +40,23 @@ def candidates(
     accuracy: int,
     error: float | None = None,
     *,
-    greedy: bool = True,
+    patient: bool = True,
 ) -> Iterator[Candidate]:
     """Yield candidates for the optimum until the caller has one that it can prove.
 
-    The first come from Newton's method, and the last from `greedy` cuts, which are slower but
+    The first come from Newton's method, and the last from greedy cuts, which are slower but
     survive kinks. Each method tries every layout. `accuracy` is the relative accuracy, in bits,
     that every result should have, and `error` is a guess at the optimum's, in the cutter's units.
+    Unless `patient`, greedy cuts are tried only where floats show that they will succeed.
     """
+    if not (patient or System(instances, layouts[0]).suits_floats) and layouts[0].pinned_by:
+        # End atoms seldom leave equal errors, and only floats could look for them quickly.
+        return
     quick = partial(_by_newtons_method, (by_chord_steps, by_newton_steps), accuracy, error)
     careful = partial(_by_newtons_method, (by_newton_steps,), accuracy, error)
-    sure = partial(by_greedy_cuts, accuracy=accuracy)
+    sure = partial(_by_greedy_cuts, patient, accuracy)
     stalled: list[Layout] = []
-    for method in (quick, careful, sure) if greedy else (quick, careful):
+    for method in (quick, careful, sure):
         for layout in layouts:
             if method is careful and layout in stalled:
                 continue
@@ -65,6 +69,12 @@ def candidates(
                 stalled.append(layout)
                 continue
             yield candidate
+
+
+def _by_greedy_cuts(patient: bool, accuracy: int, system: System) -> Candidate:
+    if not (patient or has_one_optimum(system)):
+        raise StalledError
+    return by_greedy_cuts(system, accuracy)
 
 
 def _by_newtons_method(

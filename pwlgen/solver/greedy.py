@@ -4,12 +4,13 @@ from fractions import Fraction
 from itertools import islice
 
 from pwlgen import hooks
-from pwlgen.numbers.arithmetic import Number
+from pwlgen.numbers.arithmetic import FLOATS, Number
 from pwlgen.numbers.decimals import SMALLEST
 from pwlgen.numbers.multiprecision import magnitude, precision
 from pwlgen.numbers.roots import StalledError
 from pwlgen.partition.layout import Candidate, Layout
 from pwlgen.partition.tabulate import out_of_range
+from pwlgen.solver.cutters.base import Cutter
 from pwlgen.solver.shooting import trials
 from pwlgen.solver.system import System
 
@@ -67,22 +68,39 @@ def by_greedy_cuts(system: System, accuracy: int) -> Candidate:
     if not free:
         return Candidate(system.layout, [], [], [], 0, bits)
     with precision(bits) as arithmetic:
-        cutter, trial, goal = system.cutter(arithmetic, bits), None, accuracy + error_bits + 8
-        for trial in trials(cutter, floor=cutter.law.one / 2**error_bits):
-            reached = -magnitude(trial.miss / trial.error)
-            if reached > goal:
-                break
-            hooks.advance(max(reached, 0) / goal / 2)
-        if trial is None or trial.miss > trial.error / 16:
-            raise StalledError
-        error, cuts, pivot, miss = trial
-
-        def moved(change: Number) -> list[Number]:
-            """Move every cut one way. A larger error pushes both sweeps toward the pivot."""
-            left = list(islice(cutter.sweep(error + change, 1), pivot))
-            right = list(islice(cutter.sweep(error - change, -1), free - pivot))
-            return list(map(cutter.coordinate, left + right[::-1]))
-
+        cutter = system.cutter(arithmetic, bits)
         noise = (abs(cutter.law.mean) + 16) / 2 ** (bits - system.noise_bits)
-        margin, centre = 4 * (miss + noise), list(map(cutter.coordinate, cuts))
-        return Candidate(system.layout, centre, moved(-margin), moved(margin), pivot, bits)
+        return _shoot(cutter, cutter.law.one / 2**error_bits, accuracy + error_bits + 8, noise)
+
+
+def has_one_optimum(system: System) -> bool:
+    """Whether floats find equal errors, with no cut that could move far and keep them equal."""
+    if not system.suits_floats:
+        return False
+    cutter = system.cutter(FLOATS, 40)
+    candidate = _shoot(cutter, 2.0**-40, 24, 2.0**-48)
+    moves = zip(candidate.low, candidate.high, strict=True)
+    return all(high - low < 2**-10 for low, high in moves)
+
+
+def _shoot(cutter: Cutter, floor: Number, goal: int, noise: Number) -> Candidate:
+    """Search until the errors agree to `goal` bits. They exceed `floor`, and have this `noise`."""
+    free, trial = cutter.layout.computed - 1, None
+    for trial in trials(cutter, floor=floor):
+        reached = -magnitude(trial.miss / trial.error)
+        if reached > goal:
+            break
+        hooks.advance(max(reached, 0) / goal / 2)
+    if trial is None or trial.miss > trial.error / 16:
+        raise StalledError
+    error, cuts, pivot, miss = trial
+
+    def moved(change: Number) -> list[Number]:
+        """Move every cut one way. A larger error pushes both sweeps toward the pivot."""
+        left = list(islice(cutter.sweep(error + change, 1), pivot))
+        right = list(islice(cutter.sweep(error - change, -1), free - pivot))
+        return list(map(cutter.coordinate, left + right[::-1]))
+
+    margin, centre = 4 * (miss + noise), list(map(cutter.coordinate, cuts))
+    bits = cutter.law.arithmetic.bits
+    return Candidate(cutter.layout, centre, moved(-margin), moved(margin), pivot, bits)

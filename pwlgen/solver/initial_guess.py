@@ -10,7 +10,7 @@ from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
 from pwlgen.numbers.multiprecision import precision
 from pwlgen.numbers.roots import StalledError
 from pwlgen.solver.cutters.base import Cutter
-from pwlgen.solver.newton import Step, newton_step
+from pwlgen.solver.newton import MOST_SETBACKS, Step, newton_step
 from pwlgen.solver.shooting import trials
 from pwlgen.solver.system import FAILURES, System
 
@@ -22,7 +22,6 @@ AGREEMENTS = (2, 20, 10**4, 10**8)
 CONVERGED = 2.0**-72
 # With more regions than these, the atoms decide too much for a smooth guess to serve.
 MOST_GUESSED_REGIONS = 16
-MOST_SETBACKS = 3
 NORMAL = NormalDist()
 
 

@@ -21,6 +21,8 @@ from pwlgen.solver.system import System
 # A step leaves errors unequal by at most about half its remainder.
 REMAINDER_FACTOR = 8
 MOST_NEWTON_STEPS, MOST_CHORD_STEPS = 40, 4
+# A kink can set Newton's method back, but so many steps without progress show a cycle.
+MOST_SETBACKS = 3
 # A chord step gains some 35 bits. For more than this many, doubling them is quicker.
 MOST_CHORD_BITS = 135
 # Few laws lose more bits than these. For those that do, the proof refuses the candidate.
@@ -179,7 +181,7 @@ def by_newton_steps(system: System, rough: Step, accuracy: int) -> Candidate:
     goal, size, error_bits = _goal(rough, accuracy), _size_bits(rough), -magnitude(rough.error)
     resolved = rough.cutter.law.arithmetic.bits - size - system.extra_bits
     reached = min(resolved, -magnitude(rough.remainder))
-    step = rough
+    step, setbacks = rough, 0
     for _ in range(MOST_NEWTON_STEPS):
         # Halving from the goal down keeps the expensive last step from being taken twice.
         target = goal
@@ -197,7 +199,9 @@ def by_newton_steps(system: System, rough: Step, accuracy: int) -> Candidate:
             spread = REMAINDER_FACTOR * step.remainder + cutter.law.one / 2**target
             if target == goal and spread * 2**goal <= 16:
                 return step.candidate(spread, arithmetic.bits)
-        if previous is not rough and step.remainder > max(step.error / 100, previous.remainder):
-            break
+        if previous is not rough and 2 * step.remainder > previous.remainder:
+            setbacks += 1
+            if setbacks == MOST_SETBACKS or 100 * step.remainder > step.error:
+                break
         reached = min(target, -magnitude(step.remainder))
     raise StalledError

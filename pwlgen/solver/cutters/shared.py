@@ -1,5 +1,6 @@
 """Several distributions cut at the same probabilities. A region has their largest error."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -19,6 +20,8 @@ class SharedCutter(Cutter):
         self.unit = max(member.unit for member in members)
         self._members, self._weights = members, [member.unit / self.unit for member in members]
         self._known: list[dict[Number, Cut]] = [{} for _ in members]
+        self._levels: list[list[Number]] = [[] for _ in members]
+        """For each member, the rising probabilities of the cuts that it had to search for."""
 
     def _own(self, index: int, cut: Cut) -> Cut:
         """Return one member's cut at a shared probability."""
@@ -26,7 +29,12 @@ class SharedCutter(Cutter):
         if cut.u not in known:
             if cut.u in (0, 1):
                 return law.top if cut.u else law.bottom
-            known[cut.u] = law.split(cut.u, next(reversed(known.values()), None))
+            levels = self._levels[index]
+            place = bisect_left(levels, cut.u)
+            beside = levels[max(place - 1, 0) : place + 1]
+            near = known[min(beside, key=lambda u: abs(u - cut.u))] if beside else None
+            known[cut.u] = law.split(cut.u, near)
+            levels.insert(place, cut.u)
         return known[cut.u]
 
     def _error_of(self, index: int, left: Cut, right: Cut) -> Number:
