@@ -98,7 +98,8 @@ def _formulas(arithmetic: Arithmetic, a: Fraction, b: Fraction) -> Callable[[Num
 
     def at(x: Number) -> Cut:
         y = 1 - x
-        if exact := arithmetic.fraction(x):
+        exact = arithmetic.fraction(x)
+        if exact:
             u, share = (exact_incomplete_beta(first, b, exact) for first in (a, a + 1))
             if u and share:
                 return Cut(x, number(u), mean * number(share), p * number(u - share) / (x * y))

@@ -88,7 +88,8 @@ class Gamma(Distribution):
             lead = leading_term(y)
             density = shape * lead / x
             # Far to the right the series is long, and this bound on its complement is enough.
-            if x > far and (rest := lead * x / (x - 1)) < negligible:
+            rest = lead * x / (x - 1) if x > far else None
+            if rest is not None and rest < negligible:
                 whole = 1 - a.between(0 * rest, rest)
                 return Cut(x, whole, whole, density)
             partial = lead * y / next_shape * a.kummer(series_start, y)

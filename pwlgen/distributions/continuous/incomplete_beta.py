@@ -38,12 +38,12 @@ def exact_incomplete_beta(a: Fraction, b: Fraction, x: Fraction) -> Fraction | N
     """The value for 0 < x < 1, if it is a short fraction. A whole b ends the sum (DLMF 8.17.21)."""
     if (a + b) * x.denominator.bit_length() > LONGEST_FRACTION_BITS // 10:
         return None
-    if b.denominator == 1 and (term := exact_power(x, a)):
+    term = exact_power(x, a) if b.denominator == 1 else None
+    if term:
         total = Fraction(0)
         for k in range(b.numerator):
             total += term
             term *= (a + k) / (k + 1) * (1 - x)
         return total
-    if a.denominator == 1 and (rest := exact_incomplete_beta(b, a, 1 - x)):
-        return 1 - rest
-    return None
+    rest = exact_incomplete_beta(b, a, 1 - x) if a.denominator == 1 else None
+    return 1 - rest if rest else None

@@ -71,7 +71,9 @@ class StudentT(Distribution):
         log_area = log_beta(a, shape, HALF)
 
         def at(z: Number) -> Cut:
-            if (exact := a.fraction(z)) is not None and (values := self._exact(exact)):
+            exact = a.fraction(z)
+            values = None if exact is None else self._exact(exact)
+            if values:
                 return Cut(z, *map(a.number, values))
             square = z * z
             density = a.exp(-power * a.log1p(square) - log_area)
@@ -88,9 +90,11 @@ class StudentT(Distribution):
     def _exact(self, z: Fraction) -> tuple[Fraction, Fraction, Fraction] | None:
         """For an even df, the formulas are fractions wherever 1 + z^2 is a square."""
         df, outer = self._df, 1 / (1 + z * z)
-        if df > LONGEST_FRACTION_BITS // 10 or not (density := exact_power(outer, (df + 1) / 2)):
+        density = exact_power(outer, (df + 1) / 2) if df <= LONGEST_FRACTION_BITS // 10 else None
+        if not density:
             return None
-        if (middle := z and exact_incomplete_beta(HALF, df / 2, 1 - outer)) is None:
+        middle = z and exact_incomplete_beta(HALF, df / 2, 1 - outer)
+        if middle is None:
             return None
         for k in range(df.numerator // 2):
             density *= (k + HALF) / max(k, 1)

@@ -64,7 +64,8 @@ class Count(Distribution):
         """The masses of the counts below `size`, if they are fractions and not too long."""
         size = min(size, self.atom_count or size)
         longest = size * (self.growth(0)[1].bit_length() - 1)
-        if max(size, longest) > LONGEST_FRACTION_BITS or not (first := self.first_mass()):
+        first = self.first_mass() if max(size, longest) <= LONGEST_FRACTION_BITS else None
+        if not first:
             return None
         growths = list(map(self.growth, range(size - 1)))
         common = math.prod(bottom for _, bottom in growths)
@@ -91,7 +92,8 @@ def _falling(count: Count, mass: int, steps: range) -> list[int]:
     masses, growth, upward = [], count.growth, steps.step > 0
     for k in steps:
         top, bottom = growth(k)
-        if not (mass := mass * top // bottom if upward else mass * bottom // top):
+        mass = mass * top // bottom if upward else mass * bottom // top
+        if not mass:
             break
         masses.append(mass)
     return masses
@@ -145,7 +147,8 @@ class Lattice(Summed):
         place = x + a.number(count.count_mean - count.standard_mean)
         if place <= 0 or (count.last is not None and place >= count.last):
             return self.zero
-        if (value := super().tail(x, upper=upper)) > a.sqrt(negligible):
+        value = super().tail(x, upper=upper)
+        if value > a.sqrt(negligible):
             return value
         k, step = (a.floor(place) + 1, 1) if upper else (-a.floor(-place) - 1, -1)
         total, mass = self.zero, a.exp(count.log_mass(a, k))

@@ -38,7 +38,8 @@ class Hypergeometric(Count):
             "successes and draws above 0 and below the population, which is at most 1e9",
         )
         # Past the successes that cannot be avoided, the count is that of the failures left behind.
-        if (certain := good + drawn - size) > 0:
+        certain = good + drawn - size
+        if certain > 0:
             self.location, good, drawn = Decimal(certain), size - good, size - drawn
         self._size, self._good, self._drawn = size, good, drawn
         mean = Fraction(good * drawn, size)

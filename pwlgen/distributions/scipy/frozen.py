@@ -190,7 +190,8 @@ def _moved(variable: Any, loc: Decimal, scale: Decimal) -> Distribution:
         return _number(name, key, getattr(variable, key))
 
     if name == "shiftedscaled":
-        if (factor := _number(name, "factor", variable.scale)) <= 0:
+        factor = _number(name, "factor", variable.scale)
+        if factor <= 0:
             raise KeyError(name)
         return _moved(variable._dist, loc + scale * parameter("loc"), scale * factor)
     if name == "truncated":
@@ -198,11 +199,8 @@ def _moved(variable: Any, loc: Decimal, scale: Decimal) -> Distribution:
         if normal.name != "normal":
             raise KeyError(name)
         mu, sigma = normal.parameters.values()
-        ends = {
-            key: loc + scale * end
-            for key, side, value in (("low", "a", variable.lb), ("high", "b", variable.ub))
-            if (end := _number("truncnorm", side, value)) is not None
-        }
+        low, high = _number("truncnorm", "a", variable.lb), _number("truncnorm", "b", variable.ub)
+        ends = {key: loc + scale * v for key, v in (("low", low), ("high", high)) if v is not None}
         return _of("truncnorm", mu=mu, sigma=sigma, **ends) if ends else normal
     if name == "normal" and hasattr(variable, "mu"):
         loc, scale = loc + scale * parameter("mu"), scale * parameter("sigma")

@@ -131,11 +131,13 @@ def _extent(scipy_object: Any, mean: float, sd: float, longest: float) -> tuple[
     ends = []
     for direction, end in zip((-1, 1), map(float, scipy_object.support()), strict=True):
         distance = sd if 0 < sd < math.inf else abs(mean) or 1
-        while (end - (x := mean + direction * distance)) * direction > 0:
+        while distance < (end - mean) * direction:
+            x = mean + direction * distance
             (below,) = _cdf(scipy_object, [x])
             if (below if direction < 0 else 1 - below) < NEGLIGIBLE:
                 end = x
-            elif distance > longest:
+                break
+            if distance > longest:
                 raise _too_long(scipy_object)
             distance *= 1.25
         ends.append(end)

@@ -48,13 +48,15 @@ def origin(part: Distribution) -> Decimal:
 
 
 def _decimals(**values: Fraction) -> dict[str, Decimal] | None:
-    exact = {key: d for key, value in values.items() if (d := exact_decimal(value)) is not None}
+    decimals = {key: exact_decimal(value) for key, value in values.items()}
+    exact = {key: value for key, value in decimals.items() if value is not None}
     return exact if len(exact) == len(values) else None
 
 
 def _by_moments(mean: Fraction, variance: Fraction) -> dict[str, Decimal] | None:
     given = _decimals(mean=mean, variance=variance)
-    if given and (sd := exact_square_root(given["variance"])):
+    sd = exact_square_root(given["variance"]) if given else None
+    if given and sd:
         return {"mean": given["mean"], "sd": sd}
     return given
 
@@ -76,7 +78,8 @@ def _total(
         moments = _by_moments(mean, mean * (1 - shared) if family is Binomial else mean / shared)
     # Keep the parts' form where version 1 of the file format can state it.
     as_given = moments and "sd" in moments and all("sd" in part.parameters for part in parts)
-    if not (given := moments if as_given else own or moments):
+    given = moments if as_given else own or moments
+    if not given:
         return None
     shift = sum((periods * origin(part) for part, periods in parts.items()), ZERO)
     return family(**given).shifted(shift) if shift else family(**given)
@@ -90,9 +93,9 @@ def merged(parts: Periods) -> dict[Distribution, int]:
         groups.setdefault((found.family, found.shared) if found else part, {})[part] = parts[part]
     result: dict[Distribution, int] = {}
     for group in groups.values():
-        total = None
-        if sum(group.values()) > 1 and (found := traits[next(iter(group))]):
-            size = sum(n * own.size for part, n in group.items() if (own := traits[part]))
-            total = _total(found.family, found.shared, Fraction(size), group)
+        members, total = list(filter(None, map(traits.get, group))), None
+        if members and sum(group.values()) > 1:
+            size = sum(n * member.size for member, n in zip(members, group.values(), strict=True))
+            total = _total(members[0].family, members[0].shared, Fraction(size), group)
         result.update({total: 1} if total else group)
     return result

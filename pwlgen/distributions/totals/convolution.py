@@ -37,7 +37,10 @@ def _exact_weights(grid: Grid, size: int) -> Weights | None:
     powers, bits = [], 0.0
     for (source, *_), stride, n in grid.terms:
         weights = source.exact_weights(size // stride + 1) if isinstance(source, Count) else source
-        if not weights or size * (bits := bits + n * math.log2(weights.total)) > MAX_EXACT_BITS:
+        if not weights:
+            return None
+        bits += n * math.log2(weights.total)
+        if size * bits > MAX_EXACT_BITS:
             return None
         powers.append((Series.of(*weights, stride), n))
     return Weights(*product(powers, lambda series: series.below(size)).terms())

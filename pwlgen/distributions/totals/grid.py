@@ -50,7 +50,8 @@ def common_step(steps: list[Fraction]) -> Fraction:
 @lru_cache(maxsize=2 * MAX_CYCLE_PERIODS)
 def part_of(distribution: Distribution) -> Part:
     """A count, a sample of two values or more, or a demand on a grid, as a part of a total."""
-    if isinstance(count := distribution, Count):
+    if isinstance(distribution, Count):
+        count = distribution
         return Part(count, Fraction(1), count.last, count.count_mean, count.variance)
     if isinstance(distribution, Listed):
         step, weights = Fraction(distribution.step), distribution.weights

@@ -148,7 +148,8 @@ class _Spreading:
 
     def _cumulative(self, k: int) -> int:
         """P(Y <= k), rounded. The mass inside the cell after k is noted on the way."""
-        if block := self._block(k - k % BLOCK):
+        block = self._block(k - k % BLOCK)
+        if block:
             return block[k % BLOCK]
         left, right = self._at(k), self._at(k + 1)
         mass = right.probability - left.probability

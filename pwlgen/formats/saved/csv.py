@@ -110,7 +110,8 @@ def _columns(
         stated["range"] = _range_cell(table.range)
     if any(end.endswith("%") for end in table.range):
         stated["ends"] = _range_cell(map(as_text, table.ends))
-    if (step := table.distribution.step) and (delta := table.distribution.delta):
+    step, delta = table.distribution.step, table.distribution.delta
+    if step and delta:
         stated["step"], stated["delta"] = as_short_text(step), as_text(delta)
     if table.to_last_atom:
         stated["to_last_atom"] = "yes"

@@ -35,12 +35,12 @@ def _first_version(table: Table) -> int:
 
 def shared_items(tables: Sequence[Table]) -> Counter[int]:
     """For each size, how many items share it. The optimum cannot be proved without them all."""
-    if not (peers := tables[0].peers):
+    whole = set(tables[0].peers)
+    if not whole:
         return Counter()
     held: dict[int, set[Distribution]] = {}
     for table in tables:
         held.setdefault(table.segments, set()).add(table.distribution)
-    whole = set(peers)
     for segments, distributions in held.items():
         if distributions != whole:
             raise InputError(
@@ -54,9 +54,9 @@ def shared_items(tables: Sequence[Table]) -> Counter[int]:
 def with_description(
     tables: Iterable[Table], describe: Callable[[Distribution], T]
 ) -> Iterator[tuple[Table, T]]:
-    """A large sample is described once, however many sizes it has."""
+    """Yield each table with its demand as described, which is done once for all its sizes."""
     last = None
     for table in tables:
         if table.distribution is not last:
-            description = describe(last := table.distribution)
+            last, description = table.distribution, describe(table.distribution)
         yield table, description

@@ -80,7 +80,8 @@ def _tables(text: str, header: Header) -> Iterator[Written]:
     first, records, lines = dict[str, str](), list[Record](), text.count("\n") + 1
     for number, cells in body(text, header, verbatim=True):
         stated = {name: cells[i] for name, i in repeated.items()}
-        filled = {name: cell for name, i in by_line.items() if (cell := normalised(cells[i]))}
+        texts = {name: normalised(cells[i]) for name, i in by_line.items()}
+        filled = {name: cell for name, cell in texts.items() if cell}
         if records and FIRST_LINE.fullmatch(filled.get("i", "")):
             yield _written(first, records)
             records = []
@@ -167,8 +168,8 @@ def read_csv(text: str, options: FileOptions) -> list[Claim]:
                 to_last_atom=_to_last_atom(table),
             )
             step, delta = (
-                read_number(cell, own_mark(cell, mark), f"The {key}")
-                if (cell := cells.get(key))
+                read_number(cells[key], own_mark(cells[key], mark), f"The {key}")
+                if cells.get(key)
                 else None
                 for key in ("step", "delta")
             )

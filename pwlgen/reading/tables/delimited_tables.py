@@ -38,7 +38,8 @@ def read_delimited(text: str, options: FileOptions) -> list[Claim]:
 def _meanings(picks: Picks, header: Header, below: list[Row]) -> dict[int, str]:
     """The known names, if they head columns of numbers and are not code or the label of a row."""
     cells = header.cells[:MOST_COLUMNS]
-    known = {i: name for i, cell in enumerate(cells) if (name := column_named(cell, picks))}
+    columns = [column_named(cell, picks) for cell in cells]
+    known = {i: name for i, name in enumerate(columns) if name}
     names = set(known.values())
     if not is_table(names) or any(cell == "=" or cell.endswith(("[", "{")) for cell in cells):
         return {}

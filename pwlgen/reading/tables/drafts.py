@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution
@@ -181,11 +182,10 @@ def claims_for(
     pwlgen's `own` tables are held to every digit, unless a spreadsheet has saved them since.
     """
     tables = [_arranged(d, p.distribution, mark) for d, p in zip(drafts, problems, strict=True)]
-    values = {
-        name: column
-        for name in NUMERIC
-        if (column := [v for table in tables for v in table.columns.get(name, {}).values()])
-    }
+    values: dict[str, list[Decimal]] = {}
+    for name, table in product(NUMERIC, tables):
+        if table.columns.get(name):
+            values.setdefault(name, []).extend(table.columns[name].values())
     strict = own and all(map(_is_whole, tables, problems))
     if strict:
         longest = max(digit_count(value) for column in values.values() for value in column)
