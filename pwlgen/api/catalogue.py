@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Key = TypeVar("Key")
-Names = dict[Distribution, list[str]]
+NamesByDemand = dict[Distribution, list[str]]
 """The distinct distributions of a catalogue, each with the names of the items that have it."""
 Solved = dict[Distribution, list[Table]]
 
@@ -208,7 +208,7 @@ def solve_items(
     failures = gathered()
     check_work(len(items) * (2 if size.max_error else sum(size.counts)), size.digits)
     # Equal items are solved once. An item stays out if it failed when fewer digits were tried.
-    names: Names = {}
+    names: NamesByDemand = {}
     for name, demand in items.items():
         if name not in failures.errors:
             names.setdefault(demand, []).append(name)
@@ -248,7 +248,7 @@ def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table
 
 
 def _for_each_item(
-    task: str, work: Callable[[Distribution], list[Table]], names: Names, jobs: int | None
+    task: str, work: Callable[[Distribution], list[Table]], names: NamesByDemand, jobs: int | None
 ) -> dict[Distribution, Outcome[list[Table]]]:
     """Do the work for each distribution, set aside the items that fail, and return the others."""
     outcomes = dict(zip(names, attempts(task, work, list(names), jobs), strict=True))
@@ -256,7 +256,7 @@ def _for_each_item(
     return {demand: outcome for demand, outcome in outcomes.items() if not outcome.error}
 
 
-def _solve_shared(names: Names, terms: Problem, size: Size, jobs: int | None) -> Solved:
+def _solve_shared(names: NamesByDemand, terms: Problem, size: Size, jobs: int | None) -> Solved:
     """If the items cannot be solved together, set aside those that fail on their own.
 
     The others are then tried again, unless their tables would not be used.

@@ -23,7 +23,7 @@ from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import BINARIES
 from pwlgen.table.result import Table
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+WORKBOOK_EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 OPTIONS = (
     click.option(
@@ -91,7 +91,7 @@ class Output:
                 hooks.warning(
                     f"The file is a workbook, but its name ends in {extension}, not .xlsx."
                 )
-        elif extension in WORKBOOKS:
+        elif extension in WORKBOOK_EXTENSIONS:
             hooks.warning(
                 f"The file is {self._name} text, so a spreadsheet may not open it as {extension}. "
                 "For a workbook, end its name in .xlsx and leave --format out."

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TextIO
 
 from pwlgen.cli.streams import Destination
-from pwlgen.formats.display.table import WIDTH, Grid, Heading, Page, plain
+from pwlgen.formats.display.table import WIDTH, Heading, Page, TextGrid, plain
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -43,7 +43,7 @@ def show(page: Callable[[int], Page], destination: Destination, piped: int = WID
         text = plain([part])
         if isinstance(part, Heading):
             console.out(text, style="bold", end="")
-        elif isinstance(part, Grid):
+        elif isinstance(part, TextGrid):
             header, _, body = text.partition("\n")
             console.out(header, style="cyan underline")
             # An item may be called "failed" too.

@@ -219,6 +219,11 @@ class Distribution(ABC):
             return float(scale * a.sqrt(self.standard_variance(a)))
 
     @property
+    def has_atoms(self) -> bool:
+        """Whether some value has a probability of its own, which a region's end can split."""
+        return self.discrete or self.mixed
+
+    @property
     def delta(self) -> Decimal | None:
         """The `distance` rounded up to three digits, as it is stated; None without a grid."""
         return None

@@ -16,7 +16,7 @@ from weakref import WeakValueDictionary
 
 LEAST_SCALE_BITS = 512
 """The fewest binary places that rounded masses are held to."""
-MOST_LISTED = 500
+MOST_IN_LISTS = 500
 MOMENT_EVERY = 16
 REMEMBERED_BYTES = 100 * 2**20
 
@@ -67,7 +67,7 @@ class Sums:
         masses, moments = list(accumulate(counts)), accumulate(map(mul, values, counts))
         self.slack = self.total - masses[-1]
         self.values, self.masses, self._every = values, masses, 1
-        if len(masses) > MOST_LISTED and not growing:
+        if len(masses) > MOST_IN_LISTS and not growing:
             self.values = array("q", values) if values[-1] < 2**63 else values
             self.masses = array("q", masses) if self.total < 2**63 else _LongIntegers(masses)
             self._every = MOMENT_EVERY

@@ -103,13 +103,13 @@ def scope(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False
     """
     if tables[0].range == WHOLE_LINE:
         return ""
-    sentences = [f"The error and the gap are {extent(tables, many=many, as_asked=as_asked)}"]
+    sentences = [f"The error and the gap are {error_scope(tables, many=many, as_asked=as_asked)}"]
     if tables[0].relative:
         sentences += dict.fromkeys(filter(None, map(_about_gap, tables)))
     return " ".join(sentences)
 
 
-def extent(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False) -> str:
+def error_scope(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False) -> str:
     """End a sentence that starts with "The error is". The arguments are those of `scope`."""
     first = tables[0]
     ends = first.range if as_asked or many else true_range(first)

@@ -66,7 +66,7 @@ def _checked_end(end: Any, infinity: str) -> str:
 
 
 # Masses that miss 1 by more than this are a mistake, however few digits they have.
-LARGEST_MISS = Fraction(1, 1000)
+LARGEST_MISS_OF_MASSES = Fraction(1, 1000)
 
 
 def checked_masses(masses: object) -> str:
@@ -98,7 +98,7 @@ def checked_masses(masses: object) -> str:
             raise InputError(f"The probability {quoted(text)} is not above zero. Leave it out.")
         texts.append(text)
     total = sum(map(Fraction, texts), Fraction(0))
-    if abs(total - 1) > min(rounding, LARGEST_MISS):
+    if abs(total - 1) > min(rounding, LARGEST_MISS_OF_MASSES):
         shown = context(12).divide(total.numerator, total.denominator)
         raise InputError(f"The probabilities sum to {as_text(shown)}. Make them sum to 1.")
     return ",".join(texts)

@@ -108,7 +108,7 @@ class Claim:
     @property
     def has_atoms(self) -> bool:
         """Whether a cut can split the probability of one value, which no boundary would show."""
-        return self.problem.distribution.discrete or self.problem.distribution.mixed
+        return self.problem.distribution.has_atoms
 
     def values(self, column: str) -> tuple[Decimal, ...]:
         """Return the numbers of a column, in the order of their rows."""

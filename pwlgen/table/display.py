@@ -12,7 +12,7 @@ from pwlgen.problem import WHOLE_LINE, quantile_level
 from pwlgen.table.data import TableData
 from pwlgen.table.lines import float_lines
 
-MOST_ROWS = 21
+MOST_ROWS_SHOWN = 21
 
 
 def true_range(table: TableData) -> tuple[str, str]:
@@ -117,8 +117,8 @@ def html(table: TableData) -> str:
     """Return an HTML table of the rows. A long one shows only its two ends."""
     every = rows(table)
     cells = [["" if v is None else f"{v:.6g}" for v in row.values()] for row in every]
-    if len(cells) > MOST_ROWS:
-        cells[MOST_ROWS // 2 : -(MOST_ROWS // 2)] = [["&#8230;"] * len(every[0])]
+    if len(cells) > MOST_ROWS_SHOWN:
+        cells[MOST_ROWS_SHOWN // 2 : -(MOST_ROWS_SHOWN // 2)] = [["&#8230;"] * len(every[0])]
     head = "".join(f"<th>{name}</th>" for name in every[0])
     body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in cells)
     return (

@@ -29,7 +29,7 @@ NUMBERS = {
     "given": "the given probabilities' own",
 }
 OTHER_MASSES = "To judge it as a bound for its own probabilities, add --probabilities given."
-TELLING_DIGITS = 4
+FEWEST_DIGITS_PRAISED = 4
 LEAST = {
     "optimal": "the error is the least for this many segments",
     "shared": "the largest error of the items is the least for this many segments",
@@ -197,7 +197,7 @@ def _with_measurements(
 
 def _passes_at(digits: int | None, claim: Claim, truth: ProvedOptimum) -> bool:
     """Whether a table that fails would pass if it were held to only so many digits."""
-    if digits is None or digits < TELLING_DIGITS:
+    if digits is None or digits < FEWEST_DIGITS_PRAISED:
         return False
     with suppress(UndecidedError):
         return _checked(claim.loosened(digits), truth, ties=False)[0].ok

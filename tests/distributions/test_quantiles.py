@@ -204,8 +204,6 @@ def test_it_says_what_is_assumed():
     demand = Quantiles(THREE, low=0)
     assert str(demand) == "quantiles(0.1:10 0.5:20 0.9:45 tails=normal low=0)"
     assert "the 10% quantile and above the 90% one" in demand.assumption
-    assert [demand.is_beyond_levels(Fraction(n, 20)) for n in (1, 2, 18, 19)] == [1, 0, 0, 1]
-    assert [demand.is_beyond_values(Decimal(x)) for x in (9, 10, 45, 46)] == [1, 0, 0, 1]
 
 
 def test_it_is_moved_and_pickled_whole():

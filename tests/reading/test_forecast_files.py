@@ -1,7 +1,7 @@
 import pytest
 from reading_support import heard, items, refusal, said, sample, samples
 
-from pwlgen import Empirical, Normal, Poisson, read_sample
+from pwlgen import Empirical, Gamma, Normal, Poisson, read_sample
 from pwlgen.distributions.forecasts.quantiles import Quantiles
 
 LEVELS = {0.1: 10, 0.5: 20, 0.9: 45}
@@ -133,4 +133,4 @@ def test_levels_are_offered():
 
 def test_a_cv_can_leave_no_spread():
     found = items("item,mean,cv\na,5,0\nb,0,0.3\nc,5,0.3\n", dist="gamma")
-    assert found == {**samples(a=[5], b=[0]), "c": pwlgen.Gamma(mean=5, sd=1.5)}
+    assert found == {**samples(a=[5], b=[0]), "c": Gamma(mean=5, sd=1.5)}

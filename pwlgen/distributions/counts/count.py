@@ -79,7 +79,7 @@ class Count(Distribution):
         return arithmetic.number(self.variance)
 
     def law(self, arithmetic: Arithmetic) -> Law:
-        return Lattice(arithmetic, self)
+        return _CountLaw(arithmetic, self)
 
 
 def _peak(count: Count, bits: int) -> int:
@@ -132,7 +132,7 @@ class _GrowingSums(Sums):
         return super().holds(index, enough)
 
 
-class Lattice(Summed):
+class _CountLaw(Summed):
     """The law of a count."""
 
     def __init__(self, arithmetic: Arithmetic, count: Count) -> None:

@@ -158,14 +158,6 @@ class Quantiles(Distribution):
     def forecasts(self) -> tuple[Distribution, ...]:
         return (self,)
 
-    def is_beyond_levels(self, level: Fraction | Decimal) -> bool:
-        """Whether a level from 0 to 1 lies in a tail, where the law is only assumed."""
-        return not self.levels[0] <= level <= self.levels[-1]
-
-    def is_beyond_values(self, x: Decimal) -> bool:
-        """Whether a value lies in a tail, where the law is only assumed."""
-        return not self.values[0] <= x <= self.values[-1]
-
     @property
     def assumption(self) -> str:
         """A sentence that says which rule gives the tails, and beyond which levels."""

@@ -14,7 +14,7 @@ from pwlgen.distributions.samples import weights
 from pwlgen.errors import InputError
 from pwlgen.numbers.decimals import LARGEST, NUMBER, SMALLEST, to_decimal
 
-MISSING = ("nan", "none", "<na>", "nat", "--")
+MISSING_AS_PRINTED = ("nan", "none", "<na>", "nat", "--")
 """As Python, NumPy and pandas print them."""
 VALUE_COUNTS = ("count", "proportion")
 """The names that pandas gives to the result of `value_counts`."""
@@ -38,7 +38,7 @@ def _numbers(values: Iterable[Any], noun: str) -> list[Decimal]:
             numbers.append(to_decimal(value, ""))
         except InputError as error:
             where = f"The {noun} at position {len(numbers):,} (from 0)"
-            if str(value).lower() in MISSING:
+            if str(value).lower() in MISSING_AS_PRINTED:
                 raise InputError(
                     f"{where} is {value}. Drop or fill the missing values, as with .dropna()."
                 ) from None

@@ -53,7 +53,7 @@ def _whole_numbers(low: Decimal, high: Decimal, loc: Decimal, _: Decimal) -> Dis
 
 
 # Each takes SciPy's shape parameters, then loc and scale.
-FAMILIES: dict[str, Callable[..., Distribution]] = {
+OUR_EQUALS: dict[str, Callable[..., Distribution]] = {
     "norm": lambda loc, scale: _of("normal", mean=loc, sd=scale),
     "truncnorm": _truncated,
     "halfnorm": lambda loc, scale: _truncated(ZERO, None, loc, scale),
@@ -134,7 +134,7 @@ def from_scipy(scipy_object: Any) -> Distribution:
     if hasattr(family, "icdf"):
         return _from_variable(scipy_object)
     name = scipy_name(scipy_object)
-    if name not in FAMILIES and name != "rv_sample":
+    if name not in OUR_EQUALS and name != "rv_sample":
         raise _no_family(scipy_object)
     keys = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
     given = {"loc": 0, "scale": 1}
@@ -146,7 +146,7 @@ def from_scipy(scipy_object: Any) -> Distribution:
     if name == "rv_sample":
         values = [to_decimal(x, "A value of SciPy's rv_discrete") + numbers[-2] for x in family.xk]
         return Empirical.in_proportion(values, family.pk)
-    return FAMILIES[name](*numbers)
+    return OUR_EQUALS[name](*numbers)
 
 
 def _not_frozen() -> InputError:
@@ -207,4 +207,4 @@ def _moved(variable: Any, loc: Decimal, scale: Decimal) -> Distribution:
     elif name == "uniform" and hasattr(variable, "a"):
         loc, scale = loc + scale * parameter("a"), scale * (parameter("b") - parameter("a"))
     name, *keys = VARIABLES[name].split()
-    return FAMILIES[name](*map(parameter, keys), loc, scale)
+    return OUR_EQUALS[name](*map(parameter, keys), loc, scale)

@@ -17,18 +17,18 @@ from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.scipy.frozen import scipy_name
 from pwlgen.distributions.sums import Weights
 from pwlgen.distributions.totals.grid import MAX_POINTS
-from pwlgen.distributions.totals.rounded import Listed
+from pwlgen.distributions.totals.rounded import GridPeriod
 from pwlgen.distributions.totals.spreading import WHOLE
 from pwlgen.errors import InputError
 from pwlgen.numbers.decimals import as_short_text, exactly
 
-NEGLIGIBLE = 0.3 / WHOLE
+NEGLIGIBLE_TAIL = 0.3 / WHOLE
 MOST_HALVINGS = 45
 MOST_PIECES = 2_000_000
 """Beyond these the cdf is too noisy for halving to help."""
 
 
-class ScipyGrid(Listed):
+class ScipyGrid(GridPeriod):
     """The masses that a SciPy distribution called `source` has on the multiples of `step`.
 
     `counts` add up to 10^12. `delta` is worked out from them alone, so it holds as far as they are
@@ -134,7 +134,7 @@ def _extent(scipy_object: Any, mean: float, sd: float, longest: float) -> tuple[
         while distance < (end - mean) * direction:
             x = mean + direction * distance
             (below,) = _cdf(scipy_object, [x])
-            if (below if direction < 0 else 1 - below) < NEGLIGIBLE:
+            if (below if direction < 0 else 1 - below) < NEGLIGIBLE_TAIL:
                 end = x
                 break
             if distance > longest:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.counts.count import Count
 from pwlgen.distributions.sums import LEAST_SCALE_BITS, Weights
-from pwlgen.distributions.totals.rounded import Listed
+from pwlgen.distributions.totals.rounded import GridPeriod
 from pwlgen.errors import InputError
 from pwlgen.limits import MAX_CYCLE_PERIODS
 from pwlgen.numbers.decimals import ONE, as_short_text, context, exact_decimal
@@ -53,7 +53,7 @@ def part_of(distribution: Distribution) -> Part:
     if isinstance(distribution, Count):
         count = distribution
         return Part(count, Fraction(1), count.last, count.count_mean, count.variance)
-    if isinstance(distribution, Listed):
+    if isinstance(distribution, GridPeriod):
         step, weights = Fraction(distribution.step), distribution.weights
     else:
         values, counts = distribution.parameters.values()

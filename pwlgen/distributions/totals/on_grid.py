@@ -20,7 +20,7 @@ from pwlgen.distributions.totals.grid import (
     too_fine,
     total_width,
 )
-from pwlgen.distributions.totals.rounded import Listed
+from pwlgen.distributions.totals.rounded import GridPeriod
 from pwlgen.distributions.totals.spreading import extent, spread
 from pwlgen.distributions.totals.total import Sum
 from pwlgen.errors import InputError, quoted
@@ -35,7 +35,7 @@ LEFT_FOR_PARTS = 0.94
 Step = Decimal | Literal["auto"]
 
 
-class OnGrid(Listed):
+class OnGrid(GridPeriod):
     """Any demand on the multiples of a step, with its mean kept.
 
     Each value is split between the two multiples around it, and the cumulative masses are rounded

@@ -20,7 +20,7 @@ from pwlgen.numbers.decimals import ZERO, as_short_text, context, exactly
 DELTA_DIGITS = 3
 
 
-class Frame(NamedTuple):
+class Scaling(NamedTuple):
     """How values that count steps from the least one are standardised."""
 
     location: Decimal
@@ -34,7 +34,7 @@ class Frame(NamedTuple):
     @exactly
     def of(
         cls, least: Decimal, step: Decimal, span: int | None, mean: Fraction, *, symmetric: bool
-    ) -> "Frame":
+    ) -> "Scaling":
         """`span` and `mean` are in steps. A span of None is endless."""
         places = Decimal(span or 1).adjusted()
         unit = 10**places
@@ -46,13 +46,13 @@ class Frame(NamedTuple):
 
 
 class _Facts(NamedTuple):
-    frame: Frame
+    scaling: Scaling
     symmetric: bool
     atom_count: int
 
 
-def _in_frame(name: str) -> Any:
-    return property(lambda self: getattr(self._facts.frame, name))
+def _from_scaling(name: str) -> Any:
+    return property(lambda self: getattr(self._facts.scaling, name))
 
 
 class Rounded(Distribution):
@@ -68,10 +68,10 @@ class Rounded(Distribution):
     spacing: Decimal
     """Every value is the least one plus a multiple of this."""
 
-    location = _in_frame("location")
-    scale = _in_frame("scale")
-    standard_support = _in_frame("standard_support")
-    standard_mean = _in_frame("standard_mean")
+    location = _from_scaling("location")
+    scale = _from_scaling("scale")
+    standard_support = _from_scaling("standard_support")
+    standard_mean = _from_scaling("standard_mean")
 
     @abstractmethod
     def masses(self) -> tuple[Decimal, Sums]:
@@ -84,8 +84,8 @@ class Rounded(Distribution):
             sums.is_symmetric(),
             Fraction(sums.moment(len(sums.values) - 1), sums.total),
         )
-        frame = Frame.of(least, self.spacing, sums.values[-1], mean, symmetric=symmetric)
-        return _Facts(frame, symmetric, len(sums.values))
+        scaling = Scaling.of(least, self.spacing, sums.values[-1], mean, symmetric=symmetric)
+        return _Facts(scaling, symmetric, len(sums.values))
 
     @property
     def symmetric(self) -> bool:  # type: ignore[override]
@@ -102,13 +102,13 @@ class Rounded(Distribution):
 
     @property
     def parameter_digits(self) -> int:
-        return len(str(WHOLE * self._facts.frame.unit))
+        return len(str(WHOLE * self._facts.scaling.unit))
 
     def law(self, arithmetic: Arithmetic) -> Law:
-        return Summed(arithmetic, self, self.masses()[1], unit=self._facts.frame.unit)
+        return Summed(arithmetic, self, self.masses()[1], unit=self._facts.scaling.unit)
 
 
-class Listed(Rounded):
+class GridPeriod(Rounded):
     """One period's demand on the multiples of a step, with every mass at hand."""
 
     step: Decimal
@@ -131,4 +131,4 @@ class Listed(Rounded):
         return self._least, remembered(self, lambda: Sums(self.weights))
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
-        return arithmetic.number(self.weights.moments()[1] / self._facts.frame.unit**2)
+        return arithmetic.number(self.weights.moments()[1] / self._facts.scaling.unit**2)

@@ -27,8 +27,8 @@ WHOLE = 10**12
 PRECISIONS = (96, 256, 1024, 4096)
 BLOCK = 64
 """The steps that one Taylor polynomial covers."""
-TIE_BITS = 300
-"""A value that is not known to be further from a tie than 2^-TIE_BITS units counts as one."""
+GRID_TIE_BITS = 300
+"""A value that is not known to be further from a tie than 2^-GRID_TIE_BITS units counts as one."""
 
 
 class Spread(NamedTuple):
@@ -82,7 +82,7 @@ class _InSteps:
 
 def _balls(demand: Distribution, bits: int) -> AbstractContextManager[Arithmetic]:
     # Only fractions can tell on which side of an atom a point lies.
-    return rigorous(bits, exact=demand.discrete or demand.mixed)
+    return rigorous(bits, exact=demand.has_atoms)
 
 
 @lru_cache(maxsize=256)
@@ -121,7 +121,7 @@ class _Spreading:
         self._law, self._half = _InSteps(demand, step, arithmetic), arithmetic.ratio(1, 2)
         self._at = lru_cache(maxsize=512)(self._law.at)
         self._block = lru_cache(maxsize=64)(self._whole_block)
-        self._step, self._has_atoms = step, demand.discrete or demand.mixed
+        self._step, self._has_atoms = step, demand.has_atoms
         low, high = extent(demand)
         self._first, self._last = math.floor(low / step) - 1, math.ceil(high / step)
         # A cell that is never visited holds less than this.
@@ -162,7 +162,7 @@ class _Spreading:
         count = scaled_down(raised, 0)
         if raised < count + 1:
             return count
-        if raised.rad() * 2**TIE_BITS < 1:
+        if raised.rad() * 2**GRID_TIE_BITS < 1:
             return count + 1
         raise UndecidedError
 

@@ -16,7 +16,7 @@ from pwlgen.distributions.sums import Sums, remembered
 from pwlgen.distributions.totals.closed_forms import Periods, merged, origin
 from pwlgen.distributions.totals.convolution import Convolved, RoundedSums, whole_sums
 from pwlgen.distributions.totals.grid import GRID_ADVICE, Grid, common_step
-from pwlgen.distributions.totals.rounded import Frame, Rounded
+from pwlgen.distributions.totals.rounded import Rounded, Scaling
 from pwlgen.distributions.totals.spreading import WHOLE
 from pwlgen.errors import InputError
 from pwlgen.limits import MAX_CYCLE_PERIODS, checked_periods
@@ -74,8 +74,8 @@ class Sum(Distribution):
     def standardise(self, parts: Periods) -> None:
         self._hold(parts)
         grid, self.symmetric = self.grid, all(part.symmetric for part in parts)
-        frame = Frame.of(self._least, grid.step, grid.span, grid.mean, symmetric=self.symmetric)
-        self.location, self.scale, self.standard_support, self.standard_mean, self._unit = frame
+        scaling = Scaling.of(self._least, grid.step, grid.span, grid.mean, symmetric=self.symmetric)
+        self.location, self.scale, self.standard_support, self.standard_mean, self._unit = scaling
 
     @cached_property
     def _exact_atoms(self) -> tuple[int | None, float]:

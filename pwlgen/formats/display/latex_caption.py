@@ -17,12 +17,12 @@ from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum
 from pwlgen.errors import quoted
 from pwlgen.formats.demand_words import assumptions
-from pwlgen.formats.naming import extent, kind_of_bounds
+from pwlgen.formats.naming import error_scope, kind_of_bounds
 from pwlgen.numbers.decimals import SMALLEST, as_short_text
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
 
-FAMILIES = {"normal": r"\mathcal{N}", "student-t": "t", "chi-squared": r"\chi^2"}
+FAMILY_SYMBOLS = {"normal": r"\mathcal{N}", "student-t": "t", "chi-squared": r"\chi^2"}
 SYMBOLS = {
     "mean": r"\mu",
     "sd": r"\sigma",
@@ -31,7 +31,7 @@ SYMBOLS = {
     "mu": r"\mu",
     "sigma": r"\sigma",
 }
-MOST_PARTS_SHOWN, LONGEST_NAME = 4, 200
+MOST_PARTS_SHOWN, LONGEST_NAME_SHOWN = 4, 200
 
 # Each of these is in LaTeX's oldest text encoding, so a paper needs no package for it.
 CHARACTERS = {
@@ -66,7 +66,7 @@ def caption(tables: Sequence[Table]) -> str:
         f"{kind_of_bounds(table)} of the {table.problem.function.title} for {item}"
         f"{_demand(table.distribution)}, to {table.digits} significant digits."
     )
-    where = "" if table.range == WHOLE_LINE else f"The error is {extent(tables)}"
+    where = "" if table.range == WHOLE_LINE else f"The error is {error_scope(tables)}"
     sentences = [assumptions(tables), where]
     if any(each.error == SMALLEST for each in tables):
         sentences.append(f"An error of {as_short_text(SMALLEST)} stands for one that is smaller.")
@@ -119,7 +119,7 @@ def _law(demand: Distribution) -> str:
         ends = {"low": "at least", "high": "at most"}
         limits = (f", {ends[k]} ${_number(v)}$" for k, v in demand.parameters.items() if k in ends)
         return f"the quantiles {values}{''.join(limits)}"
-    family = FAMILIES.get(demand.name, rf"\mathrm{{{demand.name.title().replace('-', '')}}}")
+    family = FAMILY_SYMBOLS.get(demand.name, rf"\mathrm{{{demand.name.title().replace('-', '')}}}")
     terms = (
         rf"{_symbol(demand, key)}\,{{=}}\,{_number(v)}" for key, v in demand.parameters.items()
     )
@@ -139,7 +139,7 @@ def _symbol(demand: Distribution, key: str) -> str:
 def _name(name: str) -> str:
     """A character that plain LaTeX has no glyph for is written as its code, with a note."""
     name = unicodedata.normalize("NFC", name)
-    name = name if len(name) <= LONGEST_NAME else f"{name[:LONGEST_NAME]}..."
+    name = name if len(name) <= LONGEST_NAME_SHOWN else f"{name[:LONGEST_NAME_SHOWN]}..."
     pieces = list(map(_character, name))
     if any(piece.startswith("[U+") for piece in pieces):
         hooks.note(

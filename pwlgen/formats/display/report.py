@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from pwlgen.errors import counted, quoted
-from pwlgen.formats.display.table import Grid, Heading, Page, filled
+from pwlgen.formats.display.table import Heading, Page, TextGrid, filled
 from pwlgen.formats.naming import counts_text
 from pwlgen.numbers.decimals import context
 from pwlgen.problem import WHOLE_LINE
@@ -122,12 +122,12 @@ def _summary(name: str, checks: list[Check]) -> tuple[str, ...]:
     return name, worst.status, f"residual {residual:<8} tolerance {tolerance}"
 
 
-def _grid(tables: Iterable[TableReport]) -> Grid:
+def _grid(tables: Iterable[TableReport]) -> TextGrid:
     checks: dict[str, list[Check]] = {}
     for check in (check for table in tables for check in table.checks):
         checks.setdefault(check.name, []).append(check)
     rows = [("check", "result", "worst case, or what is proved")]
-    return Grid.of([*rows, *(_summary(*item) for item in checks.items())], left=range(3))
+    return TextGrid.of([*rows, *(_summary(*item) for item in checks.items())], left=range(3))
 
 
 def _accuracy(tables: Sequence[TableReport]) -> Iterator[str]:

@@ -31,7 +31,7 @@ class Heading(NamedTuple):
     text: str
 
 
-class Grid(NamedTuple):
+class TextGrid(NamedTuple):
     """Cells in aligned columns. The first row holds the headers."""
 
     rows: list[tuple[str, ...]]
@@ -41,7 +41,7 @@ class Grid(NamedTuple):
     gutter: int = GUTTER
 
     @classmethod
-    def of(cls, rows: list[tuple[str, ...]], left: Iterable[int] = ()) -> "Grid":
+    def of(cls, rows: list[tuple[str, ...]], left: Iterable[int] = ()) -> "TextGrid":
         """Make each column as wide as its widest cell."""
         widths = [max(map(_columns, column)) for column in zip(*rows, strict=True)]
         return cls(rows, widths, frozenset(left))
@@ -51,12 +51,12 @@ class Grid(NamedTuple):
         """The length of its longest line."""
         return sum(self.widths) + self.gutter * (len(self.widths) - 1)
 
-    def squeezed(self, width: int) -> "Grid":
+    def squeezed(self, width: int) -> "TextGrid":
         """Return the grid with single spaces between its columns, if it is wider than this."""
         return self._replace(gutter=1) if self.width > width else self
 
 
-Page = Iterable[str | Heading | Grid]
+Page = Iterable[str | Heading | TextGrid]
 """What is to be shown, before it is known whether a terminal will add colour."""
 
 
@@ -67,9 +67,9 @@ def filled(text: str, width: int, indent: str = "") -> str:
     )
 
 
-def split_to_fit(rows: list[tuple[str, ...]], width: int) -> Iterator[str | Grid]:
+def split_to_fit(rows: list[tuple[str, ...]], width: int) -> Iterator[str | TextGrid]:
     """Yield the columns in as many grids as the width needs. Each repeats the first column."""
-    widths, groups = Grid.of(rows).widths, [[1]]
+    widths, groups = TextGrid.of(rows).widths, [[1]]
     for column in range(2, len(widths)):
         if widths[0] + sum(widths[i] + GUTTER for i in (*groups[-1], column)) > width:
             groups.append([])
@@ -78,7 +78,7 @@ def split_to_fit(rows: list[tuple[str, ...]], width: int) -> Iterator[str | Grid
         if group is not groups[0]:
             yield ""
         part = [(row[0], *(row[i] for i in group)) for row in rows if any(row[i] for i in group)]
-        yield Grid.of(part)
+        yield TextGrid.of(part)
 
 
 def subject_lines(table: Table, width: int) -> Iterator[str]:
@@ -146,8 +146,8 @@ def _relative_grids(table: Table, width: int) -> Page:
     slopes = ("upper slope", *map(as_text, table.upper_slopes))
     pairs = zip([HEADERS, *line_rows(table)], slopes, strict=True)
     rows = [(*row[:-1], slope, row[-1]) for row, slope in pairs]
-    whole = Grid.of(rows).squeezed(width)
-    narrower = Grid.of([(*row[:2], *row[3:]) for row in rows]).squeezed(width)
+    whole = TextGrid.of(rows).squeezed(width)
+    narrower = TextGrid.of([(*row[:2], *row[3:]) for row in rows]).squeezed(width)
     if whole.width <= width:
         return [whole]
     if narrower.width <= width:
@@ -175,19 +175,19 @@ def _summary(tables: Sequence[Table], width: int) -> Page:
     yield _summary_grid(tables, width)
 
 
-def _summary_grid(tables: Sequence[Table], width: int) -> Grid:
+def _summary_grid(tables: Sequence[Table], width: int) -> TextGrid:
     """The distributions are named as fully as the other columns leave room for."""
     with hooks.step("Writing"):
         records = [_summary_row(table) for table in hooks.along(tables)]
     titles = tuple(title for title in records[0] if any(record[title] for record in records))
     rows = [titles, *(tuple(record[title] for title in titles) for record in records)]
-    without_names = Grid.of(rows, left=[0])
+    without_names = TextGrid.of(rows, left=[0])
     for gutter in (GUTTER, 1):
         room = width - without_names._replace(gutter=gutter).width - gutter
         names = ["distribution", *(short_name(table.distribution, room) for table in tables)]
         if max(map(len, names)) <= room:
             rows = [(row[0], name, *row[1:]) for row, name in zip(rows, names, strict=True)]
-            return Grid.of(rows, left=[0, 1])._replace(gutter=gutter)
+            return TextGrid.of(rows, left=[0, 1])._replace(gutter=gutter)
     return without_names.squeezed(width)
 
 
@@ -209,7 +209,7 @@ def plain(parts: Page) -> str:
     """Return a page as text without colour."""
     lines = []
     for part in parts:
-        if not isinstance(part, Grid):
+        if not isinstance(part, TextGrid):
             lines.append(part if isinstance(part, str) else part.text)
             continue
         # Padding to a width that will wrap anyway only scatters the numbers.

@@ -32,11 +32,11 @@ class Literals(NamedTuple):
 
     def arrays(self) -> dict[str, list[str]]:
         """Return the arrays by name, without `upper_slopes` unless the error is relative."""
-        names = ARRAYS if self.upper_slopes else ARRAYS[:-1]
+        names = ARRAY_FIELDS if self.upper_slopes else ARRAY_FIELDS[:-1]
         return {name: getattr(self, name) for name in names}
 
 
-ARRAYS = Literals._fields[3:-1]
+ARRAY_FIELDS = Literals._fields[3:-1]
 
 
 def _partition(source: Exported) -> list[Sequence[Decimal]]:
@@ -131,7 +131,7 @@ def _solver_literals(source: Exported) -> Literals:
         # A modelling language may read a long run of digits as an integer, and overflow.
         return f"{value:e}" if value.adjusted() > 8 else as_text(value)
 
-    arrays = (list(map(text, getattr(table, name))) for name in ARRAYS)
+    arrays = (list(map(text, getattr(table, name))) for name in ARRAY_FIELDS)
     literals = Literals._make(
         (table.segments, text(table.error), text(table.gap), *arrays, table.item)
     )

@@ -12,7 +12,6 @@ from pwlgen.reading.demand.choice import (
     COLUMNS_SAMPLED,
     Choice,
     columns_named,
-    holds_periods,
     possible_weights,
 )
 from pwlgen.reading.demand.histories import Dated, Histories
@@ -151,7 +150,7 @@ def _has_dates_of_periods(layout: Layout, choice: Choice) -> bool:
     if choice.across:
         return all(dates.written_date(layout.names[i]) for i in choice.values)
     # Such rows are parts of one period's distribution, or of one season.
-    parts = columns_named(layout, LEVEL) or any(holds_periods(layout, key) for key in choice.by)
+    parts = columns_named(layout, LEVEL) or any(layout.holds_periods(key) for key in choice.by)
     return choice.date is not None and not parts
 
 

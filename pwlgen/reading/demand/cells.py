@@ -76,13 +76,11 @@ class Cells:
             i: Spellings(self.columns[i].distinct, weights=i == choice.weights)
             for i in choice.numeric
         }
-        mark = numerals.decimal_mark(self._texts(), layout.delimiter, decimal_mark)
+        texts = [text for spellings in self.spellings.values() for text in spellings.texts]
+        mark = numerals.demand_mark(texts, layout.delimiter, decimal_mark)
         self._numbers = {i: spellings.read(mark) for i, spellings in self.spellings.items()}
         self._note_skipped()
         self._note_units()
-        unsettled = not decimal_mark and layout.delimiter != ","
-        if unsettled and numerals.points_may_group(self._texts()):
-            hooks.note(numerals.POINTS_NOTE)
 
     def _scan(self, blocks: Iterable[str]) -> None:
         width, totals = len(self.layout.names), TotalsCheck()
@@ -113,9 +111,6 @@ class Cells:
         return any(
             self.columns[i][row] not in self.spellings[i].missing for i in self.choice.values
         )
-
-    def _texts(self) -> Iterator[str]:
-        return chain.from_iterable(spellings.texts for spellings in self.spellings.values())
 
     def _note_skipped(self) -> None:
         note_remarks(self._skipped)

@@ -82,15 +82,10 @@ def possible_weights(layout: Layout, *roles: re.Pattern[str]) -> list[int]:
     return [i for i in columns_named(layout, *roles) if _numeric_share(layout, i) >= 0.5]
 
 
-def holds_periods(layout: Layout, column: int) -> bool:
-    """Whether a column is named as periods are, or holds dates."""
-    return names_a(PERIOD, layout.names[column]) or mostly_dates(layout.opening_cells(column))
-
-
 def _holds_codes(layout: Layout, column: int) -> bool:
     cells = layout.opening_cells(column)
     repeated = bool(cells) and min(Counter(cells).values()) > 1
-    return repeated and all(map(ITEM_CODE.fullmatch, cells)) and not holds_periods(layout, column)
+    return repeated and all(map(ITEM_CODE.fullmatch, cells)) and not layout.holds_periods(column)
 
 
 def _numeric_columns(layout: Layout, free: list[int]) -> list[int]:
@@ -208,7 +203,7 @@ def _check_shape(layout: Layout, choice: Choice, options: Options) -> None:
                 f"{flag} needs the observations in one column. Choose it with --column."
             )
     for key in choice.by if options.per else ():
-        if holds_periods(layout, key):
+        if layout.holds_periods(key):
             raise InputError(
                 f"--by {quoted(layout.names[key])} parts the rows by period, but --per adds up "
                 "every item over the file's whole span. Leave one of the two out."

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
+from pwlgen.reading.demand.roles import PERIOD, names_a
 from pwlgen.reading.text.numerals import normalised
 
 # In English, German, French, Spanish, Italian, Portuguese and Dutch.
@@ -51,7 +52,7 @@ _FORMS = (
 FORMS = [(unit, re.compile(f"(?:{WEEKDAY.pattern},? )?{form}")) for unit, form in _FORMS]
 
 
-class Written(NamedTuple):
+class WrittenDate(NamedTuple):
     """A date's day number, as `date.toordinal` counts, if read day first and if read month first.
 
     A reading that is no date is None. `unit` is `week` or `month` if it names no single day.
@@ -87,14 +88,14 @@ def _readings(parts: dict[str, str]) -> tuple[int | None, int | None]:
     return number, number
 
 
-def written_date(cell: str) -> Written | None:
+def written_date(cell: str) -> WrittenDate | None:
     """Return the date in a cell, or None if it holds none."""
     text = normalised(cell[:60]).lower()
     for unit, form in FORMS:
         match = form.fullmatch(text)
         if match:
             dmy, mdy = _readings(match.groupdict())
-            return Written(dmy, mdy, unit) if dmy or mdy else None
+            return WrittenDate(dmy, mdy, unit) if dmy or mdy else None
     return None
 
 
@@ -106,7 +107,12 @@ def mostly_dates(cells: list[str]) -> bool:
     return bool(dates) and dates >= len(sample) / (1 if all(map(str.isdigit, sample)) else 2)
 
 
-def possible_orders(dates: dict[str, Written]) -> list[str]:
+def are_periods(name: str, cells: list[str]) -> bool:
+    """Tell whether a column with these filled cells is named as periods are, or holds dates."""
+    return names_a(PERIOD, name) or mostly_dates(cells)
+
+
+def possible_orders(dates: dict[str, WrittenDate]) -> list[str]:
     """Return which of `dmy` and `mdy` the dates allow: one, or both if the choice matters."""
     day_first = [cell for cell, date in dates.items() if date.mdy is None]
     month_first = [cell for cell, date in dates.items() if date.dmy is None]
@@ -119,7 +125,7 @@ def possible_orders(dates: dict[str, Written]) -> list[str]:
     return ["dmy", "mdy"]
 
 
-def settled_order(dates: dict[str, Written], chosen: str | None) -> str:
+def settled_order(dates: dict[str, WrittenDate], chosen: str | None) -> str:
     """Return `dmy` or `mdy`. It is an error if the dates do not show which, or contradict it."""
     orders = [chosen] if chosen else possible_orders(dates)
     if not orders:
@@ -147,7 +153,7 @@ def _shown(cell: str) -> str:
     return quoted(re.sub(r"(?<=[-/.][0-9]{4}) [0-9]{1,2}$", "", cell.strip()))
 
 
-def dates_in(cells: Iterable[str]) -> dict[str, Written]:
+def dates_in(cells: Iterable[str]) -> dict[str, WrittenDate]:
     """Return the cells that hold a date, each with its date."""
     found = ((cell, written_date(cell)) for cell in cells)
     return {cell: date for cell, date in found if date}

@@ -1,7 +1,7 @@
 """Forecasts given as quantiles: in the columns of a row, or in rows that state their levels."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from pwlgen import hooks
@@ -17,16 +17,10 @@ from pwlgen.reading.text.numerals import normalised
 from pwlgen.reading.text.scanner import Header
 from pwlgen.reading.text.sheet import name_key
 
-LEVEL = re.compile(
+LEVEL_CELL = re.compile(
     r"[pq]?(?P<number>[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]{1,2})?) ?(?P<percent>%?)", re.IGNORECASE
 )
 MEAN_TOLERANCE = 0.05
-
-
-def _forecast(
-    quantiles: Mapping[Decimal, Decimal], tails: str | None, **ends: Decimal
-) -> Distribution:
-    return Quantiles(quantiles, tails or "normal", **ends)
 
 
 def from_levels(cells: Sequence[str], values: Sequence[Decimal], tails: str | None) -> Distribution:
@@ -36,7 +30,7 @@ def from_levels(cells: Sequence[str], values: Sequence[Decimal], tails: str | No
     """
     numbers = []
     for cell in cells:
-        match = LEVEL.fullmatch(normalised(cell)[:100])
+        match = LEVEL_CELL.fullmatch(normalised(cell)[:100])
         if not match:
             raise InputError(f"{quoted(cell)} is not a quantile level. Write it like 0.9 or 90%.")
         numbers.append((Decimal(match["number"].replace(",", ".")), bool(match["percent"])))
@@ -55,7 +49,7 @@ def from_levels(cells: Sequence[str], values: Sequence[Decimal], tails: str | No
                 "apart, add it with --by."
             )
         quantiles[level] = value
-    return _forecast(quantiles, tails)
+    return Quantiles(quantiles, tails or "normal")
 
 
 def named_forecaster(found: list[Forecaster], names: Sequence[str]) -> Forecaster | None:
@@ -156,7 +150,7 @@ class QuantileRows:
         ends = {key: numbers[i] for key, i in self._ends.items() if i in numbers}
         if len(quantiles) < 2:
             raise InputError("It has fewer than two quantiles. Fill them in, or remove the row.")
-        demand = _forecast(quantiles, self._tails, **ends)
+        demand = Quantiles(quantiles, self._tails or "normal", **ends)
         if len(quantiles) < len(self._levels):
             hooks.note("A blank quantile is left out.")
         for stated in (float(numbers[i]) for i in self._means if i in numbers):

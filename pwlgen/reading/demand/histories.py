@@ -12,7 +12,6 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.demand import dates
 from pwlgen.reading.demand.cells import Cells
-from pwlgen.reading.demand.choice import holds_periods
 from pwlgen.reading.demand.result import Names, check_item_count
 
 
@@ -21,7 +20,7 @@ class Histories:
 
     def __init__(self, cells: Cells) -> None:
         self._cells, self._choice = cells, cells.choice
-        self._names = Names([holds_periods(cells.layout, key) for key in cells.choice.by])
+        self._names = Names([cells.layout.holds_periods(key) for key in cells.choice.by])
         self.series = self._names.series
         self.rows: dict[str, Sequence[int]] = {}
         self._column: dict[str, int] = {}

@@ -7,7 +7,7 @@ from functools import partial
 from pwlgen import hooks
 from pwlgen.errors import InputError, listed, quoted
 from pwlgen.reading.demand.amounts import is_missing
-from pwlgen.reading.demand.dates import mostly_dates
+from pwlgen.reading.demand.dates import are_periods
 from pwlgen.reading.demand.finder import Finder
 from pwlgen.reading.demand.forecasts import QuantileRows, named_forecaster
 from pwlgen.reading.demand.options import Options
@@ -98,7 +98,7 @@ def _row_reader(header: Header, options: Options, taken: list[int]) -> Parameter
 
 def _holds_periods(header: Header, rows: list[Row], column: int) -> bool:
     filled = [cells[column] for _, cells in rows[:1000] if cells[column]]
-    return names_a(PERIOD, header.cells[column]) or mostly_dates(filled)
+    return are_periods(header.cells[column], filled)
 
 
 def _key_columns(header: Header, rows: list[Row], used: list[int], forecast: bool) -> list[int]:
@@ -157,10 +157,7 @@ class _Table:
                 both = " and ".join(quoted(header.cells[i]) for i in self.keys)
                 hooks.note(f"Names repeat, so each row is named by both {both}.")
         texts = [numerals.normalised(c[i]) for _, c in self.rows for i in self.reader.numeric]
-        self._mark = numerals.decimal_mark(texts, header.delimiter, options.decimal_mark)
-        unsettled = not options.decimal_mark and header.delimiter != ","
-        if unsettled and numerals.points_may_group(texts):
-            hooks.note(numerals.POINTS_NOTE)
+        self._mark = numerals.demand_mark(texts, header.delimiter, options.decimal_mark)
 
     def number(self, cells: list[str], column: int) -> Decimal:
         try:

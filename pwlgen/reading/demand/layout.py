@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.demand.amounts import amount, commonest_unit, unit_key
+from pwlgen.reading.demand.dates import are_periods
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.roles import LABEL, PERIOD, names_a
 from pwlgen.reading.text.numerals import looks_numeric
@@ -54,6 +55,10 @@ class Layout(NamedTuple):
     def opening_cells(self, column: int) -> list[str]:
         """Return the filled cells of a column in the first rows."""
         return [cells[column] for _, cells in self.opening if any(cells[column : column + 1])]
+
+    def holds_periods(self, column: int) -> bool:
+        """Tell whether a column is named as periods are, or holds dates."""
+        return are_periods(self.names[column], self.opening_cells(column))
 
     def body(self, blocks: Iterable[str], skipped: Skipped) -> Iterator[Row]:
         """Yield every row of data, with a cell for each column."""

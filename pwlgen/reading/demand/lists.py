@@ -8,14 +8,14 @@ from pwlgen.reading.demand.amounts import amount, is_missing
 from pwlgen.reading.text.numerals import looks_numeric
 
 COMMENT = re.compile(r"^[ \t]*# .*", re.MULTILINE)
-LABEL = re.compile(r"\s*[^\W\d][\w ]{0,40}(?:=|:|<-|(?=\n))\s*")
+LIST_LABEL = re.compile(r"\s*[^\W\d][\w ]{0,40}(?:=|:|<-|(?=\n))\s*")
 OPENING = re.compile(r"[\w.]*[\[{(]|(?:[^\w\s]{0,2}[0-9]|NA\b|[Nn]a[Nn]\b)[^\s,;]*[\s,;]")
 ALIGNED = re.compile(r"\S+(?: \S+)*")
 GROUPED = re.compile(r"[0-9]{1,2}(?:[ ,][0-9]{3})+\b|[^\s,]+")
 BRACKETED = re.compile(r"(?:[\w.]*\()?[\[{(]([^\[\](){}]*)[\]})]\)?;?|c\(([^()]*)\)")
 
 
-class Listed(NamedTuple):
+class Entries(NamedTuple):
     """The entries of a list, and what separated them."""
 
     cells: list[str]
@@ -59,7 +59,7 @@ def _is_table(lines: list[str], rows: list[list[str]]) -> bool:
 
 def _label_and_rest(text: str) -> tuple[str, str]:
     text = COMMENT.sub("", re.sub(r"\r\n?", "\n", text)).strip()
-    label = LABEL.match(text)
+    label = LIST_LABEL.match(text)
     return (label[0], text[label.end() :]) if label else ("", text)
 
 
@@ -69,7 +69,7 @@ def may_be_list(text: str) -> bool:
     return bool(OPENING.match(first_line))
 
 
-def as_list(text: str) -> Listed | None:
+def as_list(text: str) -> Entries | None:
     """Return the entries of a text that is one list of numbers, or None if it is not."""
     if not may_be_list(text):
         return None
@@ -98,4 +98,4 @@ def as_list(text: str) -> Listed | None:
             raise InputError(
                 f"{quoted(cell)} could be one number or two. Put one number on each line."
             )
-    return Listed(cells, separator)
+    return Entries(cells, separator)

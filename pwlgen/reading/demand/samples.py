@@ -25,7 +25,7 @@ from pwlgen.reading.demand.layout import Layout, find_layout
 from pwlgen.reading.demand.lists import as_list, may_be_list
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.result import Paths, Reading, lead_time, warn_of_case
-from pwlgen.reading.demand.weights import Weights
+from pwlgen.reading.demand.weights import WeightColumn
 from pwlgen.reading.text.source import SHARE_OF_READING, Text
 
 T = TypeVar("T")
@@ -52,12 +52,12 @@ class _Samples:
         self._suspect: list[str] = []
         """With --per, the items that have a negative total. Else those that may hold their sum."""
 
-    def _confirmed_weights(self) -> Weights | None:
+    def _confirmed_weights(self) -> WeightColumn | None:
         """A column that is only named like probabilities must also add up like them."""
         cells, options, column = self._cells, self._options, self._cells.choice.weights
         if column is None:
             return None
-        weights, name = Weights(cells, column), quoted(cells.layout.names[column])
+        weights, name = WeightColumn(cells, column), quoted(cells.layout.names[column])
         if options.weights:
             return weights
         if weights.could_be_probabilities(self._histories.rows.values()):

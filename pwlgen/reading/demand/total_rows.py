@@ -23,12 +23,12 @@ QUALIFIER = re.compile(
     "|for|of|all|annual|ytd|sales|sold|units|qty|quantity|demand|orders|items"
 )
 """Words that leave `Total` a total, where others may make it a product's name."""
-ITEM_CODE = re.compile(r"(?!.*(?:[^0-9](?:19|20)[0-9]{2}|[-_][QqHh][1-4])$)\S*[0-9]\S*")
+NUMBERED_WORD = re.compile(r"(?!.*(?:[^0-9](?:19|20)[0-9]{2}|[-_][QqHh][1-4])$)\S*[0-9]\S*")
 """One word with a number that is no year or quarter, such as `SUM-100` or `TOTAL-500`."""
 
 
 def _is_item_code(label: str) -> bool:
-    return len(label) < 100 and bool(ITEM_CODE.fullmatch(tidy(label)))
+    return len(label) < 100 and bool(NUMBERED_WORD.fullmatch(tidy(label)))
 
 
 def is_total(label: str, above: Iterable[str] = ()) -> bool:

@@ -11,7 +11,7 @@ from pwlgen.reading.demand.cells import Cells
 from pwlgen.reading.demand.roles import COUNT, PROBABILITY, SHARE, names_a
 
 
-class Weights:
+class WeightColumn:
     """Turns the weights of an item's rows into whole counts, and says how it scaled them."""
 
     def __init__(self, cells: Cells, column: int) -> None:

@@ -17,7 +17,7 @@ from pwlgen.table.claim import ALL_ARRAYS, Claim
 # The brackets of E[w | Omega] may hold a delimiter, and LaTeX's markup is no part of a cell.
 CONDITION = re.compile(r"(?:(?<=\bE)|(?<=E\})) ?\[[^\]\t\n]{0,60}\]")
 MARKUP = re.compile(r"\\\\.*|\\(?:hline|\w+rule)|\\multi(?:row|column)(?:\{[^{}\n]{0,9}\}){2}")
-CODE = re.compile("[(=]")
+SOURCE_CODE = re.compile("[(=]")
 WORDS = ("distribution", "function")
 SIZES = {"segments": 0, "regions": 1}
 
@@ -57,7 +57,7 @@ def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[LabelledRow]:
             heads += filter(None, names)
             continue
         at = labels[0] if labels else place
-        if at is None or CODE.search("".join(raw[:at])):
+        if at is None or SOURCE_CODE.search("".join(raw[:at])):
             continue
         values = cells[at + 1 :]
         while values and not values[-1]:

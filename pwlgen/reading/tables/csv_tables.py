@@ -33,10 +33,10 @@ from pwlgen.table.claim import Claim
 BY_LINE = (*NUMERIC, "i", "given")
 FIRST_LINE = re.compile(r"0([.,]0*)?")
 MEASURES = ("absolute", "relative")
-PARTITIONS = ("optimal", "shared", EQUAL, "given")
+KINDS_OF_PROBABILITIES = ("optimal", "shared", EQUAL, "given")
 
 
-class Written(NamedTuple):
+class TableText(NamedTuple):
     """One table as text."""
 
     item: str | None
@@ -58,14 +58,14 @@ def _meanings(header: Header, _: list[Row]) -> dict[int, str]:
     return {position: name for position, name in enumerate(names) if name in COLUMNS}
 
 
-def _written(stated: dict[str, str], records: list[Record]) -> Written:
+def _written(stated: dict[str, str], records: list[Record]) -> TableText:
     item = text_in(stated.pop("item")) if "item" in stated else None
     with naming_item(item):
         stated = {name: normalised(cell) for name, cell in stated.items()}
         read_version(stated["version"])
         segments = checked_segments(read_count(stated["segments"], "segments"))
         masses = [cells["given"] for _, cells in records if "given" in cells]
-        return Written(item, stated, masses, Group(records, segments, ".").draft())
+        return TableText(item, stated, masses, Group(records, segments, ".").draft())
 
 
 def _gist(name: str, cell: str) -> str:
@@ -73,7 +73,7 @@ def _gist(name: str, cell: str) -> str:
     return text_in(cell) if name == "item" else normalised(cell).lower()
 
 
-def _tables(text: str, header: Header) -> Iterator[Written]:
+def _tables(text: str, header: Header) -> Iterator[TableText]:
     """One at a time, since the rows of a catalogue would fill the memory."""
     by_line = {name: i for name, i in header.columns.items() if name in BY_LINE}
     repeated = {name: i for name, i in header.columns.items() if name not in BY_LINE}
@@ -98,10 +98,10 @@ def _tables(text: str, header: Header) -> Iterator[Written]:
     yield _written(first, records)
 
 
-def _given(table: Written, mark: str) -> str:
+def _given(table: TableText, mark: str) -> str:
     kind = table.stated["probabilities"].lower()
-    if kind not in PARTITIONS:
-        raise unknown_name("kind of probabilities", kind, PARTITIONS)
+    if kind not in KINDS_OF_PROBABILITIES:
+        raise unknown_name("kind of probabilities", kind, KINDS_OF_PROBABILITIES)
     if kind == "shared" and not table.stated.get("shared_items"):
         raise InputError(f"The number of shared_items is missing. {ADVICE}")
     if kind != "given":
@@ -114,14 +114,14 @@ def _given(table: Written, mark: str) -> str:
     )
 
 
-def _relative(table: Written) -> bool:
+def _relative(table: TableText) -> bool:
     word = table.stated.get("measure", "absolute").lower()
     if word not in MEASURES:
         raise unknown_name("kind of error", word, MEASURES)
     return word == "relative"
 
 
-def _to_last_atom(table: Written) -> bool:
+def _to_last_atom(table: TableText) -> bool:
     word = table.stated.get("to_last_atom", "no").lower()
     if word not in ("yes", "no"):
         raise InputError(f"The column 'to_last_atom' has {quoted(word)}, not yes or no. {ADVICE}")

@@ -95,7 +95,7 @@ def _segments(draft: Draft, found: dict[str, list[Entry]], ends: Sequence[Decima
 
 def _arranged(draft: Draft, distribution: Distribution, mark: str) -> Arranged:
     found = {name: _entries(draft, name, mark) for name in NUMERIC if draft.texts.get(name)}
-    table, has_atoms = f"The table at {draft.source}", distribution.discrete or distribution.mixed
+    table, has_atoms = f"The table at {draft.source}", distribution.has_atoms
     if has_atoms and "probability" not in found:
         raise InputError(
             f"{table} needs probabilities, since one value of this demand can be split between "

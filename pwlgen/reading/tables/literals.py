@@ -27,10 +27,12 @@ TOKEN = re.compile(
     r"\b(?:def|function)\s+(?P<function>\w+)|\breturn\b|[=!<>+*/-]=|=>|::|<-|:=|[][(){}=:;,\n]"
 )
 SCALAR = re.compile(rf"\s*({DIGITS}[fFdDlL]?)[ \t]*(?:[;,)}}\n]|\Z)")
-INFINITY = re.compile(r"([-+]?)(?:\w+\.)*(?:(NEGATIVE_)|POSITIVE_)?(?:inf|infinity|HUGE_VAL)", re.I)
+INFINITY_NAME = re.compile(
+    r"([-+]?)(?:\w+\.)*(?:(NEGATIVE_)|POSITIVE_)?(?:inf|infinity|HUGE_VAL)", re.I
+)
 # Any other word before a bracket makes it a call or an index.
 LIST_MAKERS = re.compile(r"return|c|of|asList|\w+Of|SVector|(?:Big)?Float\d*|Real")
-CONTROL = {"if", "for", "while", "switch", "catch", "forall", "else", "default", "try"}
+CONTROL_WORDS = {"if", "for", "while", "switch", "catch", "forall", "else", "default", "try"}
 ARITHMETIC_AFTER = re.compile(r"[ \t)]*\.?[-+*/]")
 ARITHMETIC_BEFORE = re.compile(r"[-+*/][ \t]*(?:[\w.]+\()?\Z")
 
@@ -95,7 +97,7 @@ def _code(text: str) -> str:
 
 def _plain(item: str) -> str:
     """A number without the suffixes and names that a language gives it."""
-    infinity = INFINITY.fullmatch(item)
+    infinity = INFINITY_NAME.fullmatch(item)
     if infinity:
         return "-inf" if (infinity[1] == "-") != bool(infinity[2]) else "inf"
     number = re.fullmatch(rf"({DIGITS})[fFdDlL]?", item)
@@ -166,13 +168,13 @@ class _Scanner:
         top = self.stack[-1]
         head = self.code[max(top.statement, start - 200) : start].strip()
         annotated = re.match(r"([\w.]+)\s*:(?!:)[^=]*$", head)
-        if sign == "=" and annotated and annotated[1] not in CONTROL:
+        if sign == "=" and annotated and annotated[1] not in CONTROL_WORDS:
             head = annotated[1]
         if sign in (":", "=>") and not re.fullmatch(r'"[^"]+"|:?[^\W\d]\w*', head):
             return
         if re.fullmatch(r"[\w.]+(\s*,\s*[\w.]+)+", head):
             top.name, *top.targets = map(_target, head.split(","))
-        elif _target(head) not in CONTROL:
+        elif _target(head) not in CONTROL_WORDS:
             top.name = _target(head)
         scalar = SCALAR.match(self.code, end)
         if top.name and scalar:
@@ -183,7 +185,7 @@ class _Scanner:
         top = self.stack[-1]
         if bracket == "(":
             self.called = self._word_before(start)
-        elif bracket == "{" and not top.name and self.called not in CONTROL:
+        elif bracket == "{" and not top.name and self.called not in CONTROL_WORDS:
             signature = re.search(r"\)[\w\s,.]*$", self.code[top.statement : start][-200:])
             self.function = self.called if signature else self.function
         top.nested = True

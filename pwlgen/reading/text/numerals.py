@@ -1,15 +1,15 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 
+from pwlgen import hooks
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.numbers.decimals import EXACT, INFINITY, NUMBER, to_decimal
 from pwlgen.reading.text.sheet import INVISIBLE, RECALCULATE, UNCALCULATED
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-POINTS_NOTE = "Points are read as decimal marks. For thousands: --decimal-mark comma."
 
 _TYPOGRAPHY = {
     **INVISIBLE,
@@ -65,10 +65,13 @@ def decimal_mark(texts: Iterable[str], delimiter: str, chosen: str | None) -> st
     return "."
 
 
-def points_may_group(texts: Iterable[str]) -> bool:
-    """Whether there are points, and every one could separate thousands."""
+def demand_mark(texts: Sequence[str], delimiter: str, chosen: str | None) -> str:
+    """Return the `decimal_mark` of demand, with a note if every point could separate thousands."""
+    mark = decimal_mark(texts, delimiter, chosen)
     fits = (_PATTERNS[","].fullmatch(text) and "," not in text for text in texts if "." in text)
-    return bool(next(fits, False)) and all(fits)
+    if not chosen and delimiter != "," and next(fits, False) and all(fits):
+        hooks.note("Points are read as decimal marks. For thousands: --decimal-mark comma.")
+    return mark
 
 
 def read_number(text: str, mark: str, where: str) -> Decimal:

@@ -25,7 +25,7 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 HEAD_BYTES = 4096
 BLOCK_BYTES = 2**20
 OPENING_LINES = 70
@@ -156,7 +156,7 @@ def _whole_lines(pieces: Iterator[str]) -> Iterator[str]:
 
 def _text_of(stream: BinaryIO, size: int, sheet: str | None, names: bool) -> Text:
     head = stream.read(HEAD_BYTES)
-    if head.startswith(WORKBOOKS):
+    if head.startswith(WORKBOOK_SIGNATURES):
         content, first_column = sheet_text(b"".join(_chunks(stream, head, 0)), sheet)
         return Text(iter([content]), first_column)
     encoding = _encoding(head)

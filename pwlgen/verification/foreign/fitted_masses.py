@@ -22,7 +22,7 @@ from pwlgen.proof.ranges import instance_of
 from pwlgen.table.claim import Claim
 from pwlgen.verification.foreign.cell_formulas import CellFormulas, fits
 
-Masses = list[Decimal]
+Probabilities = list[Decimal]
 GUARD_DIGITS = 12
 STEPS = 12
 
@@ -49,7 +49,7 @@ class _Fit:
         # Every step asks at the same few points.
         self._cdf = cache(lambda x: ball(measure.law.at(measure.standardised(x)).u))
 
-    def best(self) -> Masses:
+    def best(self) -> Probabilities:
         """The first masses that fit every cell, or else those that miss the fewest."""
         starts = [masses for masses in self._starts() if all(mass > 0 for mass in masses)]
         if not starts:
@@ -67,7 +67,7 @@ class _Fit:
                         best, fewest = masses, wrong
         return best
 
-    def _starts(self) -> Iterator[Masses]:
+    def _starts(self) -> Iterator[Probabilities]:
         claim = self._claim
         if "probability" in claim.columns:
             yield list(claim.values("probability"))
@@ -76,10 +76,12 @@ class _Fit:
             short = 1 - ball(10) ** (3 - self._digits)
             yield self._masses([self._cdf(x) * short for x in claim.values("boundary")])
 
-    def _masses(self, levels: list[Ball]) -> Masses:
+    def _masses(self, levels: list[Ball]) -> Probabilities:
         return [brief(v - u, self._digits) for u, v in pairwise([arb(0), *levels, arb(1)])]
 
-    def _descent(self, masses: Masses, steps: int, *, robust: bool) -> Iterator[tuple[Masses, int]]:
+    def _descent(
+        self, masses: Probabilities, steps: int, *, robust: bool
+    ) -> Iterator[tuple[Probabilities, int]]:
         """Gauss-Newton steps, each with its count of wrong cells. `robust` lets go of a typo."""
         law, split = self._law, self._measure.split
         with suppress(UndecidedError, ZeroDivisionError):
