@@ -1,3 +1,5 @@
+"""`python -m pwlgen` runs the command line."""
+
 from pwlgen.cli import main
 
 if __name__ == "__main__":

@@ -116,7 +116,7 @@ def _frames_to_caller() -> int:
 
 
 def wants_notes() -> bool:
-    """Whether anyone listens, and so whether a note that takes work to find is worth it."""
+    """Tell whether anyone listens, and so whether a note that takes work to find is worth it."""
     return _listener.get() is not None
 
 

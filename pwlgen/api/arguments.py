@@ -72,7 +72,7 @@ def problem_of(
 
 
 def is_percentage(max_error: object) -> bool:
-    """Whether a limit on the error is given like "1%", which makes the error relative."""
+    """Tell whether a limit on the error is given like "1%", which makes the error relative."""
     return isinstance(max_error, str) and max_error.strip().endswith("%")
 
 

@@ -49,7 +49,7 @@ def read_sample(
 ) -> Distribution:
     """Read the observations of one item, as `--data` does.
 
-    Parameters:
+    Args:
         source: A path, a file opened with "rb", or a pandas or polars frame or series.
         column: The column of observations, by name or position from 1. With only one column of
             numbers it can be left out.
@@ -63,9 +63,12 @@ def read_sample(
         sheet: The sheet of a workbook, by name or position.
         decimal_mark: "point" or "comma", for a file in which 1,234 could be either.
 
-    Returns an `Empirical`, unless `levels`, `periods` or `step` make it another distribution.
-    Raises InputError if the file cannot be read, or could be read in several ways. A reading that
-    is possible but unlikely gives a PwlgenWarning, and `watch` shows what was read.
+    Returns:
+        An `Empirical`, unless `levels`, `periods` or `step` make it another distribution.
+
+    Raises:
+        InputError: If the file cannot be read, or could be read in several ways. A reading that is
+            possible but unlikely gives a PwlgenWarning, and `watch` shows what was read.
 
     >>> import io
     >>> orders = io.BytesIO(b"date,qty\\n2025-03-03,4\\n2025-03-03,6\\n2025-03-06,2\\n")
@@ -120,7 +123,7 @@ def read_items(
     parameters, or quantiles such as p10, p50 and p90. Or it has observations, as for `--data`, and
     then `by`, `columns` or `all_columns` say whose they are.
 
-    Parameters:
+    Args:
         source: A path, a file opened with "rb", or a pandas or polars frame.
         dist: The family of the rows that name none. It is the normal by default.
         by: The column, or several, that name the items. A pair of cells gives the name "a/b".
@@ -138,9 +141,12 @@ def read_items(
         keep_going: Leave out the items that cannot be read, with a warning.
         weights, per, date, date_order, levels, tails, sheet, decimal_mark: As for `read_sample`.
 
-    Returns a dict from names to distributions, in the file's order. Raises one InputError that
-    names all the bad items, or one for a file that cannot be read or could be read in several
-    ways. A reading that is possible but unlikely gives a PwlgenWarning.
+    Returns:
+        A dict from names to distributions, in the file's order.
+
+    Raises:
+        InputError: If the file cannot be read, or could be read in several ways, or has bad items,
+            which are all named. A reading that is possible but unlikely gives a PwlgenWarning.
 
     >>> import io
     >>> read_items(io.BytesIO(b"sku,mean,sd,lead\\nA,20,5,4\\nB,8,2,1\\n"), periods="lead")

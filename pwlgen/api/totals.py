@@ -132,7 +132,7 @@ def cycles_of(periods: Items, series: Sequence[Sequence[str]] = ()) -> dict[str,
 
 @exactly
 def cycles_of_paths(paths: Paths, series: Sequence[Sequence[str]]) -> dict[str, Distribution]:
-    """As `cycles_of`, but a cycle's sample is the sums along the paths, which keeps dependence."""
+    """Return the cycles of sample paths. Each is the sums along them, which keeps dependence."""
     sample = Empirical if paths.observed else Empirical.in_proportion
     runs = _runs(series)
     sums: list[Decimal] = []

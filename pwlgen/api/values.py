@@ -109,8 +109,18 @@ def complementary_loss(
 ) -> Any:
     """Return the expected leftover E[max(x - X, 0)] of a stock x, correctly rounded.
 
-    It is `loss` plus x minus the mean. It takes, returns and raises what `loss` does: by default
-    X is the standard normal, and the result has 17 digits.
+    It is `loss` plus x minus the mean.
+
+    Args:
+        x: A number, a list, a NumPy array, or a pandas or polars Series.
+        distribution: The demand X. By default it is the standard normal.
+        digits: The significant digits of the result, 17 by default.
+
+    Returns:
+        What `loss` does: a Decimal, a list of them, or an array or a Series of floats.
+
+    Raises:
+        InputError, SolverError: As `loss` does.
 
     >>> import pwlgen
     >>> pwlgen.complementary_loss(0, digits=6)

@@ -44,6 +44,7 @@ class Commands(click.Group):
 
     @exactly
     def invoke(self, ctx: click.Context) -> Any:
+        """Run a command with its notes and progress on show, and make any failure a message."""
         try:
             # The cache says each note once, also when a table is solved again with more digits.
             with (

@@ -11,7 +11,7 @@ __all__ = ["FAMILIES", "as_distribution", "family_named", "named"]
 
 
 def as_distribution(value: object) -> Distribution:
-    """One of ours as it is, or the equal of a SciPy distribution."""
+    """Return one of our distributions as it is, or our equal of a SciPy distribution."""
     if isinstance(value, Distribution):
         return value
     if isinstance(value, Iterable) and not isinstance(value, str):

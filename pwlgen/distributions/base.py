@@ -30,7 +30,7 @@ MOMENT_BITS = 64
 
 
 def variance_of(given: Mapping[str, Decimal]) -> Fraction:
-    """The variance, from parameters that have `sd` or `variance`."""
+    """Return the variance, from parameters that have `sd` or `variance`."""
     return Fraction(given["sd"]) ** 2 if "sd" in given else Fraction(given["variance"])
 
 
@@ -162,36 +162,36 @@ class Distribution(ABC):
 
     @abstractmethod
     def law(self, arithmetic: Arithmetic) -> Law:
-        """The formulas of Z."""
+        """Return the formulas of Z."""
 
     @abstractmethod
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
-        """The variance of Z."""
+        """Return the variance of Z."""
 
     def log_density(self, arithmetic: Arithmetic) -> Callable[[Any], Any] | None:
-        """For a Z on the positive numbers: the logarithm of its density, up to a constant.
+        """Return the logarithm of the density up to a constant, for a Z that is positive.
 
         It takes a ball or a power series, and lets a fine grid be filled ten times as fast.
         """
         return None
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
-        """An irrational factor of the scale, if there is one."""
+        """Return an irrational factor of the scale, if there is one."""
         return None
 
     def irrational_mean(self, arithmetic: Arithmetic) -> Number | None:
-        """The mean of Z, where `standard_mean` cannot hold it."""
+        """Return the mean of Z, where `standard_mean` cannot hold it."""
         return None
 
     @exactly
     def shifted(self, amount: Decimal) -> "Distribution":
-        """The distribution of X + amount."""
+        """Return the distribution of X + amount."""
         moving = self.positions or ("shift",)
         given = self._parameters if self.positions else {"shift": ZERO, **self._parameters}
         return type(self)(**{k: v + amount if k in moving else v for k, v in given.items()})
 
     def guess(self, regions: int, count: int) -> list[float] | None:
-        """The first `count` boundaries of Z, close enough for Newton's method, if known."""
+        """Return the first `count` boundaries of Z, close enough for Newton's method, if known."""
         return None
 
     @property
@@ -245,7 +245,7 @@ class Distribution(ABC):
 
     @classmethod
     def parameter_names(cls) -> set[str]:
-        """Every parameter that the family takes, by its own name."""
+        """Return every parameter that the family takes, by its own name."""
         names = {key for form in cls.forms for key in form}
         if "sd" in names:
             names.add("cv")
@@ -257,7 +257,7 @@ class Distribution(ABC):
 
     @classmethod
     def usage(cls) -> str:
-        """The sets of parameters in words, such as "shape and scale, or mean and sd"."""
+        """Return the sets of parameters in words, such as "shape and scale, or mean and sd"."""
         forms = (" and ".join(filter(None, (", ".join(f[:-1]), f[-1]))) for f in cls.forms)
         return ("; or " if len(cls.forms[0]) > 2 else ", or ").join(forms)
 

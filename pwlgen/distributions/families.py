@@ -48,7 +48,7 @@ _BY_ANY_NAME = {
 
 @lru_cache
 def family_named(name: str) -> type[Distribution]:
-    """The family with this name or alias, whatever its case, spaces and hyphens."""
+    """Return the family with this name or alias, whatever its case, spaces and hyphens."""
     key = re.sub(r"[\s_'\u2019-]", "", name.lower())
     if key not in _BY_ANY_NAME:
         raise unknown_name("distribution", name, FAMILIES)
@@ -56,5 +56,5 @@ def family_named(name: str) -> type[Distribution]:
 
 
 def named(name: str, parameters: Mapping[str, Numeric]) -> Distribution:
-    """The member of a named family that has these parameters."""
+    """Return the member of a named family that has these parameters."""
     return family_named(name)(**parameters)

@@ -30,7 +30,7 @@ class Weights(NamedTuple):
     total: int
 
     def moments(self) -> tuple[Fraction, Fraction]:
-        """The mean and the variance."""
+        """Return the mean and the variance."""
         products = list(map(mul, self.values, self.counts))
         mean = Fraction(sum(products), self.total)
         return mean, Fraction(sum(map(mul, self.values, products)), self.total) - mean**2
@@ -74,7 +74,7 @@ class Sums:
         self._moments = list(islice(moments, 0, None, self._every))
 
     def moment(self, index: int) -> int:
-        """The sum of value * count, up to the atom with this index."""
+        """Return the sum of value * count, up to the atom with this index."""
         held, beyond = divmod(index, self._every)
         moment: int = self._moments[held]
         masses = self.masses
@@ -93,7 +93,7 @@ class Sums:
         return 2000 + each * len(self.masses)
 
     def is_symmetric(self) -> bool:
-        """Whether the masses are the same from either end. They must be exact."""
+        """Tell whether the masses are the same from either end. They must be exact."""
         values, masses, last = self.values, self.masses, len(self.values) - 1
         return all(
             values[i] + values[last - i] == values[0] + values[last]
@@ -102,7 +102,7 @@ class Sums:
         )
 
     def holds(self, index: int, enough: int) -> bool:
-        """Whether there is such an atom before the masses have come to `enough`."""
+        """Tell whether there is such an atom before the masses have come to `enough`."""
         return index < len(self.masses) and (not index or self.masses[index - 1] < enough)
 
 

@@ -25,15 +25,15 @@ class Units:
         self._unscaled = distribution.scale == 1 and not factor
 
     def length(self, value: Interval) -> Interval:
-        """A distance, an error or a value of C."""
+        """Turn a distance, an error or a value of C into the user's units."""
         return value if self._unscaled else value.product(self._scale)
 
     def point(self, value: Interval) -> Interval:
-        """A value of the variable."""
+        """Turn a value of Z into one of X."""
         return self.length(value).shifted(self._location) if self._location else self.length(value)
 
     def support(self, rounder: Rounder) -> tuple[Decimal, Decimal]:
-        """The least and the greatest value of X, rounded. An open end is infinite."""
+        """Return the least and the greatest value of X, rounded. An open end is infinite."""
         low, high = (
             infinity if end is None else rounder.nearest(self.point(Interval.exact(end)))
             for end, infinity in zip(self._support, (-INFINITY, INFINITY), strict=True)
@@ -41,14 +41,14 @@ class Units:
         return low, high
 
     def intercept(self, value: Interval, slope: Decimal) -> Interval:
-        """The intercept of a line that has this slope."""
+        """Turn the intercept of a line that has this slope into the user's units."""
         value = self.length(value)
         return value.shifted(-slope * self._location) if self._location else value
 
 
 @exactly
 def support_ends(distribution: Distribution, digits: int) -> tuple[Decimal, Decimal]:
-    """The least and the greatest demand, to so many digits. An open end is infinite."""
+    """Return the least and the greatest demand, to so many digits. An open end is infinite."""
     with rigorous(8 * digits + 128 + distribution.noise_bits, exact=False) as arithmetic:
         factor = distribution.irrational_factor(arithmetic)
         units = Units(distribution, None if factor is None else interval(factor), None)

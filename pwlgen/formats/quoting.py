@@ -39,7 +39,7 @@ def text_cell(text: str) -> str:
 
 
 def text_in(cell: str) -> str:
-    """The text that `text_cell` made a cell from."""
+    """Return the text that `text_cell` made a cell from."""
     cell = cell.lstrip()
     return cell[1:] if cell.startswith("'") else cell.rstrip()
 

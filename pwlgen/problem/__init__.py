@@ -28,6 +28,7 @@ FUNCTIONS = {function.name: function for function in (COMPLEMENTARY, LOSS)}
 
 
 def function_named(name: str) -> Function:
+    """Return the function called "complementary" or "loss". Any other name is an InputError."""
     if not isinstance(name, str) or name not in FUNCTIONS:
         raise unknown_name("function", str(name), FUNCTIONS)
     return FUNCTIONS[name]
@@ -41,6 +42,8 @@ OWN_MASSES = "given"
 
 @dataclass(frozen=True)
 class Problem:
+    """One function of one demand, with where and how the error of its bounds counts."""
+
     distribution: Distribution
     function: Function = COMPLEMENTARY
     range: tuple[str, str] = WHOLE_LINE
@@ -56,6 +59,7 @@ class Problem:
 
     @property
     def partition(self) -> str:
+        """How the probabilities are chosen: "optimal", "given" or "shared"."""
         return "given" if self.given else "shared" if self.peers else "optimal"
 
     @property
@@ -79,7 +83,7 @@ class Problem:
         return int(self.function == LOSS)
 
     def masses(self, regions: int) -> list[Fraction]:
-        """The given masses, scaled to sum to 1."""
+        """Return the given masses, scaled to sum to 1."""
         masses = (
             [Fraction(1)] * regions
             if self.given == EQUAL
@@ -95,4 +99,5 @@ class Problem:
 
 
 def quantile_level(end: str) -> Fraction | None:
+    """Return the level of a range's end such as "99.9%", or None for an end that is a number."""
     return Fraction(end[:-1]) / 100 if end.endswith("%") else None

@@ -127,7 +127,7 @@ class Claim:
 
     @exactly
     def table(self) -> Table:
-        """The table that a strict claim states."""
+        """Return the table that a strict claim states."""
         errors = set(self.values("error"))
         if len(errors) > 1:
             raise InputError(
@@ -139,7 +139,7 @@ class Claim:
         )
 
     def as_written(self, error: Decimal = ZERO) -> Table:
-        """The table of a strict claim's lines, with no gap yet."""
+        """Return the table of a strict claim's lines, with no gap yet."""
         arrays: dict[str, Any] = {field: self.values(name) for name, (field, _) in ARRAYS.items()}
         scaled = self.values("upper_slope") if "upper_slope" in self.columns else ()
         return Table(
@@ -156,7 +156,7 @@ class Claim:
 
     @exactly
     def loosened(self, digits: int) -> "Claim":
-        """The claim that each number is right within one unit of at most `digits` digits."""
+        """Return the claim that each number is right within one unit of at most `digits` digits."""
         if digits >= self.digits and self.strict:
             return self
         columns = {

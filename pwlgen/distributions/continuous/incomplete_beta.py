@@ -8,6 +8,7 @@ from pwlgen.numbers.fractions import exact_power
 
 
 def log_beta(arithmetic: Arithmetic, a: Fraction, b: Fraction) -> Number:
+    """Return the logarithm of the beta function B(a, b)."""
     first, second, both = (arithmetic.log_gamma(arithmetic.number(v)) for v in (a, b, a + b))
     return first + second - both
 
@@ -21,7 +22,7 @@ def _terms(a: float, b: float, x: float, y: float, bits: int) -> float:
 
 
 def sums_from_left(arithmetic: Arithmetic, a: Fraction, b: Fraction, x: Number, y: Number) -> bool:
-    """Whether `incomplete_beta` is quicker as it stands than mirrored. y is 1 - x."""
+    """Tell whether `incomplete_beta` is quicker as it stands than mirrored. y is 1 - x."""
     p, q, s, t, bits = float(a), float(b), float(x), float(y), arithmetic.bits
     return _terms(p, q, s, t, bits) <= _terms(q, p, t, s, bits)
 
@@ -29,13 +30,16 @@ def sums_from_left(arithmetic: Arithmetic, a: Fraction, b: Fraction, x: Number, 
 def incomplete_beta(
     arithmetic: Arithmetic, a: Fraction, b: Fraction, x: Number, kernel: Number
 ) -> Number:
-    """`kernel` is x^a (1 - x)^b / B(a, b)."""
+    """Return I(x; a, b), given the `kernel` x^a (1 - x)^b / B(a, b)."""
     number = arithmetic.number
     return kernel / number(a) * arithmetic.gauss(number(a + b), number(a + 1), x)
 
 
 def exact_incomplete_beta(a: Fraction, b: Fraction, x: Fraction) -> Fraction | None:
-    """The value for 0 < x < 1, if it is a short fraction. A whole b ends the sum (DLMF 8.17.21)."""
+    """Return the value for 0 < x < 1, if it is a short fraction.
+
+    A whole b ends the sum (DLMF 8.17.21).
+    """
     if (a + b) * x.denominator.bit_length() > LONGEST_FRACTION_BITS // 10:
         return None
     term = exact_power(x, a) if b.denominator == 1 else None

@@ -37,6 +37,7 @@ class Count(Distribution):
     def describe(
         self, mean: Fraction, variance: Fraction, last: int | None = None, symmetric: bool = False
     ) -> None:
+        """Take the moments of the count and its `last` value, if any, and standardise it."""
         self.require(variance <= MAX_SD**2, f"sd <= {MAX_SD:,}")
         self.count_mean, self.variance, self.last, self.symmetric = mean, variance, last, symmetric
         centre = last * Decimal("0.5") if last and symmetric else ZERO
@@ -47,21 +48,23 @@ class Count(Distribution):
 
     @property
     @abstractmethod
-    def mode(self) -> int: ...
+    def mode(self) -> int:
+        """The count that has the largest mass."""
 
     @abstractmethod
     def growth(self, k: int) -> tuple[int, int]:
-        """P(k + 1)/P(k), as a numerator and a denominator."""
+        """Return P(k + 1)/P(k), as a numerator and a denominator."""
 
     @abstractmethod
-    def log_mass(self, a: Arithmetic, k: int) -> Number: ...
+    def log_mass(self, a: Arithmetic, k: int) -> Number:
+        """Return the logarithm of P(k)."""
 
     def first_mass(self) -> Fraction | None:
-        """P(0), if it is a fraction and not too long."""
+        """Return P(0), if it is a fraction and not too long."""
         return None
 
     def exact_weights(self, size: int) -> Weights | None:
-        """The masses of the counts below `size`, if they are fractions and not too long."""
+        """Return the masses of the counts below `size`, if they are fractions and not too long."""
         size = min(size, self.atom_count or size)
         longest = size * (self.growth(0)[1].bit_length() - 1)
         first = self.first_mass() if max(size, longest) <= LONGEST_FRACTION_BITS else None
@@ -100,7 +103,7 @@ def _falling(count: Count, mass: int, steps: range) -> list[int]:
 
 
 def count_weights(count: Count, bits: int, stop: int = 2**34) -> Weights:
-    """The masses in units of 2^-bits, for the counts up to `stop`."""
+    """Return the masses in units of 2^-bits, for the counts up to `stop`."""
     peak, mode = _peak(count, bits), count.mode
     left = _falling(count, peak, range(mode - 1, -1, -1))
     masses = [*reversed(left), peak, *_falling(count, peak, range(mode, stop))]

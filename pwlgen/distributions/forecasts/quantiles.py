@@ -42,15 +42,18 @@ class Quantiles(Distribution):
     so the quantiles of a normal give back that normal. A value that is repeated, as in 0, 0, 0, 2,
     7, gets all the probability between its levels.
 
-    Parameters:
+    Args:
         quantiles: A dict from two or more levels, such as 0.9 or "90%", to their values. Values
             that fall as the level rises are sorted, with a warning.
         tails: How demand goes on beyond the outermost levels: "normal" (the default), or the
             heavier "exponential". Either is an assumption, which the quantiles cannot confirm.
         low, high: Demand beyond these is moved onto them. With low=0 it is never negative.
 
-    Returns a sample of one value if the quantiles leave no other. Raises InputError for levels or
-    values that cannot be used.
+    Returns:
+        A sample of one value if the quantiles leave no other.
+
+    Raises:
+        InputError: For levels or values that cannot be used.
 
     >>> demand = Quantiles({0.1: 10, 0.5: 20, 0.9: 45})
     >>> round(demand.mean, 6)
@@ -168,7 +171,7 @@ class Quantiles(Distribution):
         )
 
     def text(self) -> str:
-        """Every parameter, as in `quantiles(0.1:10 0.9:45 tails=normal low=0)`."""
+        """Return every parameter, as in `quantiles(0.1:10 0.9:45 tails=normal low=0)`."""
         pairs = zip(map(as_short_text, self.levels), map(as_short_text, self.values), strict=True)
         return self._with_rules(" ".join(map(":".join, pairs)))
 

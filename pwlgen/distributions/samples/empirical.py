@@ -24,13 +24,14 @@ MOST_OBSERVATIONS = 10**12
 class Empirical(Distribution):
     """A sample, such as a history of sales: each observation is equally likely.
 
-    Parameters:
+    Args:
         values: The observations, as a list, an array, a Series or a frame of one column. Or a dict
             from each value to its count.
         counts: How often each value was seen, once each by default. Probabilities or percentages
             may stand for counts, and are scaled to whole numbers. One below 1e-300 counts as zero.
 
-    Raises InputError for a missing value, or for probabilities that do not add up.
+    Raises:
+        InputError: For a missing value, or for probabilities that do not add up.
 
     >>> Empirical([0, 0, 3, 5]).mean
     2.0
@@ -102,7 +103,7 @@ class Empirical(Distribution):
             self.observations = self._ranks[-1]
 
     def standard_atom(self, index: int) -> tuple[tuple[int, int], ...]:
-        """A standardised value, with the probability and the partial mean up to it, as ratios."""
+        """Return a value of Z, with the probability and the partial mean up to it, as ratios."""
         rank, size, shift = self._ranks[index], self._ranks[-1], -self.scale.adjusted()
         value = (self._parameters["values"][index] - self.location).scaleb(shift)
         top, bottom = (self._sums[index] - rank * self.location).scaleb(shift).as_integer_ratio()

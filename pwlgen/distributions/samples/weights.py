@@ -28,13 +28,13 @@ LARGEST_DENOMINATOR = 10**6
 
 @exactly
 def nearest_whole(weights: Sequence[Decimal]) -> Decimal:
-    """1 or 100: what the weights should add up to, if they are shares."""
+    """Return what the weights should add up to if they are shares: 1 or 100."""
     return HUNDRED if sum(weights) > 10 else ONE
 
 
 @exactly
 def add_up(weights: Sequence[Decimal], whole: Decimal) -> bool:
-    """Whether rounding, to so many decimals or so many digits, explains any miss of the whole."""
+    """Tell whether rounding, to decimals or to digits, explains any miss of the whole."""
     digits = min(max(map(digit_count, weights)), SOUND_DIGITS)
     finest = power_of_ten(min(w.adjusted() - digit_count(w) + 1 for w in weights))
     rounding = sum((max(finest, last_place(weight, digits)) for weight in weights), ZERO)
@@ -43,12 +43,12 @@ def add_up(weights: Sequence[Decimal], whole: Decimal) -> bool:
 
 @exactly
 def sum_text(weights: Sequence[Decimal]) -> str:
-    """Their sum, for a message."""
+    """Return the sum of the weights as text, for a message."""
     return as_short_text(context(17).plus(sum(weights, ZERO)))
 
 
 def are_whole(weights: Sequence[Decimal]) -> bool:
-    """Whether the weights can be counts as they stand."""
+    """Tell whether the weights can be counts as they stand."""
     return all(weight == weight.to_integral_value() for weight in weights)
 
 
@@ -65,8 +65,11 @@ def _float_ratios(weights: Sequence[Decimal]) -> list[Fraction] | None:
 
 
 def lowest_counts(weights: Sequence[Fraction]) -> list[int]:
-    """The least whole numbers in these proportions. If they would pass the limit, each share is
-    cut off after 300 decimal places, so that one below 1e-300 is zero."""
+    """Return the least whole numbers in these proportions.
+
+    If they would pass the limit, each share is cut off after 300 decimal places, so that one below
+    1e-300 is zero.
+    """
     scale = math.lcm(*(weight.denominator for weight in weights))
     counts = [weight.numerator * (scale // weight.denominator) for weight in weights]
     common = math.gcd(*counts) or 1
@@ -77,5 +80,5 @@ def lowest_counts(weights: Sequence[Fraction]) -> list[int]:
 
 
 def scaled_counts(weights: Sequence[Decimal]) -> list[int]:
-    """Whole counts in the proportions of probabilities or percentages."""
+    """Return whole counts in the proportions of probabilities or percentages."""
     return lowest_counts(_float_ratios(weights) or list(map(Fraction, weights)))

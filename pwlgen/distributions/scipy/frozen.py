@@ -108,7 +108,7 @@ VARIABLES = {
 
 
 def scipy_name(scipy_object: Any) -> str:
-    """A short name of a SciPy distribution's kind, in lower-case letters, digits and `_`."""
+    """Return a short name of a SciPy distribution's kind, in lower-case letters, digits and `_`."""
     # The class, since `name` is whatever its maker chose.
     name = type(getattr(scipy_object, "dist", scipy_object)).__name__.removesuffix("_gen")
     if name == "CustomDistribution":
@@ -125,7 +125,7 @@ def _no_family(scipy_object: Any) -> NoFamilyError:
 
 @exactly
 def from_scipy(scipy_object: Any) -> Distribution:
-    """Our equal of a SciPy distribution. Raises NoFamilyError if there is none."""
+    """Return our equal of a SciPy distribution. Raises NoFamilyError if there is none."""
     if isinstance(scipy_object, type):
         raise _not_frozen()
     family = getattr(scipy_object, "dist", scipy_object)

@@ -80,7 +80,7 @@ class ScipyGrid(GridPeriod):
         self.distance = (max(gaps, default=0) + places[-1] - places[0] + 2) * Fraction(step) / WHOLE
 
     def text(self, masses: str) -> str:
-        """The name, the source and the step, around a text for the masses."""
+        """Return the name, the source and the step, around a text for the masses."""
         source, step = self._parameters["source"], as_short_text(self.step)
         return f"{self.name}(source={source} step={step} {masses})"
 
@@ -160,7 +160,7 @@ def _counts(cumulative: Sequence[float]) -> list[int]:
 
 
 def discrete_sample(scipy_object: Any) -> Empirical | None:
-    """The values and masses of a SciPy distribution on whole steps; None for any other."""
+    """Return the values and masses of a SciPy distribution on whole steps; None for any other."""
     classes = type(getattr(scipy_object, "dist", scipy_object)).__mro__
     if {"rv_discrete", "DiscreteDistribution"}.isdisjoint(each.__name__ for each in classes):
         return None
@@ -191,10 +191,14 @@ class ScipyDemand:
         _say_source(self._name)
 
     def stays(self, step: Decimal) -> bool:
+        """Tell whether it is on the grid already, which a density never is."""
         return False
 
     def on(self, step: Decimal) -> Distribution:
-        """P(Y <= k * step) is the average of the cdf over the cell after k * step."""
+        """Return the demand on the grid.
+
+        P(Y <= k * step) is the average of the cdf over the cell after k * step.
+        """
         exact = Fraction(step)
         places = range(
             math.floor(Fraction(self._low) / exact), math.ceil(Fraction(self._high) / exact) + 1

@@ -43,7 +43,7 @@ def _traits(part: Distribution) -> _Traits | None:
 
 
 def origin(part: Distribution) -> Decimal:
-    """The least value; for a normal, the mean."""
+    """Return the least value of a demand, or for a normal its mean."""
     return part.location + part.scale * (part.standard_support[0] or 0)
 
 
@@ -86,7 +86,7 @@ def _total(
 
 
 def merged(parts: Periods) -> dict[Distribution, int]:
-    """The same total, with each group that has a closed form replaced by it."""
+    """Return the same total, with each group that has a closed form replaced by it."""
     groups: dict[Hashable, dict[Distribution, int]] = {}
     traits = {part: _traits(part) for part in parts}
     for part, found in traits.items():

@@ -80,7 +80,7 @@ class WholeSums(Sums):
 
 
 def whole_sums(grid: Grid) -> WholeSums | None:
-    """Every atom exactly, if there are few enough."""
+    """Return the exact sums over every atom of a total, or None if there are too many."""
     try:
         return remembered(grid.key, partial(WholeSums, grid))
     except _TooLongError:

@@ -35,21 +35,21 @@ class Part(NamedTuple):
     variance: Fraction
 
     def tail(self, depth: int) -> int:
-        """How much further than a normal's the masses above e^-depth may reach."""
+        """Return how much further than a normal's the masses above e^-depth may reach."""
         if isinstance(self.source, Count):
             return depth // (1 - self.source.last_growth)
         return self.source.values[-1]
 
 
 def common_step(steps: list[Fraction]) -> Fraction:
-    """The largest step of which all these are multiples."""
+    """Return the largest step of which all these are multiples."""
     top = math.gcd(*(step.numerator for step in steps))
     return Fraction(top, math.lcm(*(step.denominator for step in steps)))
 
 
 @lru_cache(maxsize=2 * MAX_CYCLE_PERIODS)
 def part_of(distribution: Distribution) -> Part:
-    """A count, a sample of two values or more, or a demand on a grid, as a part of a total."""
+    """Return a count, a sample of several values, or a demand on a grid, as a part of a total."""
     if isinstance(distribution, Count):
         count = distribution
         return Part(count, Fraction(1), count.last, count.count_mean, count.variance)
@@ -65,7 +65,7 @@ def part_of(distribution: Distribution) -> Part:
 
 
 def round_steps_from(least: Fraction) -> Iterator[Decimal]:
-    """The numbers 1, 2 and 5 times a power of ten, from `least` upward."""
+    """Return the numbers 1, 2 and 5 times a power of ten, from `least` upward."""
     exponent = context(1, ROUND_FLOOR).divide(least.numerator, least.denominator).adjusted()
     for places in itertools.count(exponent):
         steps = (Decimal(as_short_text(Decimal((0, (digit,), places)))) for digit in (1, 2, 5))
@@ -73,13 +73,13 @@ def round_steps_from(least: Fraction) -> Iterator[Decimal]:
 
 
 def total_width(variance: Fraction) -> Fraction:
-    """How far the masses that a total on a grid keeps may spread, apart from one part's tail."""
+    """Return how far a total on a grid may spread, apart from one part's tail."""
     spread = context(6).divide(variance.numerator, variance.denominator).sqrt(context(6))
     return ROUNDED_SDS * Fraction(spread)
 
 
 def too_fine(step: Decimal, finest: Fraction) -> InputError:
-    """The refusal of a step, which names one from `finest` on."""
+    """Return the refusal of a step, which names one from `finest` on."""
     return InputError(
         f"In steps of {as_short_text(step)}, this demand spreads over more than the limit of "
         f"{MAX_POINTS:,} values. Use a step of {as_short_text(next(round_steps_from(finest)))} or "
@@ -128,7 +128,7 @@ class Grid:
             raise too_fine(self.step, Fraction(self.step) * width * 2 / MAX_POINTS)
 
     def points(self, bits: int) -> int:
-        """About how far the values with masses above 2^-bits spread."""
+        """Return about how far the values with masses above 2^-bits spread."""
         depth = bits * 7 // 10
         tail = max(stride * part.tail(depth) for part, stride, _ in self.terms)
         width = math.isqrt(8 * depth * math.ceil(self.variance)) + tail

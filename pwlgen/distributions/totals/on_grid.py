@@ -43,13 +43,16 @@ class OnGrid(GridPeriod):
     proved for the demand on the grid, whose loss functions are within `delta` of the original's
     at every x, and above them but for that rounding.
 
-    Parameters:
+    Args:
         demand: A distribution, or any SciPy distribution that has a finite mean.
         step: The distance between values, 1 by default. With "auto" it is a round number whose
             `delta` is below 0.0001 of the sd.
 
-    Returns the demand itself if it is certain, or is on the grid already. Raises InputError for a
-    step that is too fine, and names one that would do.
+    Returns:
+        The demand itself if it is certain, or is on the grid already.
+
+    Raises:
+        InputError: If the step is too fine. The message names one that would do.
 
     >>> from pwlgen import Gamma, Sum
     >>> total = Sum([OnGrid(Gamma(mean=mean, cv=0.3), step=1) for mean in (20, 40, 60, 40)])
@@ -83,7 +86,7 @@ class OnGrid(GridPeriod):
         return self.demand.forecasts
 
     def text(self, demand: str) -> str:
-        """The name and the step, around a text for the original demand."""
+        """Return the name and the step, around a text for the original demand."""
         return f"{self.name}({demand} step={as_short_text(self.step)})"
 
     def __str__(self) -> str:
@@ -91,7 +94,7 @@ class OnGrid(GridPeriod):
 
 
 def checked_step(step: Numeric) -> Step:
-    """A step above zero, or "auto", from a number or from text."""
+    """Return a step above zero, or "auto", from a number or from text."""
     if isinstance(step, str):
         if step.strip().lower() == AUTO:
             return AUTO
@@ -178,7 +181,7 @@ def _original(demand: object) -> _Original:
 def on_grid(
     demands: Sequence[object], step: Step, *, periods: int = 1, cycles: bool = False
 ) -> list[Distribution]:
-    """The demands of one total, or of one set of cycles, each on the same grid.
+    """Return the demands of one total, or of one set of cycles, each on the same grid.
 
     The total will take each of them so many `periods`. With `cycles` every run of consecutive
     demands will be a total. The automatic step suits all of those totals.

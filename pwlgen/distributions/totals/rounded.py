@@ -35,7 +35,7 @@ class Scaling(NamedTuple):
     def of(
         cls, least: Decimal, step: Decimal, span: int | None, mean: Fraction, *, symmetric: bool
     ) -> "Scaling":
-        """`span` and `mean` are in steps. A span of None is endless."""
+        """Return the scaling of values whose `span` and `mean` are in steps. None is endless."""
         places = Decimal(span or 1).adjusted()
         unit = 10**places
         width = None if span is None else Decimal(span).scaleb(-places)
@@ -46,6 +46,8 @@ class Scaling(NamedTuple):
 
 
 class _Facts(NamedTuple):
+    """What can be known of a demand on a grid only from its masses."""
+
     scaling: Scaling
     symmetric: bool
     atom_count: int
@@ -75,7 +77,7 @@ class Rounded(Distribution):
 
     @abstractmethod
     def masses(self) -> tuple[Decimal, Sums]:
-        """The least value, and the sums over the values as counted in `spacing` from there."""
+        """Return the least value, and the sums over the values, which count `spacing` from it."""
 
     @cached_property
     def _facts(self) -> _Facts:

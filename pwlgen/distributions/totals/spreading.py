@@ -40,9 +40,10 @@ class Spread(NamedTuple):
 
 
 class _Point(NamedTuple):
+    """F and C at one x. C is counted in steps."""
+
     probability: Number
     height: Number
-    """F and C, which is counted in steps."""
 
 
 class _InSteps:
@@ -87,7 +88,7 @@ def _balls(demand: Distribution, bits: int) -> AbstractContextManager[Arithmetic
 
 @lru_cache(maxsize=256)
 def extent(demand: Distribution) -> tuple[Fraction, Fraction]:
-    """Two values beyond which less probability lies than a grid's rounding keeps."""
+    """Return two values beyond which less probability lies than a grid's rounding keeps."""
     unit = Fraction(demand.sd if 0 < demand.sd < math.inf else demand.scale) / 4
     for bits in PRECISIONS:
         with _balls(demand, bits + demand.noise_bits) as arithmetic, suppress(UndecidedError):
@@ -199,8 +200,10 @@ class _Spreading:
 
 
 def spread(demand: Distribution, step: Decimal) -> Spread:
-    """The demand on the multiples of a step. The masses are correctly rounded, so that a saved
-    file names the same demand on every machine."""
+    """Return the demand on the multiples of a step.
+
+    The masses are correctly rounded, so that a saved file names the same demand on every machine.
+    """
     for bits in PRECISIONS:
         with _balls(demand, bits) as arithmetic, suppress(UndecidedError):
             return _Spreading(demand, Fraction(step), arithmetic).result()

@@ -27,12 +27,15 @@ from pwlgen.numbers.decimals import ZERO, exact_decimal, exactly
 class Sum(Distribution):
     """The total of independent demands.
 
-    Parameters:
+    Args:
         parts: A list of distributions. Give one several times for several periods of it.
 
-    Returns a member of a family if the total has a closed form, as normals and Poissons do. Any
-    other mix of counts, samples and demands on a grid is convolved. Raises InputError for the
-    rest, whose parts `OnGrid` can put on a grid.
+    Returns:
+        A member of a family if the total has a closed form, as normals and Poissons do. Any other
+        mix of counts, samples and demands on a grid is convolved.
+
+    Raises:
+        InputError: If the total is neither. `OnGrid` then puts its parts on a grid.
 
     >>> from pwlgen import Empirical, Poisson
     >>> Sum([Poisson(mean=2), Poisson(mean=3)])
@@ -92,6 +95,7 @@ class Sum(Distribution):
 
     @property
     def rarest_atom_bits(self) -> float:  # type: ignore[override]
+        """The size of the smallest mass, as -log2 of it."""
         return self._exact_atoms[1]
 
     @property
@@ -109,7 +113,7 @@ class Sum(Distribution):
         return Convolved(arithmetic, self, self.grid, self._unit)
 
     def text(self, part_texts: Iterable[str]) -> str:
-        """The name and the numbers of periods, around a text for each part."""
+        """Return the name and the numbers of periods, around a text for each part."""
         pairs = zip(part_texts, self.parts.values(), strict=True)
         return f"{self.name}({' + '.join(f'{n}*{text}' if n > 1 else text for text, n in pairs)})"
 
@@ -164,7 +168,7 @@ def _refusal(parts: Periods) -> InputError:
 
 @exactly
 def total(parts: Iterable[tuple[Distribution, int]]) -> Distribution:
-    """The total of so many independent periods of each distribution."""
+    """Return the total of so many independent periods of each distribution."""
     flat: Counter[Distribution] = Counter()
     for part, periods in parts:
         for inner, n in part.parts.items() if isinstance(part, Sum) else [(part, 1)]:
@@ -189,5 +193,5 @@ def total(parts: Iterable[tuple[Distribution, int]]) -> Distribution:
 
 
 def over_periods(distribution: Distribution, periods: int) -> Distribution:
-    """The total of so many independent periods of one demand."""
+    """Return the total of so many independent periods of one demand."""
     return total([(distribution, periods)])

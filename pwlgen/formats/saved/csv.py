@@ -48,7 +48,7 @@ SHORT_MASS = 10
 
 
 def distribution_cell(distribution: Distribution) -> str:
-    """A distribution as text that can be read back, or its name alone if that is too long."""
+    """Return a distribution as text that can be read back, or only its name if that is too long."""
     cell = _whole_text(distribution)
     return cell if cell and len(cell) <= MAX_SAMPLE_CHARACTERS else distribution.name
 
@@ -155,5 +155,5 @@ def _lines(tables: Sequence[Table]) -> Iterator[str]:
 
 
 def render(tables: Sequence[Table]) -> str:
-    """The tables as CSV, in the first version of the format that can state them."""
+    """Return the tables as CSV, in the first version of the format that can state them."""
     return "\n".join(_lines(tables)) + "\n"

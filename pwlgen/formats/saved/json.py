@@ -16,7 +16,7 @@ NAME = "pwlgen-tables"
 
 
 def described(distribution: Distribution) -> dict[str, Any]:
-    """A distribution's name and parameters, with every number as text."""
+    """Return a distribution's name and parameters, with every number as text."""
     parameters = {key: _parameter(value) for key, value in distribution.parameters.items()}
     return {"name": distribution.name, "parameters": parameters}
 
@@ -30,7 +30,7 @@ def _parameter(value: object) -> object:
 
 
 def dumps(document: object) -> str:
-    """JSON text, in which each Decimal is a string."""
+    """Return JSON text, in which each Decimal is a string."""
     return json.dumps(document, indent=1, default=as_text) + "\n"
 
 
@@ -62,7 +62,7 @@ def _problem(table: Table, distribution: dict[str, Any], sharing: int) -> dict[s
 
 
 def render(tables: Sequence[Table]) -> str:
-    """The tables as JSON, in the first version of the format that can state them."""
+    """Return the tables as JSON, in the first version of the format that can state them."""
     first, version, sharing = tables[0], version_of(tables), shared_items(tables)
     document: dict[str, Any] = {"format": NAME, "version": version}
     if version == 1:

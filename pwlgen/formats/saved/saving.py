@@ -21,7 +21,7 @@ misjudge.
 
 
 def version_of(tables: Sequence[Table]) -> int:
-    """The first version of the format that can state all these tables."""
+    """Return the first version of the format that can state all these tables."""
     return max(map(_first_version, tables))
 
 
@@ -34,7 +34,7 @@ def _first_version(table: Table) -> int:
 
 
 def shared_items(tables: Sequence[Table]) -> Counter[int]:
-    """For each size, how many items share it. The optimum cannot be proved without them all."""
+    """Count the items that share each size. The optimum cannot be proved without them all."""
     whole = set(tables[0].peers)
     if not whole:
         return Counter()

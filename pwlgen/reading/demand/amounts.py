@@ -33,7 +33,7 @@ class Amount(NamedTuple):
 
 
 def is_missing(cell: str) -> bool:
-    """Whether a cell is blank, or says that there is no value."""
+    """Tell whether a cell is blank, or says that there is no value."""
     return numerals.normalised(cell).lower() in MISSING
 
 

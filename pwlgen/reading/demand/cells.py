@@ -37,10 +37,12 @@ class Column:
         self.indices = array("I")
 
     def extend(self, cells: Iterable[str]) -> None:
+        """Add the cells of the next rows."""
         self.indices.fromlist(list(map(self._index_of.__getitem__, cells)))
 
     @cached_property
     def distinct(self) -> list[str]:
+        """The different cells, in the order in which they first come."""
         return list(self._index_of)
 
     def __getitem__(self, row: int) -> str:
@@ -107,7 +109,7 @@ class Cells:
         return [self._numbers[i][self.columns[i].indices[row]] for i in self.choice.values]
 
     def has_observation(self, row: int) -> bool:
-        """Whether any of the row's cells of observations is filled."""
+        """Tell whether any of the row's cells of observations is filled."""
         return any(
             self.columns[i][row] not in self.spellings[i].missing for i in self.choice.values
         )

@@ -57,10 +57,12 @@ class Choice(NamedTuple):
 
     @property
     def numeric(self) -> list[int]:
+        """The columns that are to hold numbers."""
         return [i for i in (*self.values, self.weights, self.periods) if i is not None]
 
     @property
     def columns(self) -> list[int]:
+        """Every column that has to be scanned."""
         others = (*self.by, self.date, self.levels, *self.possible_keys)
         return [*self.numeric, *(i for i in others if i is not None)]
 
@@ -78,7 +80,7 @@ def columns_named(layout: Layout, *roles: re.Pattern[str]) -> list[int]:
 
 
 def possible_weights(layout: Layout, *roles: re.Pattern[str]) -> list[int]:
-    """As `columns_named`, but only those that hold numbers."""
+    """Return those of `columns_named` that hold numbers."""
     return [i for i in columns_named(layout, *roles) if _numeric_share(layout, i) >= 0.5]
 
 

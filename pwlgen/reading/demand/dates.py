@@ -100,7 +100,7 @@ def written_date(cell: str) -> WrittenDate | None:
 
 
 def mostly_dates(cells: list[str]) -> bool:
-    """Whether these filled cells are a column of dates, though a few may be spoilt."""
+    """Tell whether these filled cells are a column of dates, though a few may be spoilt."""
     sample = cells[:: len(cells) // 50 + 1]
     dates = sum(written_date(cell) is not None for cell in sample)
     # An order number of eight digits may be a date by chance.

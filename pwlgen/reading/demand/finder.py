@@ -24,7 +24,7 @@ class Finder:
         return position_of("column", name, self._names, self._first)
 
     def key(self, name: str) -> int:
-        """As `one`, but among numbered periods a number is a position, as no period is a key."""
+        """Return a key column, as `one` does. Among numbered periods, a number is a position."""
         for i, cell in enumerate(self._header):
             if name == str(i + self._first) and not cell.isdigit():
                 return i

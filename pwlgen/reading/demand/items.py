@@ -65,7 +65,7 @@ def _gives_parameters(header: Header, options: Options) -> bool:
 
 
 def holds_distributions(text: Text, options: Options) -> bool:
-    """Whether a file has one distribution a row, for options that could also mean observations."""
+    """Tell whether a file has one distribution a row, where the options leave that open."""
     try:
         header = _header(text.opening)
     except InputError:

@@ -50,6 +50,7 @@ class Layout(NamedTuple):
 
     @property
     def first_row(self) -> int:
+        """The number, in the file, of the first row of data."""
         return self.opening[0][0]
 
     def opening_cells(self, column: int) -> list[str]:

@@ -64,7 +64,7 @@ def _label_and_rest(text: str) -> tuple[str, str]:
 
 
 def may_be_list(text: str) -> bool:
-    """Whether a text opens as a list does, which spares most tables a closer look."""
+    """Tell whether a text opens as a list does, which spares most tables a closer look."""
     first_line = _label_and_rest(text[:2000])[1].partition("\n")[0].strip()
     return bool(OPENING.match(first_line))
 

@@ -41,5 +41,5 @@ def words(name: str) -> str:
 
 
 def names_a(role: re.Pattern[str], name: str) -> bool:
-    """Whether a column's name, as plain words, is one of those of this role."""
+    """Tell whether a column's name, as plain words, is one of those of this role."""
     return bool(role.fullmatch(words(name)))

@@ -32,7 +32,7 @@ def _is_item_code(label: str) -> bool:
 
 
 def is_total(label: str, above: Iterable[str] = ()) -> bool:
-    """Whether a label is that of a sum, given the cells of the row above it.
+    """Tell whether a label is that of a sum, given the cells of the row above it.
 
     `Total`, `Total Q1`, and `A Total` under a row of `A` are. `Total Care` and `SUM-100` are not.
     """

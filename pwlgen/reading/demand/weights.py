@@ -26,7 +26,7 @@ class WeightColumn:
         return [weight or ZERO for weight in self._cells.numbers(self._column, rows)]
 
     def could_be_probabilities(self, items: Iterable[Sequence[int]]) -> bool:
-        """Whether they are meant to add up in some item's rows, unlike a daily chance of rain."""
+        """Tell whether the weights add up in some item's rows, unlike a daily chance of rain."""
         sums = (sum(self._of(rows)) for rows in items)
         return any(0.5 <= total <= 1.5 or 90 <= total <= 110 for total in sums)
 

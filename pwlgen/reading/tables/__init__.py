@@ -53,7 +53,7 @@ def _claims(text: str, options: FileOptions) -> list[Claim]:
 
 @exactly
 def read_claims(source: Source, options: FileOptions, sheet: str | None = None) -> list[Claim]:
-    """The tables in JSON, delimited text or source code, whatever the file's name."""
+    """Return the tables in JSON, delimited text or source code, whatever the file's name."""
     with named_in_errors(source):
         with hooks.held_notes() as on_names, hooks.step("Reading", 0, 0.1):
             text = read_text(source, sheet, names=True)

@@ -36,7 +36,7 @@ def guesses_in(text: str, picks: Picks) -> list[Guess]:
 
 
 def is_named(literal: Literal, name: str) -> bool:
-    """Whether a user means this literal by NAME, NAME[PLACE], or either with @LINE."""
+    """Tell whether a user means this literal by NAME, NAME[PLACE], or either with @LINE."""
     return name.removesuffix(f"@{literal.line}") in (literal.name, literal.label)
 
 

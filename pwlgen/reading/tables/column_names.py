@@ -57,5 +57,5 @@ def checked_picks(picks: object) -> Picks:
 
 
 def is_table(columns: set[str]) -> bool:
-    """Whether these columns are enough to state a partition."""
+    """Tell whether these columns are enough to state a partition."""
     return "boundary" in columns or ("probability" in columns and "mean" in columns)

@@ -29,7 +29,7 @@ NOT_HELD = {
 
 
 def read_distribution(cell: str, depth: int = 0) -> Distribution:
-    """The distribution in text such as `normal(mean=20 sd=5)` or `empirical(0:3 5:1)`.
+    """Return the distribution in text such as `normal(mean=20 sd=5)` or `empirical(0:3 5:1)`.
 
     `depth` is the number of totals and grids that this text stands in.
     """
@@ -64,7 +64,7 @@ def check_depth(depth: int) -> None:
 
 
 def quantiles_of(quantiles: dict[str, str], rules: dict[str, Any]) -> Distribution:
-    """The law of saved quantiles, whose `rules` are its tails and any low and high."""
+    """Return the law of saved quantiles, whose `rules` are its tails and any low and high."""
     if "tails" not in rules or not rules.keys() <= {"tails", "low", "high"}:
         raise InputError(
             "Saved quantiles state their tails, and at most low and high besides. Restore them."
@@ -73,7 +73,7 @@ def quantiles_of(quantiles: dict[str, str], rules: dict[str, Any]) -> Distributi
 
 
 def scipy_grid_of(source: str, step: str, values: list[str], counts: list[int]) -> Distribution:
-    """The demand that has the saved masses of a SciPy distribution."""
+    """Return the demand that has the saved masses of a SciPy distribution."""
     numbers = [to_decimal(value, "A value of the grid") for value in values]
     return ScipyGrid(source, to_decimal(step, "The step"), numbers, counts)
 

@@ -57,7 +57,7 @@ class Arranged(NamedTuple):
 
 
 def is_number(text: str) -> bool:
-    """Whether a cell holds a number, finite or not."""
+    """Tell whether a cell holds a number, finite or not."""
     return looks_numeric(text) or read_infinity(text) is not None
 
 

@@ -181,7 +181,7 @@ def _with_own_problems(entries: list[Any], digits: int, options: FileOptions) ->
 
 
 def read_json(text: str, options: FileOptions) -> list[Claim]:
-    """The tables in pwlgen's JSON, of any version. `options` must agree with the file."""
+    """Return the tables in pwlgen's JSON, of any version. `options` must agree with the file."""
     try:
         # Numbers stay text, so that none passes through a float.
         document = json.loads(

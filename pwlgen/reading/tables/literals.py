@@ -126,6 +126,8 @@ def _target(head: str) -> str:
 
 
 class _Scanner:
+    """Walks through the tokens of source code, and gathers its literals in `found`."""
+
     def __init__(self, text: str) -> None:
         self.code, self.function, self.called = _code(text), "", ""
         self.breaks = [match.start() for match in re.finditer("\n", self.code)]

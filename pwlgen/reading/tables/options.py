@@ -40,7 +40,10 @@ class FileOptions(NamedTuple):
         return self._replace(distribution=self.items[item], items=None)
 
     def problem(self, stated: Problem, *, own: bool) -> Problem:
-        """The options complete someone else's table, and must agree with pwlgen's `own`."""
+        """Return a file's problem.
+
+        The options complete someone else's table, and must agree with pwlgen's `own`.
+        """
         if not own:
             ends = self.range or WHOLE_LINE
             return with_needed_end(
@@ -76,7 +79,7 @@ class FileOptions(NamedTuple):
         return function_named(stated or self.function or COMPLEMENTARY.name)
 
     def distribution_in(self, cell: str) -> Distribution:
-        """From a cell such as `normal(mean=20 sd=5)`, or a bare name that the options complete."""
+        """Read a cell such as `normal(mean=20 sd=5)`, or a bare name that the options complete."""
         name, _, inside = normalised(cell).lower().removesuffix(")").partition("(")
         name = name.strip()
         completed = self.items or (self.distribution and self.distribution.name == name)

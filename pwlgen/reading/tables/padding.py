@@ -11,7 +11,7 @@ FILLER = re.compile(r"(?i)[-+]?0[.,]?0*(e[-+]?\d+)?|(\w+\.)*(none|null|nothing|m
 
 
 def is_filler(text: str) -> bool:
-    """Whether a cell holds zero, or a language's word for nothing."""
+    """Tell whether a cell holds zero, or a language's word for nothing."""
     return FILLER.fullmatch(text) is not None
 
 

@@ -18,7 +18,7 @@ ADVICE = "Restore it, or solve the table again."
 
 
 def read_version(text: str) -> int:
-    """The version of a file's format. Raises InputError for one that cannot be read."""
+    """Return the version of a file's format. Raises InputError for one that cannot be read."""
     version = read_count(text, "version")
     if not 1 <= version <= VERSION:
         advice = "Upgrade pwlgen." if version > VERSION else ADVICE
@@ -40,7 +40,10 @@ def naming_item(item: str | None) -> Iterator[None]:
 
 
 def read_ends(texts: Sequence[str]) -> Ends:
-    """The two ends of a range. A far quantile may lie outside the limits of other numbers."""
+    """Return the two ends of a range.
+
+    A far quantile may lie outside the limits of other numbers.
+    """
     if len(texts) == 2:
         low, high = (text.strip() or end for text, end in zip(texts, WHOLE_LINE, strict=True))
         if all(
@@ -63,7 +66,7 @@ def check_grid(distribution: Distribution, step: Decimal | None, delta: Decimal 
 
 
 def with_peers(stated: Sequence[tuple[Problem, int, int | None]]) -> list[Problem]:
-    """The problems, each with the distributions that share its probabilities.
+    """Return the problems, each with the distributions that share its probabilities.
 
     `stated` has each table's problem, its segments, and how many items it says share them.
     """

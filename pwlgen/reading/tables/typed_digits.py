@@ -32,7 +32,7 @@ class Precision(NamedTuple):
 
     @classmethod
     def usual(cls, values: Iterable[Decimal]) -> "Precision":
-        """The upper median of each count."""
+        """Return the upper median of each count."""
         counts = [cls.of(value) for value in values if value] or [cls(1, 0, 1)]
         return cls(*(sorted(count)[len(counts) // 2] for count in zip(*counts, strict=True)))
 

@@ -13,7 +13,7 @@ CELLS_IN_A_BLOCK = 500_000
 
 
 def is_frame(source: object) -> bool:
-    """Whether this is a DataFrame, a Series or a LazyFrame."""
+    """Tell whether this is a DataFrame, a Series or a LazyFrame."""
     methods = ("to_csv", "write_csv", "sink_csv", "to_frame")
     return any(hasattr(type(source), method) for method in methods)
 

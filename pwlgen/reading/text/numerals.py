@@ -37,7 +37,7 @@ def normalised(cell: str) -> str:
 
 
 def looks_numeric(cell: str) -> bool:
-    """Whether a cell is a number with either decimal mark."""
+    """Tell whether a cell is a number with either decimal mark."""
     return any(pattern.fullmatch(normalised(cell)) for pattern in _PATTERNS.values())
 
 
@@ -120,7 +120,7 @@ def read_infinity(text: str) -> Decimal | None:
 
 
 def read_count(text: str, where: str, mark: str = ".") -> int:
-    """As `read_number`, for a whole number."""
+    """Read a whole number, as `read_number` reads any."""
     number = read_number(text, mark, where)
     if number != number.to_integral_value():
         raise InputError(f"{where}: {quoted(text)} is not a whole number. Correct it.")

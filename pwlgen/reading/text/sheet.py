@@ -60,12 +60,12 @@ def tidy(cell: str) -> str:
 
 
 def tidy_name(cell: str) -> str:
-    """As `tidy`, but joiners stay, since they are part of the spelling in some scripts."""
+    """Tidy a name. Its joiners stay, since they are part of the spelling in some scripts."""
     return cell.strip() if cell.isascii() else cell.translate(_NOT_IN_NAMES).strip()
 
 
 def is_decoration(cells: list[str]) -> bool:
-    """Whether a row is empty, a comment, or a rule under a header."""
+    """Tell whether a row is empty, a comment, or a rule under a header."""
     joined = "".join(cells).strip()
     ruled = len(joined) > 2 and not joined.strip("-=:+|` ") and any(len(c) > 2 for c in cells)
     comment = joined.startswith("# ") and not any(cell.strip()[-1:].isdigit() for cell in cells[1:])

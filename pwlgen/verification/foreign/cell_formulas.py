@@ -24,7 +24,10 @@ def miss(value: Ball, cell: Cell) -> Ball:
 
 
 def fits(found: Ball) -> bool:
-    """Whether a miss is under one unit. One of exactly a unit may be computed as a shade less."""
+    """Tell whether a miss is under one unit.
+
+    One of exactly a unit may be computed as a shade less.
+    """
     return abs(found) < ball(Decimal("0.999999"))
 
 

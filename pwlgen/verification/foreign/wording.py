@@ -93,12 +93,12 @@ def measurement(written: AsWritten, least: Ball, problem: Problem) -> str:
 
 
 def crosses(distance: Distance, least: Ball) -> bool:
-    """Whether lines cross the function by enough to matter, beside the least error."""
+    """Tell whether lines cross the function by enough to matter, beside the least error."""
     return (distance.largest if distance.relative is None else distance.relative) * MATERIAL > least
 
 
 def excess(written: AsWritten, least: Ball, problem: Problem) -> str:
-    """What to say of an error that is materially above the least."""
+    """Return what to say of an error that is materially above the least, or else nothing."""
     if written.error is None:
         return FALLS_TO_ZERO
     error = written.error.largest
@@ -106,7 +106,7 @@ def excess(written: AsWritten, least: Ball, problem: Problem) -> str:
 
 
 def warnings(written: AsWritten, least: Ball, problem: Problem) -> list[str]:
-    """The measurements that are large enough to belong in the verdict."""
+    """Return the measurements that are large enough to belong in the verdict."""
     crossing = ""
     if crosses(written.rise, least):
         crossing = (
