@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from oracle import assert_bounds
 from support import ARRAYS, DATA, changed
-from test_ranges import LAWS, proved
+from twins import LAWS, proved
 
 import pwlgen
 from pwlgen.table.cycles import periods_of
