@@ -13,7 +13,6 @@ from itertools import pairwise
 
 from pwlgen import hooks, solver
 from pwlgen.errors import SolverError
-from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import centre
 from pwlgen.numbers.decimals import ONE, SMALLEST, ZERO, as_short_text, context, power_of_ten
 from pwlgen.partition.ranges import Instance
@@ -52,22 +51,29 @@ def near_optimal_masses(
             error = rounding.multiply(error, stride) if low else rounding.divide(error, stride)
             stride = rounding.multiply(stride, stride)
     if high is None:
-        raise SolverError(
-            f"Could not find {regions + 1:,} segments that these items can share. Use more "
-            "segments, or a range that ends nearer to their means."
-        )
-    bits = max(instance.extra_bits for instance in instances) - math.log2(Fraction(high) / unit)
-    masses = _masses(found[high].levels, regions, CUT_DIGITS + max(0, math.ceil(bits / 3)))
+        raise no_masses(regions)
+    bits = max(i.extra_bits for i in instances) + abs(math.log2(Fraction(high) / unit))
+    # A cut that the sweep put inside an end atom has to stay there.
+    outward = math.ceil if instances[0].problem.vanishing_side else math.floor
+    places = CUT_DIGITS + math.ceil(bits / 3)
+    cuts = [outward(centre(u) * 10**places) * power_of_ten(-places) for u in found[high].levels]
+    masses = _masses(cuts, regions)
     if low is None:
         return masses, None
     floor = rounding.next_minus(low)
     return masses, floor if too_few(instances, *found[low].one_fewer, floor) else None
 
 
-def _masses(levels: Sequence[Number], regions: int, places: int) -> str:
-    """Round greedy cuts to decimals, and halve the largest mass until there are enough."""
-    unit = power_of_ten(-places)
-    cuts = {round(centre(u) * 10**places) * unit for u in levels}
+def no_masses(regions: int) -> SolverError:
+    """Return the error for items that cannot share so few regions."""
+    return SolverError(
+        f"Could not find {regions + 1:,} segments that these items can share. Use more segments, "
+        "or a range that ends nearer to their means."
+    )
+
+
+def _masses(cuts: Sequence[Decimal], regions: int) -> str:
+    """Return the masses between these cuts, with the largest halved until there are enough."""
     masses = [right - left for left, right in pairwise(sorted({ZERO, *cuts, ONE}))]
     while len(masses) < regions:
         largest = masses.index(max(masses))

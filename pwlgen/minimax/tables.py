@@ -10,10 +10,10 @@ from typing import Any
 from pwlgen import hooks, solver
 from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.minimax.method import decide
-from pwlgen.minimax.near_optimal import near_optimal_masses
+from pwlgen.minimax.near_optimal import near_optimal_masses, no_masses
 from pwlgen.numbers.arithmetic import Arithmetic
 from pwlgen.numbers.balls import rigorous
-from pwlgen.numbers.decimals import context, digit_count
+from pwlgen.numbers.decimals import context, digit_count, last_place
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
 from pwlgen.numbers.rounding import Rounder
@@ -96,6 +96,8 @@ class Minimax:
             with suppress(UndecidedError):
                 optimum, arithmetic = remembered
                 return self._from_memory(optimum, arithmetic, limit)
+        # `verify` has no guess, and must find a shared optimum again by the same way.
+        error_guess = error_guess if len(self.instances) == 1 else None
         try:
             return decide(
                 self.instances,
@@ -117,18 +119,20 @@ class Minimax:
     def _near_optimal(self, segments: int, limit: Decimal | None) -> list[Table]:
         with hooks.step("Solving", 0.5, 0.2):
             masses, floor = near_optimal_masses(self.instances, segments - 1, limit)
+        chosen = Minimax(replace(self.problem, given=masses), self.digits)
+        if [i.ends for i in chosen.instances] != [i.ends for i in self.instances]:
+            raise no_masses(segments - 1)
         with hooks.step("Solving", 0.7, 0.3):
-            tables = Minimax(replace(self.problem, given=masses), self.digits).tables(
-                segments, limit
-            )
+            tables = chosen.tables(segments, limit)
         if tables:
             text = (
                 f"No one set of probabilities is proved best for these items at {segments:,} "
                 "segments, as many can be equally good. The tables are proved for one such set"
             )
             if floor:
-                largest = context(4, ROUND_CEILING).plus(max(table.error for table in tables))
-                text += f". Its largest error is {largest:g}, and none can reach {floor:g}"
+                error = max(table.error for table in tables)
+                above = context(4, ROUND_CEILING).plus(error + last_place(error, self.digits))
+                text += f". Its largest error is below {above:g}, and none can reach {floor:g}"
             hooks.note(f"{text}.", kind="near optimal")
         return tables
 
@@ -164,8 +168,8 @@ class Minimax:
 
 
 def _within_reach(instance: Instance) -> Instance:
-    """Refuse a relative error so deep in a smooth tail that solving it would take minutes."""
-    problem, fall = instance.problem, int(instance.extra_bits / BITS_PER_DIGIT)
+    """Refuse a relative error that follows a smooth tail too far to be solved in good time."""
+    problem, fall = instance.problem, int(instance.fall_bits / BITS_PER_DIGIT)
     if (
         not problem.relative
         or problem.given
@@ -174,11 +178,11 @@ def _within_reach(instance: Instance) -> Instance:
     ):
         return instance
     low, high = problem.range
-    narrower = f"{low}..99.99%" if problem.vanishing_side else f"0.01%..{high}"
+    narrower = "..99.99%" if problem.vanishing_side else "0.01%.."
     raise InputError(
         f"On the range {low}..{high} the {problem.function.title} of {problem.distribution} falls "
-        f"to about 1e-{fall} of its scale, and a relative error would have to follow it all the "
-        f"way. End the range at a quantile, which suits any demand: {narrower}."
+        f"by a factor of about 1e{fall}, and a relative error would have to follow it all the way. "
+        f"Narrow the range. One that ends at a quantile suits any demand, as {narrower} does."
     )
 
 

@@ -22,6 +22,8 @@ class Instance(NamedTuple):
     """The level of an end that is a quantile between atoms, and so only near its number."""
     extra_bits: int = 0
     """What the formulas lose to cancellation in a far tail or a narrow range."""
+    fall_bits: int = 0
+    """For a relative error, the powers of two that the function's tail falls by in the range."""
     outside: bool = False
     """Whether the range misses the support, so that an asymptote is exact on it."""
     negligible: bool = False

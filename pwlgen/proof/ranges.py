@@ -110,7 +110,9 @@ def _checked(measure: ErrorMeasure, digits: int) -> Instance:
         check_order(*problem.range, low, high)
     instance = Instance(problem, (low, high), (left, right), outside=outside)
     if problem.relative and not constant:
-        instance = _with_vanishing_end(measure, instance, (a, b)[problem.vanishing_side])
+        instance = _with_vanishing_end(
+            measure, instance, *((a, b) if problem.vanishing_side else (b, a))
+        )
     elif not outside and a is not None and a > law.mean:
         instance = _in_tail(measure, instance, a)
     elif not outside and b is not None and b < law.mean:
@@ -122,8 +124,10 @@ def _checked(measure: ErrorMeasure, digits: int) -> Instance:
     return instance._replace(extra_bits=instance.extra_bits + narrow_bits)
 
 
-def _with_vanishing_end(measure: ErrorMeasure, instance: Instance, end: Number | None) -> Instance:
-    """Check the end of a relative error's range toward which the function falls."""
+def _with_vanishing_end(
+    measure: ErrorMeasure, instance: Instance, start: Number | None, end: Number | None
+) -> Instance:
+    """Check a relative error's range, along which the function falls from `start` to `end`."""
     problem, side, law = measure.problem, measure.problem.vanishing_side, measure.law
     edge = _support(measure)[side]
     if edge is not None and (end is None or (end >= edge if side else end <= edge)):
@@ -140,17 +144,21 @@ def _with_vanishing_end(measure: ErrorMeasure, instance: Instance, end: Number |
             f"range {'..'.join(problem.range)}, so a relative error has no meaning there. "
             f"Use a range such as {'..99.9%' if side else '0.1%..'}."
         )
-    if end >= law.mean if side else end <= law.mean:
-        return _in_tail(measure, instance, end)
-    return instance
+
+    def depth(x: Number | None) -> int:
+        if x is None or not (x >= law.mean if side else x <= law.mean):
+            return 0
+        return _tail_bits(problem, law.tail(x, upper=bool(side)))
+
+    bits = depth(end)
+    return instance._replace(extra_bits=bits, fall_bits=bits - depth(start))
 
 
 def _in_tail(measure: ErrorMeasure, instance: Instance, x: Number) -> Instance:
-    """Return the instance with the bits that it costs to resolve the function's tail at x."""
+    """Return the instance with the bits that an absolute error costs in a tail at x."""
     problem = measure.problem
-    upper = bool(problem.vanishing_side if problem.relative else x > measure.law.mean)
-    tail = ball(measure.law.tail(x, upper=upper))
-    if not problem.relative and tail * measure.scale < ball(SMALLEST):
+    tail = ball(measure.law.tail(x, upper=bool(x > measure.law.mean)))
+    if tail * measure.scale < ball(SMALLEST):
         return instance._replace(outside=True, negligible=True)
     return instance._replace(extra_bits=_tail_bits(problem, tail))
 

@@ -87,7 +87,7 @@ def trials(
     else:
         guess = cutter.error_scale() / layout.regions**2
         if relative and not cutter.measure.end_atom:
-            fall = cutter.measure.instance.extra_bits * math.log(2) / max(layout.regions - 1, 1)
+            fall = cutter.measure.instance.fall_bits * math.log(2) / max(layout.regions - 1, 1)
             # Where the function falls this steeply, the error grows like its fall in one region.
             guess = max(guess, a.exp(law.one * fall - 1) / fall - 1) if fall > 3 else guess
     # One region has the largest error, and a relative one cannot be resolved past the noise.

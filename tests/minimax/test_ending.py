@@ -17,7 +17,26 @@ def test_a_relative_error_that_would_be_astronomical_is_refused_unsolved(
 ):
     monkeypatch.delattr(solver, "candidates")
     message = refused(f"solve --mean 20 --sd 5 --function loss --relative --range 0..200 {options}")
-    assert "0..99.99%" in message
+    assert "as ..99.99% does" in message
+
+
+def test_a_short_range_deep_in_a_tail_is_solved():
+    options = {"function": "loss", "relative": True, "distribution": pwlgen.Exponential(mean=1)}
+    deep, near = (pwlgen.solve(5, range=(x, x + 1), digits=6, **options) for x in (250, 50))
+    assert deep.error == near.error
+
+
+@pytest.mark.parametrize(
+    ("histories", "options"),
+    [
+        ([[19, 2, 28, 43], [7, 0, 9, 3, 32, 5, 25]], {"relative": True, "segments": 4}),
+        ([[22, 8, 8, 13, 21, 0, 0, 21, 27], [2, 46, 2], [21, 33, 8, 14]], {"max_error": "50%"}),
+    ],
+)
+def test_shared_histories_keep_their_first_atom_and_verify(histories, options):
+    tables = pwlgen.solve_many(map(pwlgen.Empirical, histories), shared=True, **options)
+    assert [table.ends[0] for table in tables] == list(map(min, histories))
+    assert pwlgen.verify(tables).ok
 
 
 def test_shared_cycles_on_such_a_range_are_pointed_to_quantile_ends(monkeypatch):
