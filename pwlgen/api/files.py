@@ -63,7 +63,8 @@ def read_files(
         chosen = set(segments or held)
         if options.probabilities not in ("", EQUAL, OWN_MASSES):
             count = options.probabilities.count(",") + 1
-            for other in sorted(chosen - {count + 1}):
+            other = min(chosen - {count + 1}, default=None)
+            if other:
                 raise InputError(
                     f"{name} has a table of {other:,} segments, which needs {other - 1:,} "
                     f"probabilities, not {count:,}. To take its own, use --probabilities given."
@@ -99,7 +100,8 @@ def load(path: Path, *, distribution: Distributions | None = None) -> list[Table
     """
     files = read_files(path, file_options(distribution))
     for name, claims in files:
-        for cell in (cell for claim in claims for cell in claim.unread):
+        cell = next((cell for claim in claims for cell in claim.unread), None)
+        if cell:
             raise InputError(
                 f"{name}: A {cell.column} is {quoted(cell.text)}, not a number. pwlgen.verify "
                 "says what it should be."

@@ -153,13 +153,14 @@ class _Queue(Generic[T]):
 
     def work_on_next(self, task: str) -> bool:
         """Do the next input in this thread. Return whether there was one."""
-        for index in self.take(1):
-            start = self.share_done()
-            with hooks.step(task, start, min(self.shares[index], 0.999 - start)):
-                self.results[index] = self.work(self.inputs[index])
-            self.add_progress(self.shares[index])
-            return True
-        return False
+        batch = self.take(1)
+        if not batch:
+            return False
+        (index,), start = batch, self.share_done()
+        with hooks.step(task, start, min(self.shares[index], 0.999 - start)):
+            self.results[index] = self.work(self.inputs[index])
+        self.add_progress(self.shares[index])
+        return True
 
 
 class _Helper(Thread):

@@ -8,11 +8,12 @@ from operator import add
 from pwlgen import hooks
 from pwlgen.api.caveats import sum_up
 from pwlgen.api.failures import set_aside, stop_if_any_failed
+from pwlgen.api.jobs import attempts
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.on_grid import Step, on_grid
 from pwlgen.distributions.totals.total import over_periods, total
-from pwlgen.errors import InputError, PwlgenError, quoted
+from pwlgen.errors import InputError, quoted
 from pwlgen.limits import MAX_CYCLE_PERIODS, MAX_ITEMS
 from pwlgen.numbers.decimals import ZERO, exactly
 from pwlgen.reading.demand.result import Paths
@@ -24,19 +25,12 @@ Items = Mapping[str, Distribution]
 def _built(
     build: Callable[[str], Distribution], names: Sequence[str], weights: Sequence[int] = ()
 ) -> dict[str, Distribution]:
-    """Build each named item's demand, and set aside those that have none."""
-    items: dict[str, Distribution] = {}
-    errors: dict[str, PwlgenError] = {}
-
-    def attempt(name: str) -> None:
-        try:
-            items[name] = build(name)
-        except PwlgenError as error:
-            errors[name] = error
-
-    hooks.each("Adding up", attempt, names, weights)
-    set_aside(errors)
-    return items
+    """Build each named item's demand, sum up their notes, and set aside those that have none."""
+    outcomes = dict(zip(names, attempts("Adding up", build, names, 1, weights), strict=True))
+    set_aside({name: each.error for name, each in outcomes.items() if each.error})
+    built = {name: each for name, each in outcomes.items() if not each.error}
+    sum_up((name, note) for name, each in built.items() for note in each.notes)
+    return {name: each.get() for name, each in built.items()}
 
 
 def total_of(demand: Distribution, periods: int, step: Step | None = None) -> Distribution:
@@ -55,17 +49,7 @@ def totals_of(
     items: Items, periods: Mapping[str, int], step: Step | None = None
 ) -> dict[str, Distribution]:
     """Return `total_of` for each item, over its own number of periods, or else over one."""
-    notes: list[tuple[str, hooks.Note]] = []
-
-    def one(name: str) -> Distribution:
-        with hooks.held_notes() as held:
-            demand = total_of(items[name], periods.get(name, 1), step)
-        notes.extend((name, note) for note in held)
-        return demand
-
-    totals = _built(one, list(items))
-    sum_up(notes)
-    return totals
+    return _built(lambda name: total_of(items[name], periods.get(name, 1), step), list(items))
 
 
 def on_common_grids(

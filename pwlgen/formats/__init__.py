@@ -62,7 +62,8 @@ def checked_options(name: str, table_count: int, **options: Any) -> dict[str, An
     given = {
         key: value for key, value in options.items() if value is not None and value is not False
     }
-    for key in given.keys() - FORMATS[name].options:
+    key = min(given.keys() - FORMATS[name].options, default=None)
+    if key:
         takers = ", ".join(other for other, entry in FORMATS.items() if key in entry.options)
         option = "--" + key.replace("_", "-")
         raise InputError(f"{option} does not apply to {name}, only to: {takers}. Leave it out.")
@@ -86,8 +87,9 @@ def check_items(name: str, items: Collection[str], table_count: int) -> None:
         )
     if name == "ampl" and table_count > 1:
         raise InputError("The ampl format holds one table an item. Choose one number of segments.")
-    for item in items if name in REFUSING else ():
-        REFUSING[name](item)
+    if name in REFUSING:
+        for item in items:
+            REFUSING[name](item)
 
 
 def _check_together(tables: Sequence[Table], name: str, table_count: int) -> None:

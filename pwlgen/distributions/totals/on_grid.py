@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Literal, Protocol
+from typing import Any, Literal
 from weakref import WeakValueDictionary
 
 from pwlgen import hooks
@@ -106,22 +106,6 @@ def checked_step(step: Numeric) -> Step:
     return number
 
 
-class _Original(Protocol):
-    """A demand that is to go on a grid."""
-
-    @property
-    def sd(self) -> float: ...
-
-    @property
-    def width(self) -> Fraction:
-        """How far its values spread."""
-
-    def stays(self, step: Decimal) -> bool:
-        """Whether it is on the grid already."""
-
-    def on(self, step: Decimal) -> Distribution: ...
-
-
 # The cycles in a saved file name each period many times.
 _made: WeakValueDictionary[Hashable, OnGrid] = WeakValueDictionary()
 
@@ -139,17 +123,19 @@ def _unpickled(state: dict[str, Any]) -> OnGrid:
 
 
 class _OwnDemand:
-    """An `_Original` that is one of our distributions."""
+    """One of our distributions, ready to go on a grid as a `ScipyDemand` is."""
 
     def __init__(self, demand: Distribution) -> None:
         self._demand, self.sd = demand, demand.sd
 
     @property
     def width(self) -> Fraction:
+        """How far its values spread."""
         low, high = extent(self._demand)
         return high - low
 
     def stays(self, step: Decimal) -> bool:
+        """Tell whether it is on the grid already."""
         demand = self._demand
         if not demand.discrete:
             return False
@@ -159,6 +145,7 @@ class _OwnDemand:
         return not (Fraction(spacing) % Fraction(step) or Fraction(origin(demand)) % Fraction(step))
 
     def on(self, step: Decimal) -> Distribution:
+        """Return the demand on the grid of this step."""
         if self.stays(step):
             return self._demand
         result = _made.get(_key(self._demand, step))
@@ -167,6 +154,10 @@ class _OwnDemand:
             result.standardise(self._demand, step)
             _made[_key(self._demand, step)] = result
         return result
+
+
+_Original = _OwnDemand | ScipyDemand
+"""A demand that is to go on a grid."""
 
 
 def _original(demand: object) -> _Original:

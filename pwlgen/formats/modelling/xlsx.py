@@ -52,7 +52,7 @@ class _Sheet:
         self, book: Any, name: str, sources: Sequence[Exported], headers: dict[str, int]
     ) -> None:
         """`headers` gives the title and the width of each column."""
-        self._book, self._text = book, book.add_format({"num_format": "@"})
+        self._text = book.add_format({"num_format": "@"})
         self.cells, self.row = book.add_worksheet(name), 0
         items = [table.item for table, *_ in sources if table.item is not None]
         self.first_column = 1 if items else 0

@@ -116,10 +116,12 @@ def _repeated_period(layout: Layout, options: Options, choice: Choice) -> str | 
     """Return a period, such as a week number, that has two rows in succession for one item."""
     unused = _unused(layout, options, choice)
     named = [i for i in columns_named(layout, PERIOD) if i in unused]
+    if not named:
+        return None
     # An unused column of items would explain it, and has a warning of its own.
     keys = [*choice.by, *choice.possible_keys]
     latest: dict[tuple[str, ...], list[str]] = {}
-    for _, cells in layout.opening if named else ():
+    for _, cells in layout.opening:
         if len(cells) > max(named + keys):
             item, period = tuple(cells[i] for i in keys), [cells[i] for i in named]
             if all(period) and latest.get(item) == period:

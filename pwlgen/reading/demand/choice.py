@@ -199,13 +199,13 @@ def choose(layout: Layout, options: Options) -> Choice:
 
 def _check_shape(layout: Layout, choice: Choice, options: Options) -> None:
     """Refuse the options that would misread a file of this shape."""
-    for flag in ("--weights", "--levels", "--date") if choice.across else ():
-        if flag in options.for_observations:
+    for flag in ("--weights", "--levels", "--date"):
+        if choice.across and flag in options.for_observations:
             raise InputError(
                 f"{flag} needs the observations in one column. Choose it with --column."
             )
-    for key in choice.by if options.per else ():
-        if layout.holds_periods(key):
+    for key in choice.by:
+        if options.per and layout.holds_periods(key):
             raise InputError(
                 f"--by {quoted(layout.names[key])} parts the rows by period, but --per adds up "
                 "every item over the file's whole span. Leave one of the two out."

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import compress, count, repeat
-from operator import contains, itemgetter
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
@@ -66,10 +64,10 @@ class TotalsCheck:
 
     def look_at(self, batch: Sequence[Row]) -> None:
         """Check the next rows. A quick search of their text spares most of them a closer look."""
-        lines = list(map(" ".join, map(itemgetter(1), batch)))
+        lines = [" ".join(cells) for _, cells in batch]
         text = " ".join(lines).lower()
-        for stem in filter(text.__contains__, STEMS):
-            for i in compress(count(), map(contains, map(str.lower, lines), repeat(stem))):
+        for stem in (stem for stem in STEMS if stem in text):
+            for i in (i for i, line in enumerate(lines) if stem in line.lower()):
                 number, cells = batch[i]
                 above = batch[i - 1] if i else self._last
                 for cell in cells:
