@@ -376,3 +376,10 @@ def test_masses_from_scipy_are_saved_and_verify_alone(folder, name):
     path.write_text(text.replace(str(count), str(count + 1)))
     with pytest.raises(InputError, match="add up to 10"):
         pwlgen.load(path)
+
+
+@pytest.mark.parametrize("step", ["2.5", "1", "0.25"])
+def test_a_cdf_with_kinks_at_round_places_keeps_its_mean(step):
+    edges = [2.625, 8.125, 30.5, 43.625, 46.625, 48.875, 49.625]
+    histogram = stats.rv_histogram(([3, 6, 9, 8, 0, 1], edges), density=False)
+    assert OnGrid(histogram, step).mean == pytest.approx(histogram.mean(), abs=1e-9)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
@@ -23,9 +23,12 @@ from pwlgen.errors import InputError
 from pwlgen.numbers.decimals import as_short_text, exactly
 
 NEGLIGIBLE_TAIL = 0.3 / WHOLE
-MOST_HALVINGS = 45
+SPLIT = 53 / 128
+"""Where a piece is split. At the middle, kinks at round places can make two wrong sums agree.
+
+It is a short binary fraction, so that the points stay exact floats far from zero."""
 MOST_PIECES = 2_000_000
-"""Beyond these the cdf is too noisy for halving to help."""
+"""Beyond these the cdf is too noisy for splitting to help."""
 
 
 class ScipyGrid(GridPeriod):
@@ -208,29 +211,51 @@ class ScipyDemand:
         return ScipyGrid(self._name, step, list(held), list(held.values()))
 
 
+class _Piece(NamedTuple):
+    """A share of one cell, from `left` to `right`, with the cdf at its ends and its middle."""
+
+    cell: int
+    share: float
+    left: float
+    right: float
+    at_left: float
+    at_middle: float
+    at_right: float
+
+    @property
+    def simpson(self) -> float:
+        """What it adds to its cell's average, by Simpson's rule."""
+        return self.share * (self.at_left + 4 * self.at_middle + self.at_right) / 6
+
+    def place(self, fraction: float) -> float:
+        """Return the x that lies this fraction of the way along."""
+        return self.left + fraction * (self.right - self.left)
+
+
 def _averages(cdf: Callable[[list[float]], list[float]], edges: list[float]) -> list[float]:
     """The average of a cdf between each two edges, by the adaptive Simpson rule.
 
-    All pieces are halved together, since SciPy is slow for one point and quick for many.
+    All pieces are split together, since SciPy is slow for one point and quick for many.
     """
     at_edges, at_middles = cdf(edges), cdf([(a + b) / 2 for a, b in pairwise(edges)])
     pieces = [
-        (cell, edges[cell], edges[cell + 1], at_edges[cell], middle, at_edges[cell + 1])
+        _Piece(cell, 1, edges[cell], edges[cell + 1], at_edges[cell], middle, at_edges[cell + 1])
         for cell, middle in enumerate(at_middles)
     ]
     averages = [0.0] * len(pieces)
-    for depth in range(MOST_HALVINGS + 1):
-        share, last = 0.5**depth, depth == MOST_HALVINGS or len(pieces) > MOST_PIECES
-        quarters = cdf([a + (b - a) * t for _, a, b, *_ in pieces for t in (0.25, 0.75)])
-        halves = []
-        for piece, f1, f3 in zip(pieces, quarters[::2], quarters[1::2], strict=True):
-            cell, a, b, f0, f2, f4 = piece
-            coarse, fine = (f0 + 4 * f2 + f4) / 6, (f0 + 4 * f1 + 2 * f2 + 4 * f3 + f4) / 12
-            if last or abs(fine - coarse) * share < 0.1 / WHOLE:
-                averages[cell] += share * (fine + (fine - coarse) / 15)
+    while pieces:
+        fractions = (SPLIT / 2, SPLIT, (1 + SPLIT) / 2)
+        inner = [cdf([piece.place(fraction) for piece in pieces]) for fraction in fractions]
+        unsettled = []
+        for piece, before, at_split, after in zip(pieces, *inner, strict=True):
+            cell, share, left, right, at_left, _, at_right = piece
+            split = piece.place(SPLIT)
+            first = _Piece(cell, share * SPLIT, left, split, at_left, before, at_split)
+            second = _Piece(cell, share * (1 - SPLIT), split, right, at_split, after, at_right)
+            finer = first.simpson + second.simpson
+            if abs(finer - piece.simpson) < 0.1 / WHOLE or len(pieces) > MOST_PIECES:
+                averages[cell] += finer
             else:
-                halves += [(cell, a, (a + b) / 2, f0, f1, f2), (cell, (a + b) / 2, b, f2, f3, f4)]
-        if not halves:
-            break
-        pieces = halves
+                unsettled += [first, second]
+        pieces = unsettled
     return averages
