@@ -13,6 +13,8 @@ from pwlgen.proof.evaluate import exact_values
 from pwlgen.table.result import Table
 
 COMPARED_DIGITS = 4
+FILL_RATE = "fill rate"
+"""The kind of the note on the highest fill rate that an upper bound can show."""
 SMALL_SHORTAGE = Decimal("0.001")
 """As a share of the mean demand. It is the shortage at a fill rate of 99.9%."""
 # Any further, and the last slopes would be flattened for the sake of solvers.
@@ -151,7 +153,7 @@ def _note_fill_rate(tables: Sequence[Table]) -> None:
     in_numbers = quantile_level(worst.range[1]) is None
     with hooks.step("Checking"):
         advice = _way_to_high_fill_rate(tables if in_numbers or worst.given else short)
-    hooks.note(f"{text}. {advice}")
+    hooks.note(f"{text}. {advice}", kind=FILL_RATE)
 
 
 def _way_to_high_fill_rate(tables: Sequence[Table]) -> str:

@@ -17,6 +17,7 @@ from pwlgen.api.arguments import (
     as_table_list,
 )
 from pwlgen.api.catalogue import solve_items
+from pwlgen.api.caveats import FILL_RATE
 from pwlgen.api.files import TableFile, file_options, read_files
 from pwlgen.api.jobs import attempts
 from pwlgen.api.solving import solve_sizes
@@ -26,6 +27,7 @@ from pwlgen.formats.demand_words import note_tails
 from pwlgen.formats.display.report import complaints
 from pwlgen.limits import check_work, checked_digits
 from pwlgen.numbers.decimals import exactly
+from pwlgen.problem import Problem
 from pwlgen.problem.checks import checked_range
 from pwlgen.table.claim import Claim
 from pwlgen.table.report import Report, TableReport
@@ -152,21 +154,40 @@ def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[T
             f"{name} fails verification, so it is not exported. {next(complaints(report))}. "
             "Run pwlgen verify on it, or solve the problem afresh."
         )
-    if first.item is None:
-        return solve_sizes(first.problem, Size(sorted(sizes[None]), digits))
+    with hooks.held_notes() as notes:
+        tables = _solved_afresh(name, problems, sizes, digits, jobs)
+    for note in notes:
+        if note.kind == FILL_RATE:
+            fix = "A saved file keeps its range, so give that with the demand, in a fresh solve."
+            note = note._replace(text=f"{note.text} {fix}")
+        hooks.say(note)
+    return tables
+
+
+def _solved_afresh(
+    name: str,
+    problems: Mapping[str | None, Problem],
+    sizes: Mapping[str | None, set[int]],
+    digits: int,
+    jobs: int | None,
+) -> list[Table]:
+    """The tables of each item's problem and sizes, in the order of the file that has this name."""
+    first = next(iter(problems.values()))
+    if None in problems:
+        return solve_sizes(first, Size(sorted(sizes[None]), digits))
 
     # Items may differ in their sizes, and in whether their range runs to the last atom.
     batches: dict[tuple[tuple[int, ...], bool], dict[str, Distribution]] = {}
     for item, problem in problems.items():
         key = tuple(sorted(sizes[item])), problem.to_last_atom
         batches.setdefault(key, {})[str(item)] = problem.distribution
-    shared = bool(first.problem.peers)
+    shared = bool(first.peers)
     if shared and len(batches) > 1:
         raise InputError(f"{name} holds several problems. Choose one with --segments.")
 
     def solve_batch(key: tuple[tuple[int, ...], bool]) -> list[Table]:
         counts, to_last_atom = key
-        terms = replace(first.problem, to_last_atom=to_last_atom)
+        terms = replace(first, to_last_atom=to_last_atom)
         return solve_items(batches[key], terms, Size(counts, digits), shared=shared, jobs=jobs)
 
     weights = [sum(counts) * len(items) for (counts, _), items in batches.items()]

@@ -150,3 +150,11 @@ def test_given_masses_are_advised_only_a_range_that_they_allow(demand, masses, k
     masses = masses if keeps_them else None
     better = pwlgen.solve(probabilities=masses, range=advised(note), **options)
     assert highest_fill_rate(better) >= 0.999
+
+
+def test_a_saved_file_is_not_told_to_change_its_range(run):
+    options = "--mean 20 --sd 8 --function loss --relative --range ..90% -s 4"
+    fresh = run(f"solve {options} --format json")
+    again = run("export - --format lines", stdin=fresh.stdout)
+    assert "use --range" in fresh.stderr and "fresh solve" not in fresh.stderr
+    assert "in a fresh solve" in again.stderr
