@@ -42,7 +42,7 @@ check-tables: $(VENV)/.installed
 	diff -rq build/tables tables
 	$(BIN)/pwlgen verify tables/
 
-bench: $(VENV)/.installed
+bench: $(VENV)/.test
 	$(BIN)/python benchmarks/headline.py
 
 bench-long: $(VENV)/.group-bench

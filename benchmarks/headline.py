@@ -2,14 +2,27 @@
 
 import json
 import random
-import sys
 from pathlib import Path
 
-from measure import HEADER, HERE, Rows, best, on_terminal, once, print_tables, pwlgen, python, ratio
+from measure import (
+    HEADER,
+    Rows,
+    best,
+    in_process,
+    on_terminal,
+    once,
+    print_tables,
+    pwlgen,
+    python,
+    ratio,
+    script,
+)
+
+KINDS = ("normal", "gamma", "Poisson", "negative binomial", "history", "quantiles")
 
 
 def catalogue(count: int) -> str:
-    """A file of distinct items, with as many of each of four families."""
+    """Write a file of distinct items, with as many of each of four families."""
     generator, rows = random.Random(1), ["item,dist,mean,sd"]
     for number in range(count):
         mean = generator.uniform(5, 100)
@@ -20,61 +33,50 @@ def catalogue(count: int) -> str:
     return name
 
 
+def one_item() -> Rows:
+    yield "demand", "11 segments", "`--max-error 1%`", "a tangent / 11 segments"
+    counts = {"11": 200, "1%": 40, "tangent": 100}
+    times = in_process([f"{kind}:{mode}:{n}" for kind in KINDS for mode, n in counts.items()])
+    for kind in KINDS:
+        fixed, sized, tangent = (times[f"{kind}:{mode}:{n}"] / n for mode, n in counts.items())
+        yield kind, f"{1000 * fixed:.1f} ms", f"{1000 * sized:.1f} ms", f"{tangent / fixed:.2f}"
+
+
+def budget() -> Rows:
+    yield "lines", "making them", "the LP", "true cost above the optimum"
+    for name, (lines, model, excess) in json.loads(once(script("budget.py")).output).items():
+        yield name, f"{lines:.3f} s", f"{model:.2f} s", f"{excess:.2%}"
+
+
 def commands() -> Rows:
     yield HEADER
     first, bare = pwlgen("solve -s 2..11 -d 30"), python("import click, mpmath, rich.table")
     yield ratio(
-        "2..11 at 30 digits / importing click, mpmath, rich", *best(first, bare, repeats=40)
+        "2..11 at 30 digits / importing click, mpmath, rich", *best(first, bare, repeats=20)
     )
-    pairs = [(on_terminal(first), once(bare).seconds) for _ in range(40)]
+    pairs = [(on_terminal(first), once(bare).seconds) for _ in range(20)]
     shown, loaded = map(min, zip(*pairs, strict=True))
     yield "the same, on a terminal", f"{shown / loaded:.1f}", f"{shown:.2f} s"
-    for options in ("poisson --mean 1e6", "negative-binomial --mean 20000 --sd 9000"):
-        runs = best(pwlgen(f"solve --dist {options}"), pwlgen("solve"))
-        yield ratio(f"`solve --dist {options}` / `solve`", *runs)
-    for options in ("--range 0..3", "--relative"):
-        runs = best(*(pwlgen(f"solve -s 1001 -d 17 --function loss {o}") for o in (options, "")))
-        yield ratio(f"1,001 segments with `{options}` / without", *runs)
-    generator = random.Random(1)
-    Path("weeks.csv").write_text("".join(f"{generator.randint(0, 1000)}\n" for _ in range(104)))
-    runs = best(*(pwlgen(f"solve --data weeks.csv --periods {n}") for n in (52, 1)))
-    yield ratio("52 periods of a 104-week history up to 1,000 / one period", *runs)
-    periods = "".join(f"{t},poisson,{generator.uniform(10, 50):.2f}\n" for t in range(1, 25))
-    Path("forecast.csv").write_text(f"period,dist,mean\n{periods}")
-    runs = best(
-        *(pwlgen(f"solve --items forecast.csv --cycles {o} -o t.json") for o in ("--shared", "")),
-        repeats=2,
-    )
-    yield ratio("300 cycles of 24 Poisson periods, shared / one by one", *runs)
-    small, large = catalogue(200), catalogue(2000)
-    few, one, two = best(
-        pwlgen(f"solve --items {small} -o t.json"),
-        *(pwlgen(f"solve --items {large} --jobs {n} -o {n}.json") for n in (1, 2)),
-        repeats=4,
-    )
+
+    items = f"solve --items {catalogue(2000)} --function loss"
+    one, every = best(pwlgen(f"{items} --jobs 1 -o 1.json"), pwlgen(f"{items} -o 2.json"))
     assert Path("1.json").read_bytes() == Path("2.json").read_bytes()
-    yield ratio("2,000 items / 200 items", one, few)
-    yield "2,000 items in one process / with `--jobs 2`", f"{one.seconds / two.seconds:.1f}", two
+    yield "2,000 items on one core / on all", f"{one.seconds / every.seconds:.1f}", every
 
-
-def one_table() -> Rows:
-    yield (
-        "demand",
-        "a table",
-        "/ the normal's",
-        "proving / solving",
-        "range / whole line",
-        "relative / whole line",
+    generator = random.Random(1)
+    means = [f"{generator.uniform(10, 50):.2f}" for _ in range(25)]
+    for family, cv in (("gamma", "0.3"), ("poisson", "")):
+        rows = "".join(f"{t},{family},{mean},{cv}\n" for t, mean in enumerate(means, 1))
+        Path(f"{family}.csv").write_text(f"period,dist,mean,cv\n{rows}")
+    cycles = "solve --cycles --jobs 1 -o t.json --items"
+    gammas, shared, poissons = best(
+        pwlgen(f"{cycles} gamma.csv --step auto"),
+        pwlgen(f"{cycles} poisson.csv --shared"),
+        pwlgen(f"{cycles} poisson.csv"),
     )
-    times = json.loads(once([sys.executable, str(HERE / "one_table.py")]).output)
-    for name, kinds in times.items():
-        whole = kinds["whole"]
-        ratios = [
-            whole / times["normal"]["whole"],
-            *(kinds[k] / whole for k in ("proof", "range", "relative")),
-        ]
-        yield name, f"{whole:.1f} ms", *(f"{value:.1f}" for value in ratios)
+    yield ratio("325 cycles of Poisson periods, `--shared` / one by one", shared, poissons)
+    yield ratio("325 cycles of gamma periods, `--step auto` / of Poissons", gammas, poissons)
 
 
 if __name__ == "__main__":
-    print_tables(commands, one_table)
+    print_tables(one_item, budget, commands)

@@ -1,145 +1,88 @@
-"""The long runs of docs/performance.md."""
+"""The long runs of docs/performance.md, and a comparison with release 1.1.0."""
 
+import datetime
 import random
+import subprocess
+from pathlib import Path
 
 from headline import catalogue
-from measure import HEADER, WITH_GMPY, Rows, best, once, print_tables, pwlgen, ratio, rival
+from measure import (
+    HEADER,
+    HERE,
+    WITH_GMPY,
+    Rows,
+    best,
+    in_process,
+    once,
+    print_tables,
+    pwlgen,
+    python,
+    ratio,
+    script,
+)
 
-FAMILIES = [
-    "gamma --mean 10 --sd 5",
-    "exponential --mean 10",
-    "lognormal --mean 10 --sd 5",
-    "logistic --mean 10 --sd 5",
-    "uniform --mean 10 --sd 5",
-    "student-t --param df=4",
-    "beta --param a=2 --param b=5",
-    "poisson --mean 100000",
+RELEASE = "0708576"
+COMPARED = [
+    "normal:1%:50",
+    "gamma:1%:20",
+    "Poisson:1%:50",
+    "history:1%:50",
+    "mixed:11:400",
+    "gamma:shared 1%:12",
+    "Poisson:shared 1%:12",
 ]
-SLOW_CASES = [
-    "-s 1001 -d 50 --dist gamma --mean 100 --sd 1",
-    "-s 11 -d 17 --dist poisson --mean 1e8",
-    "-s 11 -d 17 --function loss --relative --range ..8",
-]
 
 
-def large_inputs() -> Rows:
+def order_lines() -> Rows:
     yield HEADER
-    small, large, proof, ncdf = best(
-        pwlgen("solve -s 1001 -d 30 -o small.csv"),
-        pwlgen("solve -s 10001 -d 30 -o t.csv"),
-        pwlgen("verify t.csv"),
-        rival("ncdf"),
-    )
-    yield (
-        "10,001 segments / one `ncdf` a segment",
-        f"{large.seconds / 10001 / float(ncdf.output):.1f}",
-        large,
-    )
-    yield ratio("10,001 segments / 1,001 segments", large, small)
-    yield ratio("verifying 10,001 segments / solving them", proof, large)
-    generator = random.Random(1)
-    for name, places in (("whole numbers", 0), ("distinct values", 9)):
-        with open("sample.csv", "w") as file:
-            file.writelines(f"{generator.lognormvariate(3, 1):.{places}f}\n" for _ in range(10**6))
-        runs = best(
-            pwlgen("solve -s 11 --data sample.csv -o t.json"),
-            rival("read_and_sort sample.csv"),
-            repeats=2,
-        )
-        yield ratio(f"a million {name} / reading and sorting them", *runs)
+    generator, start, lines = random.Random(1), datetime.datetime(2024, 1, 1), 5_000_000
+    with open("orders.csv", "w") as file:
+        file.write("InvoiceNo,StockCode,Quantity,InvoiceDate,UnitPrice\n")
+        for line in range(lines):
+            when = start + datetime.timedelta(seconds=line * 730 * 86_400 // lines)
+            sku, quantity = generator.randrange(5000), generator.randint(1, 24)
+            file.write(f"{500_000 + line // 8},K{sku},{quantity},{when},{1 + sku % 90}.95\n")
+    options = "by='StockCode', columns='Quantity', per='day'"
+    read = f"import pwlgen; pwlgen.read_items('orders.csv', {options})"
+    runs = best(python(read), script("rivals.py sum_by_day"), repeats=1)
+    yield ratio("5 million order lines by SKU and day / the same sums with `csv`", *runs)
 
 
-def growth_in_items() -> Rows:
-    return _growth(
-        "items", {f"{n:,}": f"--items {catalogue(n)}" for n in (200, 2000, 20_000)}, repeats=1
-    )
-
-
-def growth_of_relative_tables() -> Rows:
-    return _growth(
-        "segments", {f"{n:,}": f"-s {n} --function loss --relative" for n in (101, 1001, 10_001)}
-    )
+def growth() -> Rows:
+    yield "problem", "solve", "verify"
+    problems = {
+        **{f"{n:,} segments at 30 digits": f"-s {n} -d 30" for n in (1001, 10_001, 100_001)},
+        "11 segments at 3,000 digits": "-s 11 -d 3000",
+        "20,000 items": f"--items {catalogue(20_000)}",
+    }
+    for name, options in problems.items():
+        yield name, once(pwlgen(f"solve {options} -o t.json")), once(pwlgen("verify t.json"))
+    command = pwlgen("solve -s 11 -d 3000 -o t.json")
+    yield "3,000 digits with the `fast` extra", once(command, WITH_GMPY), ""
 
 
 def against_folf() -> Rows:
-    yield "segments", "folf's time / pwlgen's", "folf's error / the optimum", "folf", "pwlgen"
+    yield "segments", "folf's time / pwlgen's", "folf's error / the optimum"
     for segments in (5, 11, 17, 21):
-        runs = once(rival(f"folf {segments}")), *best(rival(f"own {segments}"))
+        runs = (once(script(f"rivals.py {name} {segments}")) for name in ("folf", "own"))
         (slow, reached), (fast, optimum) = (map(float, run.output.split()) for run in runs)
-        costs = (
-            f"{t:.3f} s, {run.megabytes:.0f} MB" for t, run in zip((slow, fast), runs, strict=True)
-        )
-        yield segments, f"{slow / fast:.0f}", f"{reached / optimum:.3f}", *costs
+        yield segments, f"{slow / fast:.0f}", f"{reached / optimum:.3f}"
 
 
-def against_findroot() -> Rows:
-    yield "segments", "findroot's time / pwlgen's", "findroot", "pwlgen"
-    for segments in (11, 51, 101):
-        dense, (ours,) = (
-            once(rival(f"findroot {segments}")),
-            best(pwlgen(f"solve -s {segments} -d 30")),
-        )
-        assert dense.output[:22] in ours.output, "the two disagree"
-        yield segments, f"{dense.seconds / ours.seconds:.0f}", dense, ours
-
-
-def _growth(label: str, problems: dict[str, str], repeats: int = 2) -> Rows:
-    yield label, "solve", "over the row above", "verify", "over the row above"
-    previous = None
-    for name, options in problems.items():
-        runs = best(pwlgen(f"solve {options} -o t.json"), pwlgen("verify t.json"), repeats=repeats)
-        ratios = [
-            f"{a.seconds / b.seconds:.1f}" for a, b in zip(runs, previous or (), strict=False)
-        ]
-        yield name, runs[0], "".join(ratios[:1]), runs[1], "".join(ratios[1:])
-        previous = runs
-
-
-def growth_in_segments() -> Rows:
-    return _growth("segments", {f"{n:,}": f"-s {n} -d 30" for n in (101, 1001, 10_001, 100_001)})
-
-
-def growth_in_digits() -> Rows:
-    return _growth("digits", {f"{n:,}": f"-s 11 -d {n}" for n in (30, 300, 3000)})
-
-
-def with_gmpy2() -> Rows:
-    yield "digits", "time without / time with", "with gmpy2"
-    for digits in (30, 300, 3000):
-        command = pwlgen(f"solve -s 11 -d {digits} -o t.json")
-        pairs = [(once(command), once(command, WITH_GMPY)) for _ in range(3)]
-        plain, fast = map(min, zip(*pairs, strict=True))
-        yield f"{digits:,}", f"{plain.seconds / fast.seconds:.1f}", fast
-
-
-def families() -> Rows:
-    yield "`--dist`", "1,001 segments / 101", "1,001 segments"
-    for family in FAMILIES:
-        runs = best(
-            *(pwlgen(f"solve -s {n} -d 17 --dist {family}") for n in (1001, 101)), repeats=2
-        )
-        yield ratio(f"`{family}`", *runs)
-
-
-def slow_cases() -> Rows:
-    yield "problem", "time / the normal's at that size", "solve"
-    for options in SLOW_CASES:
-        normal, ours = best(
-            *(pwlgen(f"solve {o}") for o in (options.split("--")[0], options)), repeats=2
-        )
-        yield f"`{options}`", f"{ours.seconds / normal.seconds:.0f}", ours
+def against_release() -> Rows:
+    """The cases are those of in_process.py. This needs a git checkout."""
+    yield "case", "the release's time / this one's", "this one"
+    archive = subprocess.check_output(["git", "archive", RELEASE, "pwlgen"], cwd=HERE.parent)
+    Path("release").mkdir()
+    subprocess.run(["tar", "-x", "-C", "release"], input=archive, check=True)
+    for case in COMPARED:
+        repeats = 1 if "shared" in case else 3
+        (old,), (new,) = (in_process([case], repeats, path).values() for path in ("release", ""))
+        yield case, f"{old / new:.1f}", f"{new:.2f} s"
+    for kind in ("gamma", "negative binomial"):
+        shared, alone = in_process([f"{kind}:shared:26", f"{kind}:cycles:26"], 2).values()
+        yield f"{kind}:shared:26, over its own unshared", f"{shared / alone:.1f}", f"{shared:.2f} s"
 
 
 if __name__ == "__main__":
-    print_tables(
-        large_inputs,
-        against_folf,
-        against_findroot,
-        growth_in_segments,
-        growth_of_relative_tables,
-        growth_in_items,
-        growth_in_digits,
-        with_gmpy2,
-        families,
-        slow_cases,
-    )
+    print_tables(order_lines, growth, against_folf, against_release)

@@ -1,5 +1,6 @@
 """Timing whole processes, and printing the tables."""
 
+import json
 import os
 import subprocess
 import sys
@@ -37,8 +38,9 @@ def python(code: str) -> list[str]:
     return [sys.executable, "-c", code]
 
 
-def rival(line: str) -> list[str]:
-    return [sys.executable, str(HERE / "rivals.py"), *line.split()]
+def script(line: str) -> list[str]:
+    name, *arguments = line.split()
+    return [sys.executable, str(HERE / name), *arguments]
 
 
 def once(command: list[str], environment: dict[str, str] = ENVIRONMENT) -> Run:
@@ -69,6 +71,14 @@ def best(*commands: list[str], repeats: int = 3) -> list[Run]:
     """The fastest run of each. They take turns, so that a busy moment does not favour one."""
     rounds = [[once(command) for command in commands] for _ in range(repeats)]
     return [min(runs) for runs in zip(*rounds, strict=True)]
+
+
+def in_process(cases: list[str], repeats: int = 3, path: str = "") -> dict[str, float]:
+    """The fewest seconds of each case of in_process.py. `path` holds another pwlgen to time."""
+    environment = {**ENVIRONMENT, "PYTHONPATH": path} if path else ENVIRONMENT
+    command = [*script("in_process.py"), *cases]
+    rounds = [json.loads(once(command, environment).output) for _ in range(repeats)]
+    return {case: min(times[case] for times in rounds) for case in cases}
 
 
 def ratio(what: str, ours: Run, other: Run) -> tuple[object, ...]:

@@ -35,40 +35,17 @@ def own(*counts: str) -> None:
         print(time.perf_counter() - start, error)
 
 
-def findroot(segments: str) -> None:
-    """The same equations at 30 digits, from pwlgen's first guess, with a dense Jacobian."""
-    from itertools import pairwise
-
-    from mpmath import mp
-
-    def errors(boundaries: tuple) -> list:
-        edges = [(0, 0), *((mp.ncdf(b), mp.npdf(b)) for b in boundaries), (1, 0)]
-        means = [((f - g) / (v - u), u, f) for (u, f), (v, g) in pairwise(edges)]
-        return [mp.npdf(m) + m * mp.ncdf(m) - u * m - f for m, u, f in means]
-
-    mp.dps, regions = 30, int(segments) - 1
-    guess = [2 * mp.erfinv(2 * (i + 0.15) / (regions + 0.3) - 1) for i in range(1, regions)]
-    root = mp.findroot(lambda *b: [y - x for x, y in pairwise(errors(b))], guess)
-    print(errors(tuple(root))[0])
-
-
-def ncdf() -> None:
-    """Prints the seconds that one mpmath.ncdf takes at 30 digits, for x from -3 to 3."""
-    from timeit import repeat
-
-    from mpmath import mp
-
-    mp.dps = 30
-    points = [mp.mpf(i) / 333 for i in range(-1000, 1000)]
-    print(min(repeat(lambda: [mp.ncdf(x) for x in points], number=1, repeat=9)) / len(points))
-
-
-def read_and_sort(path: str) -> None:
+def sum_by_day() -> None:
+    """Parses orders.csv, and adds up its quantities by SKU and day."""
     import csv
-    from decimal import Decimal
+    from collections import defaultdict
 
-    with open(path, newline="") as file:
-        print(len(sorted(Decimal(row[0]) for row in csv.reader(file))))
+    totals = defaultdict(int)
+    with open("orders.csv", newline="") as file:
+        rows = csv.reader(file)
+        next(rows)
+        for row in rows:
+            totals[row[1], row[3][:10]] += int(row[2])
 
 
 if __name__ == "__main__":
