@@ -1,5 +1,5 @@
 import ast
-import re
+from graphlib import TopologicalSorter
 
 import pytest
 from support import ROOT
@@ -72,7 +72,14 @@ def test_the_solver_has_one_door(path):
     assert part_of(path) == "solver" or all(len(names) == 2 for names in inside)
 
 
-@each_source
-def test_one_file_tells_the_two_functions_apart(path):
-    compared = re.search(r'[=!]= "(loss|complementary)"', (ROOT / path).read_text())
-    assert not compared or part_of(path) == "problem"
+def test_no_modules_import_each_other_in_a_circle():
+    modules = {
+        ".".join(path.with_suffix("").parts).removesuffix(".__init__"): path for path in SOURCES
+    }
+    needs = {name: set() for name in modules}
+    for name, path in modules.items():
+        for node in ast.parse((ROOT / path).read_text()).body:
+            if isinstance(node, ast.ImportFrom):
+                inner = (f"{node.module}.{alias.name}" for alias in node.names)
+                needs[name] |= {each if each in modules else node.module for each in inner}
+    assert len(list(TopologicalSorter(needs).static_order())) >= len(modules)

@@ -1,8 +1,10 @@
-"""The interface of release 1.0.0. It may grow, but nothing here may change."""
+"""The interface of releases 1.0.0 and 1.1.0. It may grow, but nothing here may change."""
 
 import inspect
 from dataclasses import astuple, fields
+from decimal import Decimal
 from importlib import import_module
+from operator import attrgetter
 
 import pytest
 
@@ -10,11 +12,18 @@ import pwlgen
 
 PROBLEM = (
     "--segments -s --regions --max-error --digits -d --function --dist --mean --sd --param --data "
-    "--column --decimal-mark --format"
+    "--column --decimal-mark --format --range --relative --probabilities --weights --by "
+    "--all-columns --items --periods --cycles --shared --jobs --sheet"
 )
-OUTPUT = "--output -o --prefix --c-type --standalone"
-FLAGS = {"solve": OUTPUT, "export": OUTPUT, "verify": "", "eval": "", "plot": "--kind --output -o"}
-FORMATS = "table json csv latex c python ampl opl"
+OUTPUT = "--output -o --prefix --c-type --standalone --min-slope"
+FLAGS = {
+    "solve": OUTPUT,
+    "export": f"{OUTPUT} --arrays",
+    "verify": "--arrays",
+    "eval": "",
+    "plot": "--kind --output -o",
+}
+FORMATS = "table json csv latex c python ampl opl points"
 CHOICES = {
     "solve": FORMATS,
     "export": FORMATS,
@@ -24,22 +33,46 @@ CHOICES = {
 }
 SIGNATURES = {
     "solve": "segments=None, *, regions=None, max_error=None, digits=17, distribution=None, "
-    "function='complementary'",
-    "verify": "source, *, digits=None, distribution=None, function=None",
+    "function='complementary', range=None, relative=False, probabilities=None",
+    "solve_many": "distributions, segments=None, *, regions=None, max_error=None, digits=17, "
+    "function='complementary', range=None, relative=False, probabilities=None, shared=False, "
+    "cycles=False, jobs=1",
+    "read_sample": "source, *, column=None, weights=None, sheet=None, decimal_mark=None",
+    "read_items": "source, *, dist=None, by=None, columns=(), all_columns=False, weights=None, "
+    "sheet=None, decimal_mark=None",
+    "evaluate": "table, points",
+    "plot": "tables, kind='bounds'",
+    "watch": "*, note=None, progress=None",
+    "Sum": "parts",
+    "verify": "source, *, digits=None, distribution=None, function=None, arrays=None, "
+    "range=None, relative=False, probabilities=None, sheet=None, decimal_mark=None",
     "load": "path, *, distribution=None",
-    "export": "tables, format, *, prefix=None, c_type=None, standalone=False",
+    "export": "tables, format, *, prefix=None, c_type=None, standalone=False, min_slope=None",
     "loss": "x, *, distribution=None, digits=17",
     "complementary_loss": "x, *, distribution=None, digits=17",
     "Empirical": "values, counts=None",
     "Report": "tables",
     "Table": "distribution, function, digits, segments, error, boundaries, probabilities, means, "
-    "slopes, lower_intercepts, upper_intercepts, gap",
+    "slopes, lower_intercepts, upper_intercepts, gap, item=None, range=('-inf', 'inf'), "
+    "ends=(Decimal('-inf'), Decimal('inf')), relative=False, given='', peers=(), scaled_slopes=()",
+    "Table.lines": "self, bound, *, min_slope=0",
+    "Table.constraints": "self, x, y, bound, *, mean=None, sd=None, min_slope=1e-8",
+    "Table.points": "self, bound, low=None, high=None, *, min_slope=1e-8",
+    "Table.lower": "self, x",
+    "Table.upper": "self, x",
+    "Table.rows": "self",
 }
 FAMILIES = {
-    "Normal": ["mean=1 sd=2"],
-    "Gamma": ["shape=1 scale=2", "mean=1 sd=2"],
+    "Normal": ["mean=1 sd=2", "mean=1 variance=2"],
+    "TruncatedNormal": ["mu=1 sigma=2 low=0 high=9", "mu=1 sigma=2 low=0"],
+    "StudentT": ["df=3 location=1 scale=2", "df=3 mean=1 sd=2"],
+    "ChiSquared": ["df=3", "mean=3"],
+    "Beta": ["a=2 b=3 low=0 high=1", "mean=1 sd=1 low=0 high=9"],
+    "Geometric": ["p=0.2", "mean=3"],
+    "Hypergeometric": ["population=9 successes=4 draws=3"],
+    "Gamma": ["shape=1 scale=2", "shape=1 scale=2 shift=3", "mean=1 sd=2"],
     "Exponential": ["mean=1"],
-    "Lognormal": ["mu=1 sigma=2", "mean=1 sd=2"],
+    "Lognormal": ["median=1 sigma=2", "mu=1 sigma=2", "mean=1 sd=2"],
     "Logistic": ["location=1 scale=2", "mean=1 sd=2"],
     "Uniform": ["low=1 high=2", "mean=1 sd=2"],
     "Poisson": ["mean=1"],
@@ -58,16 +91,22 @@ def test_each_command_keeps_its_flags_and_formats(name):
 
 def test_the_public_names():
     errors = {"PwlgenError", "InputError", "SolverError"}
-    assert set(pwlgen.__all__) >= {*SIGNATURES, *FAMILIES, *errors, "Distribution"}
+    assert set(pwlgen.__all__) >= {
+        *(name.split(".")[0] for name in SIGNATURES),
+        *FAMILIES,
+        *errors,
+        "Distribution",
+    }
     assert issubclass(pwlgen.InputError, ValueError)
     assert all(issubclass(getattr(pwlgen, name), pwlgen.PwlgenError) for name in errors)
 
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_a_signature_gains_only_optional_arguments(name):
+    released_function = eval(f"lambda {SIGNATURES[name]}: None", {"Decimal": Decimal})
     released, present = (
         inspect.signature(function).parameters
-        for function in (eval(f"lambda {SIGNATURES[name]}: None"), getattr(pwlgen, name))
+        for function in (released_function, attrgetter(name)(pwlgen))
     )
     for position, (key, old) in enumerate(released.items()):
         assert (present[key].kind, present[key].default) == (old.kind, old.default)
@@ -95,7 +134,11 @@ def test_a_table_is_built_by_position():
 def test_a_report_keeps_its_fields():
     (table,) = pwlgen.verify(pwlgen.solve(3)).tables
     for value, names in (
-        (table, "distribution function segments digits digits_right checks notes"),
+        (
+            table,
+            "distribution function segments digits digits_right checks notes verdict measured "
+            "column_digits source item range relative partition",
+        ),
         (table.checks[0], "name status failures residual tolerance detail"),
     ):
         assert [field.name for field in fields(value)][: len(names.split())] == names.split()
