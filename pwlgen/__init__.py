@@ -8,8 +8,22 @@ from typing import TYPE_CHECKING
 
 from pwlgen.api.showing import export, plot
 from pwlgen.api.solving import solve
-from pwlgen.distributions import family_named as _family_named
 from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.continuous.beta import Beta
+from pwlgen.distributions.continuous.chi_squared import ChiSquared
+from pwlgen.distributions.continuous.exponential import Exponential
+from pwlgen.distributions.continuous.gamma import Gamma
+from pwlgen.distributions.continuous.logistic import Logistic
+from pwlgen.distributions.continuous.lognormal import Lognormal
+from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.continuous.student_t import StudentT
+from pwlgen.distributions.continuous.truncated_normal import TruncatedNormal
+from pwlgen.distributions.continuous.uniform import Uniform
+from pwlgen.distributions.counts.binomial import Binomial
+from pwlgen.distributions.counts.geometric import Geometric
+from pwlgen.distributions.counts.hypergeometric import Hypergeometric
+from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
+from pwlgen.distributions.counts.poisson import Poisson
 from pwlgen.errors import InputError, PwlgenError, PwlgenWarning, SolverError
 from pwlgen.hooks import watch
 from pwlgen.table.result import Table
@@ -22,49 +36,34 @@ if TYPE_CHECKING:
     from pwlgen.api.values import complementary_loss, evaluate, loss
     from pwlgen.api.vectors import arrays
     from pwlgen.api.verifying import verify
-    from pwlgen.distributions.continuous.beta import Beta
-    from pwlgen.distributions.continuous.chi_squared import ChiSquared
-    from pwlgen.distributions.continuous.exponential import Exponential
-    from pwlgen.distributions.continuous.gamma import Gamma
-    from pwlgen.distributions.continuous.logistic import Logistic
-    from pwlgen.distributions.continuous.lognormal import Lognormal
-    from pwlgen.distributions.continuous.normal import Normal
-    from pwlgen.distributions.continuous.student_t import StudentT
-    from pwlgen.distributions.continuous.truncated_normal import TruncatedNormal
-    from pwlgen.distributions.continuous.uniform import Uniform
-    from pwlgen.distributions.counts.binomial import Binomial
-    from pwlgen.distributions.counts.geometric import Geometric
-    from pwlgen.distributions.counts.hypergeometric import Hypergeometric
-    from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
-    from pwlgen.distributions.counts.poisson import Poisson
     from pwlgen.distributions.forecasts.quantiles import Quantiles
     from pwlgen.distributions.samples.empirical import Empirical
     from pwlgen.distributions.totals.on_grid import OnGrid
     from pwlgen.distributions.totals.total import Sum
     from pwlgen.table.report import Report
 else:
+    # These bring in the readers and verify, which a short command has no use for.
     _MODULES = {
+        "Empirical": "distributions.samples.empirical",
         "OnGrid": "distributions.totals.on_grid",
         "Quantiles": "distributions.forecasts.quantiles",
-        "arrays": "api.vectors",
-        "tangent": "api.tangents",
-        "load": "api.files",
-        "Empirical": "distributions.samples.empirical",
         "Report": "table.report",
         "Sum": "distributions.totals.total",
+        "arrays": "api.vectors",
+        "complementary_loss": "api.values",
+        "evaluate": "api.values",
+        "load": "api.files",
+        "loss": "api.values",
         "read_items": "api.demand",
         "read_sample": "api.demand",
         "solve_many": "api.catalogue",
+        "tangent": "api.tangents",
         "verify": "api.verifying",
-        **dict.fromkeys(("complementary_loss", "evaluate", "loss"), "api.values"),
     }
 
     def __getattr__(name: str) -> object:
-        # Loading all of these would add a tenth to a short command, so they wait for use.
-        if name not in __all__:
-            raise AttributeError(f"module 'pwlgen' has no attribute {name!r}")
         if name not in _MODULES:
-            return _family_named(name)
+            raise AttributeError(f"module 'pwlgen' has no attribute {name!r}")
         return getattr(import_module(f"pwlgen.{_MODULES[name]}"), name)
 
     def __dir__() -> list[str]:

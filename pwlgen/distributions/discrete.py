@@ -43,7 +43,8 @@ class Discrete(Law):
         atom_at = self.atom
         low, high, index, stride = floor - 1, None, max(self._recent, floor), 1
         while high is None or high - low > 1:
-            if (atom := atom_at(index)) is None or holds(atom):
+            atom = atom_at(index)
+            if atom is None or holds(atom):
                 high, index = index, max(index - stride, (low + index) // 2)
             elif high is None:
                 low, index = index, index + stride
@@ -62,6 +63,7 @@ class Discrete(Law):
         """The same for a probability."""
 
     def at(self, x: Number) -> Cut:
+        """Return the cut that has every atom up to x on its left."""
         try:
             self._recent = index = self._index_near(float(x))
         except (ArithmeticError, ValueError):
@@ -83,7 +85,8 @@ class Discrete(Law):
         """The cut at a cumulative probability u. Its x is the quantile min{x: F(x) >= u}."""
         u = coordinate
         if self._symmetric and 2 * u == 1:
-            atom = self.after(index := self.first(lambda atom: atom.x > 0) - 1)
+            index = self.first(lambda atom: atom.x > 0) - 1
+            atom = self.after(index)
             if atom.x < 0 and self.skips_after(index):
                 raise UndecidedError("The median lies among atoms of negligible mass.")
         else:

@@ -96,6 +96,7 @@ class Continuous(Law):
         return self.at(coordinate)
 
     def split(self, u: Number, near: Cut | None = None, tolerance: Number | None = None) -> Cut:
+        """Find the cut at a probability by Newton's method, and in balls enclose it."""
         a = self.arithmetic
         if near and a.rigorous and not near.x == a.middle(near.x):
             near = self.at(a.middle(near.x))
@@ -106,8 +107,10 @@ class Continuous(Law):
         if not a.rigorous:
             return near
         miss = u - near.u
-        if a.exact and (cut := self.at(near.x + miss / near.density)).u == u:
-            return cut
+        if a.exact:
+            cut = self.at(near.x + miss / near.density)
+            if cut.u == u:
+                return cut
         # M has slope Q, which is monotone: two cuts on opposite sides of u enclose both.
         width = 2 * abs(a.middle(miss / near.density))
         for _ in range(a.bits):

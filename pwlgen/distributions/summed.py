@@ -10,7 +10,7 @@ from pwlgen.distributions.law import Cut
 from pwlgen.distributions.sums import LEAST_SCALE_BITS, Sums, Weights
 from pwlgen.numbers.arithmetic import Arithmetic
 
-GUARD_BITS = 128
+SUM_GUARD_BITS = 128
 """Covers the units lost in a sum, times the values that they are multiplied by."""
 
 
@@ -19,7 +19,7 @@ def scale_bits(arithmetic: Arithmetic) -> int:
 
     They are rounded up so far that the arithmetics of an ordinary table share their sums.
     """
-    return max(LEAST_SCALE_BITS, -(-(arithmetic.bits + GUARD_BITS) // 128) * 128)
+    return max(LEAST_SCALE_BITS, -(-(arithmetic.bits + SUM_GUARD_BITS) // 128) * 128)
 
 
 class Summed(Discrete):
@@ -76,7 +76,8 @@ class Summed(Discrete):
         if value == self._last:
             x = self.arithmetic.ratio(2 * value - self._twice_centre, self._twice_unit)
             return self.top._replace(x=x)
-        if (place := self._place_in_head(index)) is not None:
+        place = self._place_in_head(index)
+        if place is not None:
             head = self._head
             return self._cut(value, head.masses[place], head.moment(place), head.total, 0)
         return self._cut(value, sums.masses[index], sums.moment(index), sums.total, sums.slack)
@@ -89,7 +90,8 @@ class Summed(Discrete):
         if values[index + 1] >= self._head_size:
             size = values[index + 1] * 3 // 2 + 8
             # Long fractions are slow, so they wait until a rising precision hints at a tie.
-            if size > self.arithmetic.bits**2 // 1000 or not (weights := self._exact_weights(size)):
+            weights = self._exact_weights(size) if size <= self.arithmetic.bits**2 // 1000 else None
+            if not weights:
                 return None
             self._head, self._head_size = Sums(weights), size
         place = bisect_left(self._head.values, values[index + 1]) - 1

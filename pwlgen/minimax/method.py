@@ -32,7 +32,7 @@ Solver = Callable[[Sequence[Instance], Sequence[Layout], int], Iterator[Candidat
 Encloser = Callable[[Sequence[ErrorMeasure]], Enclosure]
 
 # These leave about one table in a hundred undecided at the first accuracy.
-GUARD_BITS = 10
+ROUNDING_GUARD_BITS = 10
 # What is still undecided this far past the digits asked for counts as a tie.
 TIE_BITS = 1100
 
@@ -97,7 +97,7 @@ def decide(
 
 def _accuracies(instances: Sequence[Instance], regions: int, digits: int) -> Iterator[int]:
     """Yield three rising relative accuracies, in bits, for a table of so many digits."""
-    first = math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + GUARD_BITS
+    first = math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + ROUNDING_GUARD_BITS
     yield first
     # The second covers any digit of the parameters, and all that the range costs.
     parameter_digits = max(i.problem.distribution.parameter_digits for i in instances)

@@ -92,9 +92,9 @@ class Minimax:
     ) -> list[Table]:
         """Return each member's table, or none at all if the error is above `limit`."""
         regions = segments - 1
-        if remembered := self.memory.get(regions):
+        if regions in self.memory:
             with suppress(UndecidedError):
-                optimum, arithmetic = remembered
+                optimum, arithmetic = self.memory[regions]
                 return self._from_memory(optimum, arithmetic, limit)
         # `verify` has no guess, and must find a shared optimum again by the same way.
         error_guess = error_guess if len(self.instances) == 1 else None

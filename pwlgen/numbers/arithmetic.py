@@ -41,6 +41,8 @@ LONGEST_FRACTION_BITS = 20_000
 
 
 class Arithmetic(NamedTuple):
+    """One kind of number with its functions, so that a formula is written once for all kinds."""
+
     bits: int
     ratio: Callable[[int, int], Number]
     pi: Number
@@ -70,13 +72,16 @@ class Arithmetic(NamedTuple):
     rigorous: bool = False
 
     def number(self, value: int | Decimal | Fraction) -> Number:
+        """Return an exact value as one of these numbers."""
         return self.ratio(*value.as_integer_ratio())
 
     def larger(self, a: Number, b: Number) -> Number:
+        """Return the larger of two numbers, or for balls that overlap, one that holds both."""
         return a if a >= b else b if b >= a else self.between(a, b)
 
     @property
     def negligible(self) -> Number:
+        """A number that is lost beside 1 at this precision."""
         return self.ratio(1, 1 << self.bits + 20)
 
 

@@ -14,7 +14,7 @@ import flint
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ZERO, context
-from pwlgen.numbers.fixed_point import GUARD_BITS, kummer_sum
+from pwlgen.numbers.fixed_point import KUMMER_GUARD_BITS, kummer_sum
 from pwlgen.numbers.interval import Interval
 
 
@@ -48,6 +48,10 @@ _flint_precision = threading.RLock()
 
 @contextmanager
 def rigorous(bits: int, *, exact: bool) -> Iterator[Arithmetic]:
+    """Give the arithmetic of balls at a precision, which is Arb's for the whole block.
+
+    With `exact`, rational numbers stay fractions until a function makes them balls.
+    """
     with _flint_precision:
         previous, flint.ctx.prec = flint.ctx.prec, bits
         try:
@@ -102,7 +106,7 @@ def _kummer(b: Fraction, x: Any) -> Any:
     if not (x > 0 and x.is_finite()):
         raise UndecidedError("A point lies too close to the end of the support.")
     if bits > MOST_POLYNOMIAL_BITS:
-        bits += GUARD_BITS
+        bits += KUMMER_GUARD_BITS
         total, doubt = kummer_sum(b, (x.mid() * 2**bits).floor().unique_fmpz(), bits)
         unit = arb(2) ** -bits
         # The logarithm of the sum moves no further than x does.
@@ -145,7 +149,7 @@ def _fraction(value: Any) -> Fraction | None:
 
 
 def scaled_down(value: Number, bits: int) -> int:
-    """A whole number that value * 2^bits exceeds by at least 0 and less than 2."""
+    """Return a whole number that value * 2^bits exceeds by at least 0 and less than 2."""
     scaled = _arb(value) * 2**bits
     if not 4 * scaled.rad() < 1:
         raise UndecidedError("A mass is lost in rounding.")
@@ -153,6 +157,7 @@ def scaled_down(value: Number, bits: int) -> int:
 
 
 def ball(value: Number | Decimal | int) -> Ball:
+    """Return a ball that holds a number of any kind."""
     if isinstance(value, Decimal):
         top, bottom = value.as_integer_ratio()
         return arb(top) / bottom
@@ -160,16 +165,19 @@ def ball(value: Number | Decimal | int) -> Ball:
 
 
 def is_ball(value: Number) -> TypeGuard[Ball]:
+    """Whether a number is a ball, and not an exact fraction."""
     return isinstance(value, _arb)
 
 
 def centre(value: Number) -> Fraction:
+    """Return the centre of a ball, or the value of a float or an mpmath number, exactly."""
     mantissa, exponent = _arb(value).mid().man_exp()
     mantissa, exponent = int(mantissa), int(exponent)
     return Fraction(mantissa << max(exponent, 0), 1 << max(-exponent, 0))
 
 
 def hull(low: Number, high: Number) -> Number:
+    """Return a ball that holds two numbers, or the number itself if they are exactly equal."""
     return low if low == high else ball(low).union(ball(high))
 
 
@@ -189,7 +197,7 @@ def interval(value: Any) -> Interval:
 
 
 def brief(value: Number, digits: int = 2) -> Decimal:
-    """The centre of a ball to a few digits, for a report."""
+    """Return the centre of a ball to a few digits, for a report."""
     middle, _, exponent = map(int, _arb(value).mid().mid_rad_10exp())
     return (
         context(digits).scaleb(Decimal(middle), max(exponent, LEAST_EXPONENT)).normalize() or ZERO

@@ -22,6 +22,7 @@ SMALLEST, LARGEST = Decimal(f"1e-{MAX_EXPONENT}"), Decimal(f"1e{MAX_EXPONENT}")
 
 @cache
 def context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
+    """Return a decimal context that rounds to so many digits, whatever the caller's own is."""
     traps = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]
     return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, 0, 0, [], traps)
 
@@ -42,24 +43,27 @@ def exactly(function: Callable[P, T]) -> Callable[P, T]:
 
 @cache
 def power_of_ten(exponent: int) -> Decimal:
+    """Return 10 to a whole power, as a decimal of one digit."""
     return Decimal((0, (1,), exponent))
 
 
 def last_place(value: Decimal, digits: int) -> Decimal:
-    """One unit in the last of `digits` significant digits."""
+    """Return one unit in the last of `digits` significant digits."""
     return power_of_ten(value.adjusted() - digits + 1) if value else ZERO
 
 
 def digit_count(value: Decimal) -> int:
+    """Return how many digits a decimal is written with, trailing zeros included."""
     return len(value.as_tuple().digits)
 
 
 def in_range(value: Decimal) -> bool:
+    """Whether a number is zero, or of a size that a table may hold."""
     return not value or SMALLEST <= value.copy_abs() <= LARGEST
 
 
 def exact_decimal(value: Fraction) -> Decimal | None:
-    """The decimal that equals a fraction, if there is one."""
+    """Return the decimal that equals a fraction, if there is one."""
     top, bottom = value.as_integer_ratio()
     if pow(10, bottom.bit_length(), bottom):
         return None
@@ -69,7 +73,8 @@ def exact_decimal(value: Fraction) -> Decimal | None:
 def to_decimal(value: Numeric, what: str) -> Decimal:
     """Read a finite number within the limits. A float counts as the digits that it prints."""
     if isinstance(value, Fraction):
-        if (decimal_value := exact_decimal(value)) is None:
+        decimal_value = exact_decimal(value)
+        if decimal_value is None:
             near = context(17).divide(value.numerator, value.denominator)
             raise InputError(f"{what}: the fraction is no exact decimal. Round it, as {near:g}.")
         value = decimal_value
@@ -91,12 +96,12 @@ def to_decimal(value: Numeric, what: str) -> Decimal:
 
 
 def as_text(value: Decimal) -> str:
-    """Every digit of `value`, trailing zeros included."""
+    """Return every digit of a number, trailing zeros included."""
     return str(value).lower().replace("infinity", "inf")
 
 
 def as_short_text(value: Decimal) -> str:
-    """The same text for equal values, however they were typed."""
+    """Return the same text for equal values, however they were typed."""
     value = EXACT.normalize(value) or ZERO
     if not -7 < value.adjusted() < 16:
         return as_text(value)

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-GUARD_BITS = 48
+KUMMER_GUARD_BITS = 48
 
 
 def kummer_sum(b: Fraction, x: int, bits: int) -> tuple[int, int]:

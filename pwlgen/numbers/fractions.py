@@ -8,7 +8,7 @@ from pwlgen.numbers.decimals import exact_decimal
 
 
 def _root(number: int, degree: int) -> int:
-    """Rounded down, by Newton's method from above."""
+    """Return a whole root rounded down, by Newton's method from above."""
     root = 1 << -(-number.bit_length() // degree)
     while (power := root ** (degree - 1)) * root > number:
         root = ((degree - 1) * root + number // power) // degree
@@ -16,7 +16,7 @@ def _root(number: int, degree: int) -> int:
 
 
 def exact_power(base: Fraction, exponent: Fraction) -> Fraction | None:
-    """A positive power of a positive base, if it is a fraction and not too long."""
+    """Return a positive power of a positive base, if it is a fraction and not too long."""
     size, degree = max(base.as_integer_ratio()).bit_length(), exponent.denominator
     if exponent * size > LONGEST_FRACTION_BITS or (degree > size and base != 1):
         return None
@@ -25,5 +25,6 @@ def exact_power(base: Fraction, exponent: Fraction) -> Fraction | None:
 
 
 def exact_square_root(value: Decimal) -> Decimal | None:
+    """Return the square root of a positive decimal, if that is a decimal too."""
     root = exact_power(Fraction(value), Fraction(1, 2))
     return None if root is None else exact_decimal(root)

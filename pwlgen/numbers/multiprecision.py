@@ -11,7 +11,7 @@ import mpmath
 from mpmath.libmp import from_man_exp
 
 from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.fixed_point import GUARD_BITS, kummer_sum
+from pwlgen.numbers.fixed_point import KUMMER_GUARD_BITS, kummer_sum
 
 BITS_PER_DIGIT = math.log2(10)
 
@@ -20,13 +20,14 @@ _local = threading.local()
 
 @contextmanager
 def precision(bits: int) -> Iterator[Arithmetic]:
+    """Give mpmath's arithmetic at a precision, for the whole block and this thread."""
     if not hasattr(_local, "context"):
         _local.context = mpmath.MPContext()
     mp = _local.context
 
     def kummer(b: Fraction, x: Number) -> Number:
         # The plain series: gammainc and hyp1f1 try expansions that fail for a large shape.
-        places = bits + GUARD_BITS // 2
+        places = bits + KUMMER_GUARD_BITS // 2
         return cast(Number, mp.mpf((kummer_sum(b, mp.to_fixed(x, places), places)[0], -places)))
 
     def ratio(numerator: int, denominator: int) -> Any:
@@ -54,5 +55,5 @@ def precision(bits: int) -> Iterator[Arithmetic]:
 
 
 def magnitude(value: Number) -> int:
-    """log2|value|, rounded up, for a float or an mpmath number of any size."""
+    """Return log2|value|, rounded up, for a float or an mpmath number of any size."""
     return int(mpmath.mag(value)) if value else -(2**40)

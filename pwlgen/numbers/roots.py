@@ -7,6 +7,8 @@ from pwlgen.numbers.arithmetic import Number
 
 
 class StalledError(UndecidedError):
+    """A search ended without finding what it looked for."""
+
     def __init__(self) -> None:
         super().__init__("The iteration did not converge.")
 

@@ -25,15 +25,18 @@ class Series(NamedTuple):
         return cls(values[0] * stride, _flint.fmpz_poly(coefficients), total)
 
     def times(self, other: "Series") -> "Series":
+        """Return the product, which is the law of the sum of two independent variables."""
         product = self.polynomial * other.polynomial
         return Series(self.start + other.start, product, self.total * other.total)
 
     def terms(self) -> tuple[list[int], list[int], int]:
+        """Return the exponents that have a coefficient, those coefficients, and the total."""
         counts = list(map(int, self.polynomial.coeffs()))
         values = compress(range(self.start, self.start + len(counts)), counts)
         return list(values), list(filter(None, counts)), self.total
 
     def below(self, size: int) -> "Series":
+        """Return the terms whose exponents are below `size`."""
         return self._replace(polynomial=self.polynomial.truncate(size - self.start))
 
     def signs(self) -> "Series":
@@ -42,6 +45,7 @@ class Series(NamedTuple):
         return Series(self.start, _flint.fmpz_poly(signs), 1)
 
     def rounded_down(self, bits: int) -> "Series":
+        """Return the series over a total of at most 2^bits, each coefficient rounded down."""
         if self.total <= 1 << bits:
             return self
         total = _flint.fmpz(self.total)

@@ -98,7 +98,8 @@ class ExactTable:
         self.slopes = [cut.shifted(first) for cut in cuts] if first else cuts
 
         self.upper_slopes = self.slopes
-        if factor := optimum.slope_factor:
+        if optimum.slope_factor:
+            factor = optimum.slope_factor
             first_line, *inner, last_line = self.slopes
             self.upper_slopes = [first_line, *(s.product(factor) for s in inner), last_line]
 

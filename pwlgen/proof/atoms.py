@@ -56,20 +56,24 @@ def _sides(measure: ErrorMeasure, most: int) -> list[Cut] | None:
         return []
     if not isinstance(law, Discrete):
         return None
+    # Side i follows atom i, and side -1 is the left asymptote.
     first = law.first(lambda atom: atom.x > low.x) - 1 if low else -1
-    stop = max(first, 0) + most + 1
-    if high and not ((atom := law.atom(stop)) and atom.x < high.x):
-        stop = min(stop, max(law.first(lambda atom: atom.x >= high.x), first + 1))
-    if stop - max(first, 0) > most and (beyond := law.atom(stop)) and beyond.u < 1:
+    start = max(first, 0)
+    stop = start + most + 1
+    furthest = law.atom(stop)
+    if furthest and (high is None or furthest.x < high.x):
         return None
-    atoms = [atom for index in range(max(first, 0), stop) if (atom := law.atom(index))]
+    if high:
+        stop = min(stop, max(law.first(lambda atom: atom.x >= high.x), first + 1))
+    atoms = list(filter(None, map(law.atom, range(start, stop))))
     complete = bool(atoms) and atoms[-1].u == 1
-    if len(sides := atoms[:-1] if complete else atoms) > most:
+    sides = atoms[:-1] if complete else atoms
+    if len(sides) > most:
         return None
     if (
         (first < 0 and not law.before.u == 0)
         or not (complete or law.atom(stop))
-        or any(map(law.skips_after, range(max(first, 0), max(first, 0) + len(sides))))
+        or any(map(law.skips_after, range(start, start + len(sides))))
     ):
         raise UndecidedError("Some atoms are too rare for the working precision.")
     return sides
@@ -113,10 +117,13 @@ def _sides_of_all(measures: Sequence[ErrorMeasure], most: int) -> list[Slope] | 
     """Return the fewest slopes that make every member's table exact, unless they exceed `most`."""
     slopes, numbers, unsure = list[Slope](), _law_numbers(measures), False
     # Any tangent serves a range of one atom, so those members choose last, from the left.
-    for measure in sorted(measures, key=lambda m: centre(p.u) if (p := _lone_point(m)) else -1):
-        if (sides := _sides(measure, most)) is None:
+    points = {measure: _lone_point(measure) for measure in measures}
+    turns = {measure: centre(point.u) if point else -1 for measure, point in points.items()}
+    for measure in sorted(measures, key=turns.__getitem__):
+        sides = _sides(measure, most)
+        if sides is None:
             return None
-        number, point = numbers[measure], _lone_point(measure)
+        number, point = numbers[measure], points[measure]
         for side in sides:
             place = bisect_left(slopes, True, key=lambda slope: not slope.u < side.u)
             if place < len(slopes) and not slopes[place].u > side.u:

@@ -34,6 +34,7 @@ class Value(NamedTuple):
     """None if it is positive but too small for a Decimal."""
 
     def minus(self, other: Decimal = ZERO) -> Interval:
+        """Return an interval that rounds as the function's value less `other` does."""
         rest, tail = self.asymptote.shifted(-other), self.tail
         if rest.low or rest.high:
             vanishing = tail is None or (tail.low > 0 and tail.high < VANISHING)
@@ -124,12 +125,16 @@ def _evaluate(
 
 
 def exact_values(problem: Problem, points: Sequence[Decimal], digits: int) -> list[Decimal]:
+    """Return the problem's function at each point, correctly rounded to so many digits."""
     nearest = Rounder(digits).nearest
     return _evaluate(problem, points, digits, lambda value: nearest(value.minus()))
 
 
 def evaluate(table: Table, points: Sequence[Decimal]) -> list[Evaluation]:
-    """The bounds are the table's lines as written, rounded outward once more for display."""
+    """Return the function, both bounds and their errors at each point.
+
+    The bounds are the table's lines as written, rounded outward once more for display.
+    """
     rounder = Rounder(table.digits)
 
     def error(distance: Interval, smaller: Interval) -> Decimal:

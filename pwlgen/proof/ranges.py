@@ -63,7 +63,7 @@ def _end(measure: ErrorMeasure, side: int, digits: int) -> tuple[Decimal, Fracti
     if level is None:
         return Decimal(problem.range[side]), None
     units, support = units_of(problem.distribution, law.arithmetic), _support(measure)
-    has_atoms = isinstance(law, Discrete) or problem.distribution.mixed
+    has_atoms = problem.distribution.has_atoms
     if level in (0, 1):
         atom = support[int(level)] if has_atoms else None
         if atom is None:

@@ -53,8 +53,7 @@ def _rough_step(system: System, cutter: Cutter, error: float | None) -> Step:
     guess = problem.distribution.guess(system.layout.regions, free) if problem.is_plain else None
     if guess is not None:
         return _converged(cutter, [cutter.law.one * x for x in guess], free)
-    distribution = problem.distribution
-    if problem.is_plain and (distribution.discrete or distribution.mixed):
+    if problem.is_plain and problem.distribution.has_atoms:
         with suppress(*FAILURES):
             cuts = (cutter.law.bottom._replace(u=cutter.law.one * u) for u in _usual_levels(cutter))
             pivot = free if system.layout.symmetric else free // 2

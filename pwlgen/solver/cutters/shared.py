@@ -86,7 +86,8 @@ class SharedCutter(Cutter):
     def next_cut(self, line: Cut | None, error: Number, direction: Direction) -> Cut | None:
         reached = []
         for i, (member, weight) in enumerate(zip(self._members, self._weights, strict=True)):
-            if cut := member.next_cut(line and self._own(i, line), error / weight, direction):
+            cut = member.next_cut(line and self._own(i, line), error / weight, direction)
+            if cut:
                 self._known[i][cut.u] = cut
                 reached.append(cut.u)
         if not reached:
