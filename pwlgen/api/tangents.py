@@ -37,6 +37,9 @@ def tangent(
     >>> pwlgen.tangent(4, distribution=pwlgen.Empirical([0, 2, 6, 10]), function="loss")
     (-0.5, 4.0)
     """
+    # A solver may return a denormal for zero, and the tangent at any point is a lower line.
+    if isinstance(x, float) and abs(x) < 1e-300:
+        x = 0
     return tangent_line(
         distribution_of(distribution),
         function_named(function),

@@ -11,13 +11,14 @@ from pwlgen.distributions.units import Units
 from pwlgen.errors import EndlessError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, hull, interval
+from pwlgen.numbers.decimals import ZERO
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.measure import ErrorMeasure, end_atom_cut
 from pwlgen.partition.optimum import Optimum
 from pwlgen.proof.atoms import atoms_at_cuts
 from pwlgen.proof.enclosure import Enclosure
-from pwlgen.proof.evaluate import negligible_value
+from pwlgen.proof.evaluate import VANISHING, negligible_value
 from pwlgen.proof.laws import units_of
 from pwlgen.table.envelope import envelope
 from pwlgen.table.result import Table, written_lines
@@ -154,6 +155,9 @@ class ProvedOptimum:
         if instance.negligible:
             x = instance.ends[below]
             value = negligible_value(measure, x, units)
+            # Exact sums with a height of 1e-1000000000 would take that many digits.
+            vanishing = Interval(ZERO, VANISHING)
+            optimum.heights = [vanishing if h.high < VANISHING else h for h in optimum.heights]
             optimum.known_values = dict.fromkeys(range(optimum.layout.regions), (x, value))
         elif instance.outside and distribution.irrational_factor(law.arithmetic) is None:
             z = Fraction(instance.ends[below] - distribution.location) / Fraction(

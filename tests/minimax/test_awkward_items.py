@@ -32,6 +32,7 @@ def test_an_item_gets_as_many_segments_as_its_numbers_allow(slow):
         (pwlgen.Poisson(mean="0.05"), (150, 500)),
         (pwlgen.Normal(mean=1000, variance=2), (150, 500)),
         (pwlgen.Normal(mean=3, sd=1), ("1e6", None)),
+        (pwlgen.Normal(mean=10**7, sd=5), (0, 100)),
         (pwlgen.Gamma(mean="0.1", sd="0.05"), (150, 500)),
     ],
     ids=str,
@@ -40,7 +41,7 @@ def test_a_range_far_out_in_a_tail_gets_the_two_asymptotes(demand, ends, functio
     (table,), notes = solved_with_notes([demand], range=ends, function=function)
     assert (table.segments, table.error) == (2, Decimal("1e-300"))
     assert "stands for the error" in notes
-    for x in filter(None, ends):
+    for x in (end for end in ends if end is not None):
         (value,) = pwlgen.evaluate(table, [x])
         assert value.lower <= value.exact <= value.upper <= value.exact + table.gap * 2
     assert not pwlgen.verify(changed(table, "upper_intercepts", int(function != "loss"), -1)).ok

@@ -55,6 +55,10 @@ def test_a_tiny_slope_becomes_the_flat_line():
     assert pwlgen.tangent(1e300, function="loss", min_slope=0) == (0, 0)
 
 
+def test_a_solvers_denormal_counts_as_zero():
+    assert pwlgen.tangent(5e-324) == pwlgen.tangent(0)
+
+
 def test_the_example_closes_on_the_optimum_that_scipy_finds():
     laws = [stats.gamma(6.25, scale=16), stats.norm(60, 12), stats.poisson(25)]
 
