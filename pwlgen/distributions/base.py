@@ -79,6 +79,8 @@ class Distribution(ABC):
     standard_mean = Fraction(0)
     standard_support: tuple[Decimal | None, Decimal | None] = (None, None)
     symmetric = False
+    one_shape = False
+    """Whether all members of the family have the same Z, as normals do."""
     memoryless = False
     """Whether Z is the exponential, whose loss at the quantile u is exactly 1 - u."""
     atom_count: int | None = None
@@ -236,7 +238,7 @@ class Distribution(ABC):
     @property
     def standard_key(self) -> Hashable:
         """A value that two distributions share only if they have the very same Z."""
-        return self
+        return self.name if self.one_shape else self
 
     @property
     def parameter_digits(self) -> int:

@@ -1,6 +1,5 @@
 """The exponential family."""
 
-from collections.abc import Hashable
 from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
@@ -33,7 +32,7 @@ class Exponential(Distribution):
     other_names = MappingProxyType({"scale": "mean"})
     standard_mean = Fraction(1)
     standard_support = (ZERO, None)
-    memoryless = True
+    memoryless = one_shape = True
 
     def _wrong_parameters(self, given: list[str]) -> InputError:
         if {"lambda", "rate"}.isdisjoint(given):
@@ -43,10 +42,6 @@ class Exponential(Distribution):
     def standardise(self, mean: Decimal) -> None:
         self.require(mean > 0, "mean > 0")
         self.scale = mean
-
-    @property
-    def standard_key(self) -> Hashable:
-        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(1)

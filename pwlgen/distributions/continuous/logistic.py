@@ -1,6 +1,5 @@
 """The logistic family."""
 
-from collections.abc import Hashable
 from decimal import Decimal
 from types import MappingProxyType
 
@@ -28,7 +27,7 @@ class Logistic(Distribution):
     forms = (("location", "scale"), ("mean", "sd"))
     other_names = MappingProxyType({"loc": "location"})
     positions = ("location", "mean")
-    symmetric = True
+    symmetric = one_shape = True
 
     def standardise(self, **given: Decimal) -> None:
         self.location, self.scale = given.values()
@@ -37,10 +36,6 @@ class Logistic(Distribution):
         if "sd" not in self._parameters:
             return None
         return arithmetic.sqrt(arithmetic.number(3)) / arithmetic.pi
-
-    @property
-    def standard_key(self) -> Hashable:
-        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.pi**2 / 3

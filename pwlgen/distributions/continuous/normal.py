@@ -1,7 +1,6 @@
 """The normal family."""
 
 import math
-from collections.abc import Hashable
 from decimal import Decimal
 from statistics import NormalDist
 from types import MappingProxyType
@@ -35,7 +34,7 @@ class Normal(Distribution):
     takes_variance = True
     other_names = MappingProxyType({"mu": "mean", "loc": "mean", "sigma": "sd", "scale": "sd"})
     positions = ("mean",)
-    symmetric = True
+    symmetric = one_shape = True
     noise_bits = 6
 
     def standardise(self, mean: Decimal, **spread: Decimal) -> None:
@@ -46,10 +45,6 @@ class Normal(Distribution):
         if self._sd:
             return None
         return arithmetic.sqrt(arithmetic.number(self._parameters["variance"]))
-
-    @property
-    def standard_key(self) -> Hashable:
-        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.number(1)

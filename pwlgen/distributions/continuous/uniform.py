@@ -1,6 +1,5 @@
 """The uniform family."""
 
-from collections.abc import Hashable
 from decimal import Decimal
 from types import MappingProxyType
 
@@ -31,7 +30,7 @@ class Uniform(Distribution):
     other_names = MappingProxyType({"a": "low", "b": "high"})
     positions = ("low", "high", "mean")
     rational = True
-    symmetric = True
+    symmetric = one_shape = True
     standard_support = (Decimal(-1), ONE)
 
     def standardise(self, **given: Decimal) -> None:
@@ -44,10 +43,6 @@ class Uniform(Distribution):
 
     def irrational_factor(self, arithmetic: Arithmetic) -> Number | None:
         return arithmetic.sqrt(arithmetic.number(3)) if "sd" in self._parameters else None
-
-    @property
-    def standard_key(self) -> Hashable:
-        return self.name
 
     def standard_variance(self, arithmetic: Arithmetic) -> Number:
         return arithmetic.ratio(1, 3)
