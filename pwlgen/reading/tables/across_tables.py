@@ -31,6 +31,8 @@ class LabelledRow(NamedTuple):
     cells: list[str]
     margin: list[tuple[str, str]]
     """The size and the error, where they stand to the left of the label."""
+    runs_on: bool = False
+    """Whether it holds further regions of the table above, which was too wide for the page."""
 
 
 def _margin_numbers(cells: list[str], heads: list[str]) -> Iterator[tuple[str, str]]:
@@ -47,6 +49,8 @@ def _margin_numbers(cells: list[str], heads: list[str]) -> Iterator[tuple[str, s
 def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[LabelledRow]:
     heads: list[str] = []
     place = None
+    # Under a numbering that starts after 1, each column comes once more.
+    running_on: set[str] = set()
     for row, raw in rows(text, delimiter):
         cells = [normalised(cell).strip("${}[] ") for cell in raw]
         names = [column_named(cell, picks) for cell in raw[:8]]
@@ -55,6 +59,8 @@ def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[LabelledRow]:
             raise InputError(f"Row {row:,} heads a column of totals, not a region. Delete it.")
         if len(labels) > 1 or "i" in names or (labels and not any(cells[labels[0] + 1 :])):
             heads += filter(None, names)
+            first = "".join(cells[names.index("i") + 1 :][:1]) if "i" in names else ""
+            running_on = set(ALL_ARRAYS) if first.isdigit() and first not in ("0", "1") else set()
             continue
         at = labels[0] if labels else place
         if at is None or SOURCE_CODE.search("".join(raw[:at])):
@@ -69,9 +75,9 @@ def _lines(text: str, delimiter: str, picks: Picks) -> Iterator[LabelledRow]:
             legible and 3 * legible >= len(values) and "=" not in values
         ):
             place = at if column in ALL_ARRAYS else place
-            yield LabelledRow(
-                row, raw[at].strip(), column, values, list(_margin_numbers(cells[:at], heads))
-            )
+            margin = list(_margin_numbers(cells[:at], heads))
+            yield LabelledRow(row, raw[at].strip(), column, values, margin, column in running_on)
+            running_on = running_on - {column} if column in running_on else set()
 
 
 def _relabelled(lines: list[LabelledRow]) -> Iterator[LabelledRow]:
@@ -102,6 +108,9 @@ def _blocks(lines: Iterator[LabelledRow]) -> Iterator[tuple[int, dict[str, list[
     """A table ends where a label, a size or an error comes again."""
     start, block = 0, dict[str, list[str]]()
     for line in lines:
+        if line.runs_on and line.column in block:
+            block[line.column] = block[line.column] + line.cells
+            continue
         parts = {name: [text] for name, text in line.margin} | {str(line.column): line.cells}
         if parts.keys() & block.keys():
             yield start, block

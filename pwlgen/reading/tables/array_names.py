@@ -57,7 +57,8 @@ def _by_name(literal: Literal) -> Guess | None:
     bare = "".join(word for word in words if not word.isdigit())
     if OTHER_THINGS.intersection(words) or bare in ("lower", "upper"):
         return None
-    known = "error" if literal.scalar and bare == "e" else column_named(bare)
+    # The paper calls the error e_W.
+    known = "error" if literal.scalar and bare in ("e", "ew") else column_named(bare)
     if known:
         return Guess(literal, known, len(bare) > 2, "".join(filter(str.isdigit, words)))
     # A spelled-out word tells more than a letter, and a later word more than an earlier.

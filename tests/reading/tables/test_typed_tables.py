@@ -219,3 +219,10 @@ def test_the_advised_digits_pass(run):
 def test_a_zero_among_huge_numbers_is_held_to_one_digit(judge):
     right, wrong = judge("segments,i,b\n3,1,0\n4,1,-0.5e300\n4,2,0.5e300", code=1)
     assert (right["ok"], wrong["ok"]) == (True, False)
+
+
+@pytest.mark.parametrize("options", ["-s 2..11", "-s 5,30 -d 12", "-s 4,7 -d 30"])
+def test_a_printed_table_may_run_on_in_further_rows(run, options):
+    lines = run(f"export {options} --format latex").stdout.splitlines()
+    text = "\n".join(line for line in lines if not line.startswith("%"))
+    assert run("verify -", stdin=text).stdout.startswith("Verified")
