@@ -17,7 +17,8 @@ from pwlgen.errors import InputError, quoted
 from pwlgen.limits import MAX_CYCLE_PERIODS, MAX_ITEMS
 from pwlgen.numbers.decimals import ZERO, exactly
 from pwlgen.reading.demand.result import Paths
-from pwlgen.table.cycles import cycles, disorder
+from pwlgen.reading.demand.succession import break_in
+from pwlgen.table.cycles import cycles
 
 Items = Mapping[str, Distribution]
 
@@ -95,8 +96,12 @@ def _check_periods(series: Sequence[Sequence[str]]) -> None:
 def _runs(series: Sequence[Sequence[str]]) -> dict[str, Sequence[str]]:
     """Return each cycle's name, with the names of its periods."""
     _check_periods(series)
-    for fault in dict.fromkeys(filter(None, map(disorder, series))):
-        hooks.warning(f"The periods {fault}, but are taken in the order given.")
+    breaks = [(names[0], break_in(names)) for names in series if names]
+    sum_up(
+        (first if len(series) > 1 else None, hooks.Note(text, "order", "Warning", in_python=True))
+        for first, text in breaks
+        if text
+    )
     return {
         cycle: names[first : last + 1]
         for names in series

@@ -1,9 +1,8 @@
 """The names of order cycles: FIRST..LAST, for every run of consecutive periods."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 
 
 def cycles(periods: Sequence[str]) -> dict[str, tuple[int, int]]:
@@ -32,16 +31,3 @@ def complete_series(items: list[str]) -> Iterator[list[str]]:
             yield periods
             end = start + size
         start += count
-
-
-def disorder(names: Sequence[str]) -> str | None:
-    """Return what is odd about the order of periods that are named by numbers or dates."""
-    periods = [name.rpartition("/")[2] for name in names]
-    dated = all(re.fullmatch(r"[0-9]{4}-[-W0-9 :T]+", period) for period in periods)
-    if not dated and not all(period.isdigit() for period in periods):
-        return None
-    falls = [(len(a), a) > (len(b), b) for a, b in pairwise(periods)]
-    if len(falls) > 1 and all(falls):
-        return "count down"
-    # Week numbers start again in a new year.
-    return "are not in the order of their dates" if dated and any(falls) else None

@@ -2,7 +2,7 @@
 
 import re
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, listed, quoted
@@ -10,7 +10,7 @@ from pwlgen.reading.demand.amounts import is_missing
 from pwlgen.reading.demand.dates import are_periods
 from pwlgen.reading.demand.finder import Finder
 from pwlgen.reading.demand.forecasts import QuantileRows, named_forecaster
-from pwlgen.reading.demand.options import Options
+from pwlgen.reading.demand.options import Options, option
 from pwlgen.reading.demand.parameters import SPREADS, ParameterRows, parameter_columns
 from pwlgen.reading.demand.quantile_names import forecasters
 from pwlgen.reading.demand.result import (
@@ -175,6 +175,18 @@ class _Table:
             reading.periods[name] = lead_time(numbers, self.header.cells[self.periods])
         reading.demands[name] = self.reader.distribution(cells, partial(self.number, cells))
 
+    @cached_property
+    def fuller_key(self) -> str:
+        """The options that would name every row apart, if one more column is enough for that."""
+        header, rows = self.header, self.rows
+        for i, name in enumerate(header.cells[:20]):
+            keys = sorted([*self.keys, i])
+            labels = not numerals.looks_numeric(rows[0][1][i]) or _holds_periods(header, rows, i)
+            apart = len({tuple(cells[key] for key in keys) for _, cells in rows}) == len(rows)
+            if name and i not in self.used and labels and apart:
+                return " ".join(option("--by", header.cells[key] or str(key + 1)) for key in keys)
+        return "each column that names a row to --by"
+
     def say_what_is_unused(self, opening: str) -> None:
         header, used = self.header, {*self.used, *self.keys}
         if opening_rows(opening, header.delimiter, 1)[0][0] < header.row:
@@ -206,7 +218,7 @@ def read_distributions(text: Text, options: Options) -> Reading:
                     reading.demands.pop(name, None)
                     raise InputError(
                         f"Row {first_rows[name]:,} has the same name. Rename or remove one, or "
-                        "give each column that names a row to --by."
+                        f"give {table.fuller_key}."
                     )
                 table.read_row(name, cells, reading)
                 reading.notes += [(name, note) for note in notes]

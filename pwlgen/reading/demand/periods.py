@@ -62,8 +62,8 @@ def _unit_of(distances: set[int]) -> str:
     return "week" if distances and weeks else "day"
 
 
-def _own_unit(days: Sequence[int]) -> str:
-    """As `_unit_of`, for distinct and rising days."""
+def own_unit(days: Sequence[int]) -> str:
+    """Return "day", "week" or "month": the unit that distinct, rising days were recorded in."""
     return _unit_of(set(map(sub, days[1:], days)))
 
 
@@ -86,7 +86,7 @@ class Span:
 
     def describe(self, dates: str) -> None:
         """State the span, and warn of what may distort it. `dates` says where the dates stand."""
-        unit, days, own = self._unit, self._days, _own_unit(self._days)
+        unit, days, own = self._unit, self._days, own_unit(self._days)
         start = ", each from Monday" if unit == "week" else ""
         hooks.note(
             f"Adding up by {dates}: {counted(self.count, unit)}{start}, for {iso(days[0])} to "
@@ -143,7 +143,7 @@ class Spacing(NamedTuple):
     note: str = ""
 
 
-def _positions(days: Sequence[int], unit: str) -> dict[int, int]:
+def positions(days: Sequence[int], unit: str) -> dict[int, int]:
     """Number the days so that neighbours in a regular series differ by one step."""
     if unit != "day":
         return {day: PERIOD_OF[unit](day) for day in days}
@@ -163,7 +163,7 @@ def spacing(days_of: Mapping[str, Sequence[int]]) -> Spacing:
         distances.update(map(sub, rising[1:], rising))
         if 0 in distances:
             day = next(day for day, following in pairwise(rising) if day == following)
-            unit, item = _own_unit(everyday), f" for {quoted(name)}" if name else ""
+            unit, item = own_unit(everyday), f" for {quoted(name)}" if name else ""
             return Spacing(
                 unit,
                 f"The date {iso(day)} has several rows{item}, and each is read as one observation. "
@@ -171,7 +171,7 @@ def spacing(days_of: Mapping[str, Sequence[int]]) -> Spacing:
                 "tells these rows apart, add it with --by.",
             )
     unit = _unit_of(distances)
-    position = _positions(everyday, unit)
+    position = positions(everyday, unit)
     places = {name: sorted(map(position.__getitem__, days)) for name, days in days_of.items()}
     steps = set[int]().union(*(map(sub, found[1:], found) for found in places.values()))
     regular_steps = {"day": (1,), "week": (1, 2, 4), "month": (1, 2, 3, 6, 12)}[unit]

@@ -97,6 +97,42 @@ def test_periods_out_of_order():
     assert "not in the order of their dates" in said(content, dist="poisson", cycles=True)
 
 
+@pytest.mark.parametrize(
+    ("periods", "warning"),
+    [
+        ("W1 W10 W11 W2", "not in the order of their numbers"),
+        ("1 10 2", "not in the order of their numbers"),
+        ("Apr Feb Mar", "not in the order of their numbers"),
+        ("W1 W2 W4", "skip from 'W2' to 'W4'"),
+        ("2025-03-03 2025-03-10 2025-03-24", "skip from '2025-03-10' to '2025-03-24'"),
+        ("3/3/2025 3/17/2025 3/24/2025", "skip from '3/3/2025'"),
+        ("2025-01 2025-02 2025-04", "skip from '2025-02'"),
+        ("2025-03-03T02 2025-03-03T01 2025-03-03T03", "not in the order of their dates"),
+        ("W51 W52 W1", ""),
+        ("Nov Dec Jan", ""),
+        ("7 14 21", ""),
+        ("202411 202412 202501", ""),
+        ("2025-03-06 2025-03-07 2025-03-10", ""),
+        ("2025-01-31 2025-02-28 2025-03-31", ""),
+        ("1/11/2024 1/12/2024 1/1/2025", ""),
+        ("2025-03-03T01 2025-03-03T02 2025-03-04T00", ""),
+        ("spring summer autumn", ""),
+    ],
+)
+@pytest.mark.parametrize("items", ["A", "AB"])
+def test_periods_that_do_not_follow_one_another(items, periods, warning):
+    rows = "".join(f"{item},{period},3\n" for item in items for period in periods.split())
+    notes = said(f"item,period,mean\n{rows}", dist="poisson", cycles=True)
+    assert warning in notes and notes.count("Warning") == bool(warning)
+
+
+def test_a_repeated_name_is_told_which_columns_would_part_it():
+    content = "store,sku,week,mean,sd\nL,A,1,5,1\nL,A,2,5,1\nY,A,1,6,1\nY,B,2,6,1\n"
+    assert "give --by store --by sku --by week." in refusal(content)
+    assert "give --by store --by sku --by week." in refusal(content, by=["store", "sku"])
+    assert len(items(content, by=["store", "sku", "week"])) == 4
+
+
 def test_cv_stands_for_the_sd(run):
     assert items(GAMMAS)["2"] == Gamma(mean=40, sd=12)
     found, notes = heard("mean,sd,CV\n10,2,0.9\n10,,0.5\n0,,0.5\n")
