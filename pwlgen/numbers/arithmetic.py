@@ -38,6 +38,8 @@ Function = Callable[[Number], Number]
 
 # A longer fraction cannot end within the largest number of digits, so a ball serves as well.
 LONGEST_FRACTION_BITS = 20_000
+# Kummer's series is several times quicker in scaled whole numbers, which need these bits more.
+KUMMER_GUARD_BITS = 48
 
 
 class Arithmetic(NamedTuple):
@@ -83,6 +85,23 @@ class Arithmetic(NamedTuple):
     def negligible(self) -> Number:
         """A number that is lost beside 1 at this precision."""
         return self.ratio(1, 1 << self.bits + 20)
+
+
+def kummer_sum(b: Fraction, x: int, bits: int) -> tuple[int, int]:
+    """Return 1F1(1; b; x) rounded down, and a bound on its relative error, in units of 2^-bits.
+
+    It needs b >= 1 and x >= 0. The n-th term is then short by less than n units, or n times its
+    own share if it is above 1. The first that vanishes is followed by less than x times as much.
+    """
+    top, bottom = b.as_integer_ratio()
+    total = term = 1 << bits
+    factor, divisor = x * bottom, top
+    while term:
+        term = (term * factor >> bits) // divisor
+        total += term
+        divisor += bottom
+    terms = (divisor - top) // bottom
+    return total, terms * (2 * terms + (x >> bits) + 1)
 
 
 def _kummer(b: float, x: float) -> float:

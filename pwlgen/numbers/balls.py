@@ -12,9 +12,8 @@ from typing import Any, Protocol, TypeGuard
 import flint
 
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.arithmetic import KUMMER_GUARD_BITS, Arithmetic, Number, kummer_sum
 from pwlgen.numbers.decimals import ZERO, context
-from pwlgen.numbers.fixed_point import KUMMER_GUARD_BITS, kummer_sum
 from pwlgen.numbers.interval import Interval
 
 

@@ -10,8 +10,7 @@ from typing import Any, cast
 import mpmath
 from mpmath.libmp import from_man_exp
 
-from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.fixed_point import KUMMER_GUARD_BITS, kummer_sum
+from pwlgen.numbers.arithmetic import KUMMER_GUARD_BITS, Arithmetic, Number, kummer_sum
 
 BITS_PER_DIGIT = math.log2(10)
 

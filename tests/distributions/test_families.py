@@ -13,8 +13,8 @@ from support import mp, real
 import pwlgen
 from pwlgen.distributions import named
 from pwlgen.distributions.counts.count import SLACK, count_weights
+from pwlgen.numbers.arithmetic import kummer_sum
 from pwlgen.numbers.balls import arb, centre, rigorous
-from pwlgen.numbers.fixed_point import kummer_sum
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from pwlgen.numbers.arithmetic import LONGEST_FRACTION_BITS, Arithmetic, Number
-from pwlgen.numbers.fractions import exact_power
+from pwlgen.numbers.decimals import exact_power
 
 
 def log_beta(arithmetic: Arithmetic, a: Fraction, b: Fraction) -> Number:

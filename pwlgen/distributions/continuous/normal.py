@@ -8,8 +8,7 @@ from types import MappingProxyType
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.decimals import ONE
-from pwlgen.numbers.fractions import exact_square_root
+from pwlgen.numbers.decimals import ONE, exact_square_root
 
 
 class Normal(Distribution):

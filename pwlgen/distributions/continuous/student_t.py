@@ -15,7 +15,7 @@ from pwlgen.distributions.continuous.incomplete_beta import (
 )
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import LONGEST_FRACTION_BITS, Arithmetic, Number
-from pwlgen.numbers.fractions import exact_power, exact_square_root
+from pwlgen.numbers.decimals import exact_power, exact_square_root
 
 HALF = Fraction(1, 2)
 

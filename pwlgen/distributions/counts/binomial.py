@@ -8,7 +8,7 @@ from types import MappingProxyType
 from pwlgen.distributions.base import variance_of
 from pwlgen.distributions.counts.count import MAX_SD, Count
 from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.fractions import exact_power
+from pwlgen.numbers.decimals import exact_power
 
 
 class Binomial(Count):

@@ -9,7 +9,7 @@ from typing import ClassVar
 from pwlgen.distributions.base import Forms, variance_of
 from pwlgen.distributions.counts.count import MAX_SD, Count
 from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.fractions import exact_power
+from pwlgen.numbers.decimals import exact_power
 
 
 class NegativeBinomial(Count):

@@ -12,8 +12,7 @@ from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.distributions.counts.binomial import Binomial
 from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
 from pwlgen.distributions.counts.poisson import Poisson
-from pwlgen.numbers.decimals import ZERO, exact_decimal
-from pwlgen.numbers.fractions import exact_square_root
+from pwlgen.numbers.decimals import ZERO, exact_decimal, exact_square_root
 
 Periods = Mapping[Distribution, int]
 """How many independent copies there are of each distribution."""
