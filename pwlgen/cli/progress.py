@@ -1,5 +1,6 @@
 """Notes and a progress bar, on standard error."""
 
+import os
 import sys
 import threading
 import time
@@ -7,7 +8,7 @@ from contextlib import suppress
 
 import click
 
-from pwlgen.cli.terminal import is_terminal, open_console
+from pwlgen.cli.terminal import is_terminal
 
 PATIENCE_SECONDS = 1.0
 FRAME_SECONDS = 0.1
@@ -58,22 +59,22 @@ class Bar:
         turn = sys.getswitchinterval()
         sys.setswitchinterval(turn / 25)
         try:
-            from rich import progress
+            from rich import console, progress
         finally:
             sys.setswitchinterval(turn)
 
         # Steps differ too much in their pace for an honest estimate of the time that is left.
         columns = (
             progress.SpinnerColumn("line"),
-            progress.TextColumn("{task.description}"),
+            progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
             progress.TaskProgressColumn(),
             progress.TextColumn("{task.fields[seconds]:.0f} s"),
         )
-        console = open_console(stderr=True)
-        with progress.Progress(
-            *columns, console=console, transient=True, auto_refresh=False
-        ) as bar:
+        screen = console.Console(
+            stderr=True, color_system=None if os.environ.get("NO_COLOR") else "auto"
+        )
+        with progress.Progress(*columns, console=screen, transient=True, auto_refresh=False) as bar:
             row = bar.add_task("", total=1, visible=False)
             while not self._finished.is_set():
                 seconds = time.monotonic() - self._started

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.balls import interval, rigorous
+from pwlgen.numbers.balls import hull, interval, rigorous
 from pwlgen.numbers.binary import DOUBLE
 from pwlgen.numbers.decimals import SMALLEST, context, exactly
 from pwlgen.partition.measure import ErrorMeasure
@@ -56,5 +56,6 @@ def tangent_line(
         rounded = _below(size) if float(size) > 1e-300 else 0.0
         if rounded <= 0 or rounded < min_slope:
             return 0.0, 0.0
-        lowest = min(_below(number(r) / size * intercept) for r in DOUBLE.readings(rounded))
+        stored, printed = map(number, DOUBLE.readings(rounded))
+        lowest = _below(hull(stored, printed) / size * intercept)
     return -rounded if function.first_slope else rounded, lowest
