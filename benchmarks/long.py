@@ -76,8 +76,11 @@ def against_release() -> Rows:
     Path("release").mkdir()
     subprocess.run(["tar", "-x", "-C", "release"], input=archive, check=True)
     for case in COMPARED:
-        repeats = 1 if "shared" in case else 3
-        (old,), (new,) = (in_process([case], repeats, path).values() for path in ("release", ""))
+        rounds = [
+            [in_process([case], 1, path)[case] for path in ("release", "")]
+            for _ in range(1 if "shared" in case else 5)
+        ]
+        old, new = map(min, zip(*rounds, strict=True))
         yield case, f"{old / new:.1f}", f"{new:.2f} s"
     for kind in ("gamma", "negative binomial"):
         shared, alone = in_process([f"{kind}:shared:26", f"{kind}:cycles:26"], 2).values()

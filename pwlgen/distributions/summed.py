@@ -1,5 +1,6 @@
 """The law of a count or a total, from the running sums of its masses."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from fractions import Fraction
@@ -7,9 +8,10 @@ from fractions import Fraction
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.discrete import Discrete
 from pwlgen.distributions.law import Cut
-from pwlgen.distributions.sums import LEAST_SCALE_BITS, Sums, Weights
+from pwlgen.distributions.sums import Sums, Weights
 from pwlgen.numbers.arithmetic import Arithmetic
 
+LEAST_SCALE_BITS = 384
 SUM_GUARD_BITS = 128
 """Covers the units lost in a sum, times the values that they are multiplied by."""
 
@@ -58,7 +60,7 @@ class Summed(Discrete):
         return Cut(x, a.near(mass, slack, total), a.near(moment, reach, total * unit))
 
     def _index_near(self, x: float) -> int:
-        value = (x * self._twice_unit + self._twice_centre) / 2
+        value = math.floor(x * self._twice_unit + self._twice_centre) // 2
         return bisect_right(self._sums.values, value, hi=len(self._sums.masses))
 
     def _index_reaching(self, u: float) -> int:

@@ -14,8 +14,6 @@ from operator import mul
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakValueDictionary
 
-LEAST_SCALE_BITS = 512
-"""The fewest binary places that rounded masses are held to."""
 MOST_IN_LISTS = 500
 MOMENT_EVERY = 16
 REMEMBERED_BYTES = 100 * 2**20

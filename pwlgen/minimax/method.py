@@ -68,9 +68,7 @@ def decide(
         # Building each may show that the problem has no answer, so all come before any is used.
         return use([ProvedOptimum(m, accuracy, enclosure, i) for i, m in enumerate(measures)], ties)
 
-    for last, accuracy in zip(
-        (False, False, True), _accuracies(instances, regions, digits), strict=True
-    ):
+    for accuracy, last in _accuracies(instances, regions, digits):
         enclosure = None
         for proposal in _proposals(instances, regions, accuracy, exact, candidates):
             with measures_in_balls(instances, proposal.bits) as build_measures:
@@ -95,16 +93,19 @@ def decide(
     raise doubt
 
 
-def _accuracies(instances: Sequence[Instance], regions: int, digits: int) -> Iterator[int]:
-    """Yield three rising relative accuracies, in bits, for a table of so many digits."""
+def _accuracies(
+    instances: Sequence[Instance], regions: int, digits: int
+) -> Iterator[tuple[int, bool]]:
+    """Yield rising relative accuracies, in bits, each with whether it is the last."""
     first = math.ceil(digits * BITS_PER_DIGIT) + regions.bit_length() + ROUNDING_GUARD_BITS
-    yield first
-    # The second covers any digit of the parameters, and all that the range costs.
+    yield first, False
+    yield first + 2 * ROUNDING_GUARD_BITS, False
+    # The next covers any digit of the parameters, and all that the range costs.
     parameter_digits = max(i.problem.distribution.parameter_digits for i in instances)
     extra_bits = max(instance.extra_bits for instance in instances)
-    second = 2 * (first + math.ceil(parameter_digits * BITS_PER_DIGIT) + extra_bits) + 80
-    yield second
-    yield 2 * second + TIE_BITS
+    wide = 2 * (first + math.ceil(parameter_digits * BITS_PER_DIGIT) + extra_bits) + 80
+    yield wide, False
+    yield 2 * wide + TIE_BITS, True
 
 
 def _proposals(

@@ -98,9 +98,9 @@ def _kummer_series(top: int, bottom: int, terms: int, bits: int) -> tuple[Any, A
 
 
 def _kummer(b: Fraction, x: Any) -> Any:
-    bits = flint.ctx.prec
+    bits, (top, bottom) = flint.ctx.prec, b.as_integer_ratio()
     if bits > MOST_POLYNOMIAL_BITS and b < 50:
-        return x.hypgeom_1f1(1, arb(b.numerator) / b.denominator)
+        return x.hypgeom_1f1(1, arb(top) / bottom)
     # Arb's own routine is five times slower, and for a large b can return no correct digit.
     if not (x > 0 and x.is_finite()):
         raise UndecidedError("A point lies too close to the end of the support.")
@@ -111,12 +111,12 @@ def _kummer(b: Fraction, x: Any) -> Any:
         # The logarithm of the sum moves no further than x does.
         return total * unit * _arb(0, x.rad() + 2 * (doubt + 1) * unit).exp()
     # The terms fall like a Poisson's tail. This length is only a guess, as the rest is bounded.
-    size, shape = float(x), b.numerator / b.denominator
+    size, shape = float(x), top / bottom
     terms = max(size - shape, 0) + math.sqrt(1.4 * bits * max(size, shape)) + bits / 5
     # Few lengths are used, so that few polynomials are built.
-    stride = 1 << max(5, int(math.log2(terms)) - 2)
+    stride = 1 << max(4, int(math.log2(terms)) - 2)
     terms = stride * math.ceil(terms / stride)
-    series, following, divisor = _kummer_series(b.numerator, b.denominator, terms, bits)
+    series, following, divisor = _kummer_series(top, bottom, terms, bits)
     if not x < divisor:
         raise UndecidedError("A series is too short for the working precision.")
     return series(x) + _arb(0, (following * x**terms / (1 - x / divisor)).upper())

@@ -143,13 +143,13 @@ class ErrorMeasure:
 
         The error peaks where the two tangents meet, which is at the mean (Lemma 12).
         """
-        law, range_cuts, between = self.law, self.range_cuts, self.law.arithmetic.between
+        law, range_cuts = self.law, self.range_cuts
         if self.end_atom and self.in_end_atom(left if self.problem.vanishing_side else right):
             x = self.end_value
             return Region(x, x, x - law.mean if self.problem.vanishing_side else law.zero, law.zero)
         if mean is None:
             mean = (right.partial - left.partial) / (right.u - left.u)
-        x = range_cuts.clamp(mean, between)
+        x = range_cuts.clamp(mean, law.arithmetic.between) if any(range_cuts) else mean
         height = self.height(x)
         if x is mean:
             distance = height - left.line(x)
@@ -157,7 +157,8 @@ class ErrorMeasure:
             distance = law.zero
         else:
             distance = height - law.arithmetic.larger(left.line(x), right.line(x))
-            distance = distance if range_cuts.meets(left, right) else between(distance, law.zero)
+            if not range_cuts.meets(left, right):
+                distance = law.arithmetic.between(distance, law.zero)
         return Region(mean, x, height, self.metric.error(distance, x, height))
 
 

@@ -202,6 +202,8 @@ def _largest_errors(
     measures: Sequence[ErrorMeasure], partitions: Sequence[Partition]
 ) -> list[Number]:
     """Return each region's error."""
+    if len(measures) == 1:
+        return [region.error for region in partitions[0].regions]
     rows = zip(*(partition.regions for partition in partitions), strict=True)
     return [_weighted(measures, [region.error for region in row]) for row in rows]
 

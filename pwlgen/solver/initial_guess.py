@@ -19,7 +19,7 @@ ROUGH_BITS = (160, 400)
 # Newton's method gets four chances, each from a trial whose errors agree to one part in so many.
 AGREEMENTS = (2, 20, 10**4, 10**8)
 # The step just taken has already squared a remainder that is this small a part of the error.
-CONVERGED = 2.0**-72
+CONVERGED = 2.0**-68
 # With more regions than these, the atoms decide too much for a smooth guess to serve.
 MOST_GUESSED_REGIONS = 16
 NORMAL = NormalDist()

@@ -151,7 +151,7 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
     if goal > MOST_CHORD_BITS or not isinstance(rough.error, float):
         raise StalledError
     noise_bits = min(system.noise_bits, system.extra_bits + USUAL_NOISE_BITS)
-    with precision(goal + RESERVE_BITS + _size_bits(rough) + noise_bits) as arithmetic:
+    with precision(goal + _size_bits(rough) + noise_bits) as arithmetic:
         cutter = system.cutter(arithmetic)
         step = rough._replace(coordinates=[cutter.law.one * x for x in rough.coordinates])
         earlier = None
@@ -168,7 +168,7 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
                 )
             earlier = miss
             if spread <= 2.0 ** (4 - goal):
-                return step.candidate(spread + 2.0 ** -(goal + RESERVE_BITS), arithmetic.bits)
+                return step.candidate(spread + 2.0 ** -(goal + 4), arithmetic.bits)
     raise StalledError
 
 

@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.counts.count import Count
-from pwlgen.distributions.sums import LEAST_SCALE_BITS, Weights
+from pwlgen.distributions.sums import Weights
 from pwlgen.distributions.totals.rounded import GridPeriod
 from pwlgen.errors import InputError
 from pwlgen.limits import MAX_CYCLE_PERIODS
 from pwlgen.numbers.decimals import ONE, as_short_text, context, exact_decimal
 
+# The values that count toward the limit are those with masses above 2^-512.
+COUNTED_BITS = 512
 MAX_POINTS = 1_000_000
 MAX_SPARSE_WORK = 5_000_000
 ROUNDED_SDS, ROUNDED_DEPTH = 22, 56
@@ -112,7 +114,7 @@ class Grid:
         if any(part.step for part in parts):
             self._check_rounded_width()
             return
-        points = self.points(LEAST_SCALE_BITS)
+        points = self.points(COUNTED_BITS)
         self.sparse = self._sparse_work() < min(MAX_SPARSE_WORK, 4 * points)
         if not self.sparse and points > MAX_POINTS:
             raise InputError(

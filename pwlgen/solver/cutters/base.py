@@ -70,7 +70,7 @@ class Cutter(ABC):
 
     def cut(self, coordinate: Number) -> Cut:
         """Return the cut at a coordinate."""
-        if not 0 < coordinate < 1:
+        if not self.law.zero < coordinate < self.law.one:
             raise StalledError
         return self.law.cut(coordinate)
 
