@@ -43,6 +43,8 @@ class Optimum:
     """For a region whose point is an exact decimal, that and the function there, in real units."""
     end_atom: tuple[Decimal, Interval] | None = None
     """The atom at which the function reaches zero, and its probability."""
+    on_last_side: set[int] = field(default_factory=set)
+    """The regions whose points lie where the function runs straight to that atom."""
     negligible: bool = False
     """Whether the error is only known to be below the smallest number that a table holds."""
     next_atoms: dict[int, Interval] = field(default_factory=dict)
@@ -75,6 +77,7 @@ class ExactTable:
         self.units = units = optimum.units
         self._partial_mean, self._last_loss = optimum.partial_mean, optimum.last_loss
         self._known_values, self._end_atom = optimum.known_values, optimum.end_atom
+        self._on_last_side = optimum.on_last_side
         self._mean, self._plain = units.standard_mean, problem.is_plain
         self._first_slope = first = problem.function.first_slope
         layout = optimum.layout
@@ -134,6 +137,13 @@ class ExactTable:
         for region in needed.keys() & self._known_values:
             x, value = self._known_values[region]
             needed[region] = value.shifted(-slope * x)
+        if self._end_atom:
+            x, mass = self._end_atom
+            # A line with the slope of that straight side is the side itself.
+            if mass.low == mass.high == abs(slope) * mass.over:
+                needed |= dict.fromkeys(
+                    needed.keys() & self._on_last_side, Interval.exact(-slope * x)
+                )
         return needed[i].max(needed[j])
 
     def optimal_intercept(self, line: int, *, upper: bool) -> Interval:

@@ -173,6 +173,7 @@ class ProvedOptimum:
             optimum.last_loss = Interval.exact(1 - quantile) if quantile else None
 
     def _add_end_atom(self, optimum: Optimum) -> None:
+        """Note the atom where the function reaches zero, and the regions at it or next to it."""
         measure, side = self.measure, self.measure.problem.vanishing_side
         distribution = measure.problem.distribution
         edge = distribution.standard_support[side]
@@ -183,9 +184,14 @@ class ProvedOptimum:
         assert atom
         x = distribution.location + distribution.scale * edge
         optimum.end_atom = x, interval(1 - atom.u if side else atom.u)
+        neighbour = None
+        if isinstance(self.law, Discrete) and (side or not self.law.skips_after(0)):
+            neighbour = atom if side else self.law.atom(1)
         for i, (a, b) in enumerate(zip(self._low.regions, self._high.regions, strict=True)):
             if a.point == value and b.point == value:
                 optimum.known_values[i] = x, Interval.exact(0)
+            elif neighbour and (a.point >= neighbour.x if side else b.point <= neighbour.x):
+                optimum.on_last_side.add(i)
 
     def _split(self, line: int, u: Fraction, *, sharp: bool) -> Cut:
         if not 0 < line <= len(self._low.cuts):

@@ -49,14 +49,15 @@ def candidates(
     that every result should have, and `error` is a guess at the optimum's, in the cutter's units.
     Unless `patient`, greedy cuts are tried only where floats show that they will succeed.
     """
-    if not (patient or System(instances, layouts[0]).suits_floats) and layouts[0].pinned_by:
-        # End atoms seldom leave equal errors, and only floats could look for them quickly.
-        return
     quick = partial(_by_newtons_method, (by_chord_steps, by_newton_steps), accuracy, error)
     careful = partial(_by_newtons_method, (by_newton_steps,), accuracy, error)
     sure = partial(_by_greedy_cuts, patient, accuracy)
+    methods = [quick, careful, sure]
+    if layouts[0].pinned_by and not patient:
+        # End atoms seldom leave equal errors, so they get only a search that floats can start.
+        methods = [quick, careful] if System(instances, layouts[0]).suits_floats else []
     stalled: list[Layout] = []
-    for method in (quick, careful, sure):
+    for method in methods:
         for layout in layouts:
             if method is careful and layout in stalled:
                 continue

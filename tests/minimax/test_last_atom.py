@@ -110,6 +110,15 @@ def test_shared_tables_all_reach_zero(function, segments):
         assert tables[0].upper(beyond) == tables[1].upper(beyond) == 0
 
 
+def test_an_upper_line_that_is_the_functions_last_side_is_no_tie():
+    items = [pwlgen.Empirical([0, 0, 0, 4]), pwlgen.Lognormal(mean="1.6", sd=1)]
+    notes = []
+    with pwlgen.watch(note=notes.append):
+        table, _ = pwlgen.solve_many(items, function="loss", max_error="1%", shared=True)
+    assert (Decimal("-0.25"), 1) in zip(table.upper_slopes, table.upper_intercepts, strict=True)
+    assert table.partition == "shared" and "rounding boundary" not in "".join(notes)
+
+
 def random_demand(choose):
     """Give a demand, and its atoms and their masses as NumPy finds them."""
     kind, size = choose.choice(["history", "total", "poisson", "binomial"]), choose.random()
