@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from itertools import islice, pairwise
@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 from pwlgen import hooks
 from pwlgen.errors import OutOfRangeError
-from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
-from pwlgen.numbers.multiprecision import precision
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.roots import StalledError
 from pwlgen.partition.layout import Candidate, Layout
 from pwlgen.partition.ranges import Instance
@@ -112,11 +111,8 @@ def greedy_partitions(
     if system.problem.relative:
         error = min(error, Fraction(LARGEST_FRACTION))
     standardised = error / system.unit
-    arithmetics: list[AbstractContextManager[Arithmetic]] = []
-    if system.suits_floats and 2**-30 < standardised < 2**20:
-        arithmetics.append(nullcontext(FLOATS))
-    arithmetics.append(precision(sweep_bits(system, standardised)))
-    for context in arithmetics:
+    floats_resolve_it = 2**-30 < standardised < 2**20
+    for context in system.arithmetics([sweep_bits(system, standardised)], floats=floats_resolve_it):
         try:
             with context as arithmetic:
                 partition = _greedy_partition(system, arithmetic, error)
@@ -139,6 +135,7 @@ def _greedy_partition(system: System, arithmetic: Arithmetic, stated: Fraction) 
     # A region's error grows like the square of its width.
     rest = float(cutter.error(*[cuts[-1] if cuts else first, last][::direction]) / error)
     if any(instance.to_end_atom for instance in system.instances):
+        # An end atom has no error to show how much of a region it uses, so it counts as half.
         rest = max(rest, 0.25)
     guess = float(error) * ((len(cuts) + math.sqrt(max(rest, 0))) / (len(cuts) + 1)) ** 2
     edges = [first, *cuts[:-1], last][::direction]

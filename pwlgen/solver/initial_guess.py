@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from statistics import NormalDist
 
 from pwlgen import hooks
-from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
-from pwlgen.numbers.multiprecision import precision
+from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.roots import StalledError
 from pwlgen.solver.cutters.base import Cutter
 from pwlgen.solver.newton import MOST_SETBACKS, Step, newton_step
@@ -30,10 +29,7 @@ def rough_steps(system: System, error: float | None = None) -> Iterator[Step]:
 
     `error` is a guess at the optimal error, in the cutter's units.
     """
-    arithmetics: list[AbstractContextManager[Arithmetic]] = []
-    if system.suits_floats:
-        arithmetics.append(nullcontext(FLOATS))
-    arithmetics += (precision(bits + 2 * system.extra_bits) for bits in ROUGH_BITS)
+    arithmetics = system.arithmetics(bits + 2 * system.extra_bits for bits in ROUGH_BITS)
     # At a kink a failure is seldom for want of bits, and the greedy method takes over.
     if any(instance.problem.distribution.discrete for instance in system.instances):
         del arithmetics[1:]

@@ -4,12 +4,11 @@ An optimum for some members is one for all if no other member has a larger error
 """
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from fractions import Fraction
 
 from pwlgen import hooks
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic
-from pwlgen.numbers.multiprecision import precision
 from pwlgen.partition.layout import Candidate
 from pwlgen.solver.cutters.shared import SharedCutter
 from pwlgen.solver.greedy import SWEEP_GUARD_BITS, needs_more_regions, usual_bits
@@ -27,9 +26,7 @@ def for_binding_members(
         return solve(system)
 
     def arithmetic_of(bits: int) -> AbstractContextManager[Arithmetic]:
-        if in_floats and system.suits_floats:
-            return nullcontext(FLOATS)
-        return precision(bits + system.noise_bits)
+        return system.arithmetics([bits + system.noise_bits], floats=in_floats)[0]
 
     def subsystem(members: list[int]) -> System:
         return system._replace(instances=[system.instances[i] for i in members])

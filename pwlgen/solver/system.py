@@ -1,11 +1,13 @@
 """One equal-error system, which can be set up in any arithmetic."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from typing import NamedTuple
 
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic
+from pwlgen.numbers.multiprecision import precision
 from pwlgen.partition.layout import Layout
 from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.partition.ranges import Instance
@@ -64,6 +66,13 @@ class System(NamedTuple):
     def unit(self) -> Fraction:
         """About the error, in the user's terms, that the cutter counts as 1."""
         return error_unit(self.instances)
+
+    def arithmetics(
+        self, precisions: Iterable[int], *, floats: bool = True
+    ) -> list[AbstractContextManager[Arithmetic]]:
+        """Return the arithmetics to try in turn: floats if they suit the range, and then mpmath."""
+        first = [nullcontext(FLOATS)] if floats and self.suits_floats else []
+        return [*first, *map(precision, precisions)]
 
     def cutter(self, arithmetic: Arithmetic, greedy_bits: int = ROUGH_GREEDY_BITS) -> Cutter:
         """Return the cutter of the whole system. Its greedy cuts get `greedy_bits` right."""
