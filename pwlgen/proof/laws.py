@@ -48,11 +48,6 @@ def units_of(distribution: Distribution, arithmetic: Arithmetic) -> Units:
     return Units(distribution, *(None if v is None else interval(v) for v in (factor, mean)))
 
 
-def point(law: Law, value: Number) -> Number:
-    """Return the centre of a ball or an mpmath number, as an exact argument for the law."""
-    return law.arithmetic.middle(value)
-
-
 def height(law: Law, x: Number) -> Number:
     """Return C(x). Over a ball it moves no further than x does, since its slope is from 0 to 1."""
     if not is_ball(x):

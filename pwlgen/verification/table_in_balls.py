@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.balls import Ball, arb, ball, centre
 from pwlgen.numbers.decimals import SMALLEST
-from pwlgen.proof.laws import height, point
+from pwlgen.proof.laws import height
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import Cell, Claim
 
@@ -114,7 +114,10 @@ class TableInBalls:
         sliver = arb(0, arb(2) ** (40 - law.arithmetic.bits))
         for i, boundary in self.boundaries.items():
             wide = boundary + sliver
-            left, right = law.at(point(law, wide.lower())), law.at(point(law, wide.upper()))
+            left, right = (
+                law.at(law.arithmetic.middle(wide.lower())),
+                law.at(law.arithmetic.middle(wide.upper())),
+            )
             u = self.cdf[i] = ball(left.u).union(right.u)
             if self.probabilities and u.overlaps(self.sums[i]):
                 u = u.intersection(self.sums[i])

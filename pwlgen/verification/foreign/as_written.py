@@ -14,7 +14,7 @@ from pwlgen.numbers.balls import Ball, arb, ball, brief
 from pwlgen.numbers.decimals import ZERO
 from pwlgen.partition.ranges import RangeCuts
 from pwlgen.problem import WHOLE_LINE
-from pwlgen.proof.laws import height, point
+from pwlgen.proof.laws import height
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import Claim
 from pwlgen.table.envelope import Line, envelope
@@ -83,7 +83,7 @@ class Polyline:
             (low, high), side = self._range_cuts, problem.vanishing_side
             corner = self._corners[-2 if side else 1]
             inside = self._range_cuts.clamp(corner, self._law.arithmetic.between)
-            end = self._law.at(point(self._law, ball(inside).mid()))._replace(x=inside)
+            end = self._law.at(self._law.arithmetic.middle(ball(inside).mid()))._replace(x=inside)
             self._range_cuts = RangeCuts(low, end) if side else RangeCuts(end, high)
 
     def _function(self, x: Ball) -> Ball:
@@ -177,7 +177,7 @@ def _tangents(claim: Claim, truth: ProvedOptimum, *, to_atom: bool) -> Distance 
         cuts = [(ball(u), ball(truth.partial_mean(i, u))) for i, u in enumerate(levels, 1)]
     else:
         edges = (x - claim.problem.distribution.location for x in sorted(claim.values("boundary")))
-        found = (law.at(point(law, ball(x) / scale)) for x in edges)
+        found = (law.at(law.arithmetic.middle(ball(x) / scale)) for x in edges)
         cuts = [(ball(cut.u), ball(cut.partial)) for cut in found]
     ends = [
         Cut(law.zero, u, partial)
