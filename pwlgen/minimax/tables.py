@@ -49,7 +49,7 @@ class Minimax:
     def instances(self) -> list[Instance]:
         """Each member's problem, with its range in numbers."""
         members = hooks.along(self.problem.members, 0, 0.05)
-        return [_within_reach(instance_of(member, self.digits)) for member in members]
+        return [_checked_for_depth(instance_of(member, self.digits)) for member in members]
 
     def check(self) -> None:
         """Raise InputError now if the range has no answer."""
@@ -96,7 +96,7 @@ class Minimax:
             with suppress(UndecidedError):
                 optimum, arithmetic = self.memory[regions]
                 return self._from_memory(optimum, arithmetic, limit)
-        # `verify` has no guess, and must find a shared optimum again by the same way.
+        # A shared optimum that only a guess leads to could not be found again by `verify`.
         error_guess = error_guess if len(self.instances) == 1 else None
         try:
             return decide(
@@ -139,7 +139,7 @@ class Minimax:
     def _rounded(
         self, segments: int, limit: Decimal | None, optima: Sequence[ProvedOptimum], ties: bool
     ) -> list[Table]:
-        if limit and not _within([p.error_interval() for p in optima], limit, segments, ties):
+        if limit and not _meets_limit([p.error_interval() for p in optima], limit, segments, ties):
             return []
         rounder, tables, share = Rounder(self.digits, ties=ties), list[Table](), 0.25 / len(optima)
         to_last_atom = any(instance.ends_at_zero for instance in self.instances)
@@ -150,8 +150,8 @@ class Minimax:
         if rounder.tie_distance:
             hooks.note(f"{segments:,} segments: {tie_note(rounder)}", kind="tie")
         # Exact values at an end of the support are in this problem's own units.
-        in_units = optimum.end_atom or self.instances[0].outside
-        if segments <= MOST_REMEMBERED_REGIONS and not (ties or in_units):
+        tied_to_units = optimum.end_atom or self.instances[0].outside
+        if segments <= MOST_REMEMBERED_REGIONS and not (ties or tied_to_units):
             self.memory[segments - 1] = optimum, proved.law.arithmetic
         return tables
 
@@ -167,7 +167,7 @@ class Minimax:
             return [tabulate(optimum, self.problem, Rounder(self.digits))]
 
 
-def _within_reach(instance: Instance) -> Instance:
+def _checked_for_depth(instance: Instance) -> Instance:
     """Refuse a relative error that follows a smooth tail too far to be solved in good time."""
     problem, fall = instance.problem, int(instance.fall_bits / BITS_PER_DIGIT)
     if (
@@ -186,7 +186,7 @@ def _within_reach(instance: Instance) -> Instance:
     )
 
 
-def _within(errors: Sequence[Interval], limit: Decimal, segments: int, ties: bool) -> bool:
+def _meets_limit(errors: Sequence[Interval], limit: Decimal, segments: int, ties: bool) -> bool:
     """Whether every error is at most the limit. One that is tied with it counts as above."""
     if any(error.low > limit * error.over for error in errors):
         return False
