@@ -1,19 +1,20 @@
-"""The interface of releases 1.0.0 and 1.1.0. It may grow, but nothing here may change."""
+"""The interface of releases 1.0.0 to 1.2.0. It may grow, but nothing here may change."""
 
 import inspect
 from dataclasses import astuple, fields
 from decimal import Decimal
-from importlib import import_module
 from operator import attrgetter
 
 import pytest
 
 import pwlgen
+from pwlgen.cli import main
 
 PROBLEM = (
     "--segments -s --regions --max-error --digits -d --function --dist --mean --sd --param --data "
     "--column --decimal-mark --format --range --relative --probabilities --weights --by "
-    "--all-columns --items --periods --cycles --shared --jobs --sheet"
+    "--all-columns --items --periods --cycles --shared --jobs --sheet --cv --per --date "
+    "--date-order --level --levels --tails --paths --step --keep-going"
 )
 OUTPUT = "--output -o --prefix --c-type --standalone --min-slope"
 FLAGS = {
@@ -23,7 +24,7 @@ FLAGS = {
     "eval": "",
     "plot": "--kind --output -o",
 }
-FORMATS = "table json csv latex c python ampl opl points"
+FORMATS = "table json csv latex c python ampl opl points lines xlsx java"
 CHOICES = {
     "solve": FORMATS,
     "export": FORMATS,
@@ -31,15 +32,28 @@ CHOICES = {
     "eval": "table csv json",
     "plot": "png svg pdf",
 }
+VALUES = {
+    "--function": "complementary loss",
+    "--per": "day week month",
+    "--date-order": "dmy mdy",
+    "--tails": "normal exponential",
+    "--decimal-mark": "point comma",
+}
 SIGNATURES = {
     "solve": "segments=None, *, regions=None, max_error=None, digits=17, distribution=None, "
     "function='complementary', range=None, relative=False, probabilities=None",
     "solve_many": "distributions, segments=None, *, regions=None, max_error=None, digits=17, "
     "function='complementary', range=None, relative=False, probabilities=None, shared=False, "
-    "cycles=False, jobs=1",
-    "read_sample": "source, *, column=None, weights=None, sheet=None, decimal_mark=None",
+    "cycles=False, jobs=1, keep_going=False",
+    "read_sample": "source, *, column=None, weights=None, sheet=None, decimal_mark=None, per=None, "
+    "date=None, date_order=None, levels=None, tails=None, periods=None, step=None",
     "read_items": "source, *, dist=None, by=None, columns=(), all_columns=False, weights=None, "
-    "sheet=None, decimal_mark=None",
+    "sheet=None, decimal_mark=None, per=None, date=None, date_order=None, level=None, levels=None, "
+    "tails=None, periods=None, step=None, cycles=False, paths=False, keep_going=False",
+    "arrays": "tables, bound, *, min_slope=1e-8",
+    "tangent": "x, *, distribution=None, function='complementary', min_slope=1e-8",
+    "Quantiles": "quantiles, tails='normal', low=None, high=None",
+    "OnGrid": "demand, step=1",
     "evaluate": "table, points",
     "plot": "tables, kind='bounds'",
     "watch": "*, note=None, progress=None",
@@ -54,7 +68,8 @@ SIGNATURES = {
     "Report": "tables",
     "Table": "distribution, function, digits, segments, error, boundaries, probabilities, means, "
     "slopes, lower_intercepts, upper_intercepts, gap, item=None, range=('-inf', 'inf'), "
-    "ends=(Decimal('-inf'), Decimal('inf')), relative=False, given='', peers=(), scaled_slopes=()",
+    "ends=(Decimal('-inf'), Decimal('inf')), relative=False, given='', peers=(), scaled_slopes=(), "
+    "to_last_atom=False",
     "Table.lines": "self, bound, *, min_slope=0",
     "Table.constraints": "self, x, y, bound, *, mean=None, sd=None, min_slope=1e-8",
     "Table.points": "self, bound, low=None, high=None, *, min_slope=1e-8",
@@ -83,10 +98,12 @@ FAMILIES = {
 
 @pytest.mark.parametrize("name", FLAGS)
 def test_each_command_keeps_its_flags_and_formats(name):
-    parameters = import_module(f"pwlgen.cli.{name}").command.params
+    parameters = main.get_command(None, name).params
     flags = {flag: parameter for parameter in parameters for flag in parameter.opts}
     assert flags.keys() >= {*PROBLEM.split(), *FLAGS[name].split()}
     assert set(flags["--format"].type.choices) >= set(CHOICES[name].split())
+    for flag, values in VALUES.items():
+        assert set(flags[flag].type.choices) >= set(values.split())
 
 
 def test_the_public_names():
@@ -96,7 +113,9 @@ def test_the_public_names():
         *FAMILIES,
         *errors,
         "Distribution",
+        "PwlgenWarning",
     }
+    assert issubclass(pwlgen.PwlgenWarning, Warning)
     assert issubclass(pwlgen.InputError, ValueError)
     assert all(issubclass(getattr(pwlgen, name), pwlgen.PwlgenError) for name in errors)
 
@@ -142,3 +161,16 @@ def test_a_report_keeps_its_fields():
         (table.checks[0], "name status failures residual tolerance detail"),
     ):
         assert [field.name for field in fields(value)][: len(names.split())] == names.split()
+
+
+def test_every_kind_of_demand_keeps_its_mean_and_sd():
+    history = pwlgen.Empirical([0, 2])
+    forecast = pwlgen.Quantiles({0.5: 6, 0.8413447460685: 9})
+    for demand, mean, variance in (
+        (history, 1, 1),
+        (forecast, 6, 9),
+        (pwlgen.Sum([history, history]), 2, 2),
+        (pwlgen.OnGrid(pwlgen.Uniform(low=0, high=2)), 1, 0.5),
+    ):
+        assert isinstance(demand, pwlgen.Distribution)
+        assert (demand.mean, demand.sd**2) == pytest.approx((mean, variance))
