@@ -31,11 +31,10 @@ from pwlgen.table.result import Table
 if TYPE_CHECKING:
     from pwlgen.api.catalogue import solve_many
     from pwlgen.api.demand import read_items, read_sample
-    from pwlgen.api.files import load
     from pwlgen.api.tangents import tangent
     from pwlgen.api.values import complementary_loss, evaluate, loss
     from pwlgen.api.vectors import arrays
-    from pwlgen.api.verifying import verify
+    from pwlgen.api.verifying import load, verify
     from pwlgen.distributions.forecasts.quantiles import Quantiles
     from pwlgen.distributions.samples.empirical import Empirical
     from pwlgen.distributions.totals.on_grid import OnGrid
@@ -52,7 +51,7 @@ else:
         "arrays": "api.vectors",
         "complementary_loss": "api.values",
         "evaluate": "api.values",
-        "load": "api.files",
+        "load": "api.verifying",
         "loss": "api.values",
         "read_items": "api.demand",
         "read_sample": "api.demand",

@@ -1,8 +1,15 @@
-"""Many items in one call: each on its own, or all with the same probabilities."""
+"""Many items in one call: their tables, and the totals and cycles that those may be for.
+
+Items are solved each on its own, or all with the same probabilities. Every stage works item by
+item through `jobs.py`, sets aside in `failures.py` those that fail, and says like notes only once.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
+from itertools import chain
+from operator import add
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, overload
 
 from pwlgen import hooks
@@ -18,25 +25,39 @@ from pwlgen.api.arguments import (
 from pwlgen.api.caveats import add_caveats, compare_with_optimum, sum_up, warn_of_assumed_tails
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
 from pwlgen.api.jobs import Outcome, attempts
-from pwlgen.api.totals import Items, cycles_of
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.samples.empirical import Empirical
+from pwlgen.distributions.totals.on_grid import Step, on_grid
+from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.formats.demand_words import note_assumptions
-from pwlgen.limits import MAX_ITEMS, MAX_JOBS, MAX_SHARED_ITEMS, check_work, checked_count
+from pwlgen.limits import (
+    MAX_CYCLE_PERIODS,
+    MAX_ITEMS,
+    MAX_JOBS,
+    MAX_SHARED_ITEMS,
+    check_work,
+    checked_count,
+)
 from pwlgen.minimax import Minimax, solved
-from pwlgen.numbers.decimals import Numeric, exactly
+from pwlgen.numbers.decimals import ZERO, Numeric, exactly
 from pwlgen.problem import Problem
 from pwlgen.problem.checks import checked_range
+from pwlgen.reading.demand.result import Paths
+from pwlgen.reading.demand.succession import break_in
+from pwlgen.table.cycles import cycles
 from pwlgen.table.result import Table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+
 Key = TypeVar("Key")
 NamesByDemand = dict[Distribution, list[str]]
 """The distinct distributions of a catalogue, each with the names of the items that have it."""
 Solved = dict[Distribution, list[Table]]
+Items = Mapping[str, Distribution]
 
 
 class _Options(TypedDict, total=False):
@@ -242,20 +263,6 @@ def _solve_alone(terms: Problem, size: Size, demand: Distribution) -> list[Table
     return solved(minimax, size.counts, size.max_error, fewer_if_needed=True)
 
 
-def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
-    Minimax(replace(terms, distribution=demand, peers=()), size.digits).check()
-    return []
-
-
-def _for_each_item(
-    task: str, work: Callable[[Distribution], list[Table]], names: NamesByDemand, jobs: int | None
-) -> dict[Distribution, Outcome[list[Table]]]:
-    """Do the work for each distribution, set aside the items that fail, and return the others."""
-    outcomes = dict(zip(names, attempts(task, work, list(names), jobs), strict=True))
-    set_aside({name: each.error for d, each in outcomes.items() if each.error for name in names[d]})
-    return {demand: outcome for demand, outcome in outcomes.items() if not outcome.error}
-
-
 def _solve_shared(names: NamesByDemand, terms: Problem, size: Size, jobs: int | None) -> Solved:
     """If the items cannot be solved together, set aside those that fail on their own.
 
@@ -285,3 +292,132 @@ def _solve_shared(names: NamesByDemand, terms: Problem, size: Size, jobs: int | 
             each = len(tables) // len(peers)
             return {peer: tables[i * each : (i + 1) * each] for i, peer in enumerate(peers)}
     return {}
+
+
+def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
+    Minimax(replace(terms, distribution=demand, peers=()), size.digits).check()
+    return []
+
+
+def _for_each_item(
+    task: str, work: Callable[[Distribution], list[Table]], names: NamesByDemand, jobs: int | None
+) -> dict[Distribution, Outcome[list[Table]]]:
+    """Do the work for each distribution, set aside the items that fail, and return the others."""
+    outcomes = dict(zip(names, attempts(task, work, list(names), jobs), strict=True))
+    set_aside({name: each.error for d, each in outcomes.items() if each.error for name in names[d]})
+    return {demand: outcome for demand, outcome in outcomes.items() if not outcome.error}
+
+
+# From the demand of single periods to totals over lead times, and to order cycles.
+
+
+def total_of(demand: Distribution, periods: int, step: Step | None = None) -> Distribution:
+    """Return the total of so many independent periods, each on the grid of a step if there is one.
+
+    The total of no periods is no demand.
+    """
+    if not periods:
+        return Empirical([0])
+    if step is not None:
+        (demand,) = on_grid([demand], step, periods=periods)
+    return over_periods(demand, periods) if periods > 1 else demand
+
+
+def totals_of(
+    items: Items, periods: Mapping[str, int], step: Step | None = None
+) -> dict[str, Distribution]:
+    """Return `total_of` for each item, over its own number of periods, or else over one."""
+    return _built(lambda name: total_of(items[name], periods.get(name, 1), step), list(items))
+
+
+def on_common_grids(
+    items: Items, series: Sequence[Sequence[str]], periods: Mapping[str, int], step: Step
+) -> dict[str, Distribution]:
+    """Put the periods of each series on one grid, whose step suits all of its cycles."""
+    _check_periods(series)
+
+    def gridded(names: Sequence[str]) -> list[Distribution]:
+        longest = max(1, *(periods.get(name, 1) for name in names))
+        return on_grid([items[name] for name in names], step, periods=longest, cycles=True)
+
+    found = hooks.each("Putting demand on the grid", gridded, series)
+    return dict(zip(chain(*series), chain(*found), strict=True))
+
+
+def note_unused_step(demands: Iterable[Distribution]) -> None:
+    """Say so if a step has moved none of these demands. Where it has, their tables say so."""
+    if not any(demand.step for demand in demands):
+        hooks.note("The step changes nothing, since the demand is on its grid already.")
+
+
+def cycles_of(periods: Items, series: Sequence[Sequence[str]] = ()) -> dict[str, Distribution]:
+    """Return the total of each run of consecutive, independent periods, named FIRST..LAST.
+
+    `series` parts the periods' names into series that no run crosses. By default they are one.
+    """
+    runs = _runs(series or [list(periods)])
+    lengths = list(map(len, runs.values()))
+    return _built(lambda cycle: total((periods[p], 1) for p in runs[cycle]), list(runs), lengths)
+
+
+@exactly
+def cycles_of_paths(paths: Paths, series: Sequence[Sequence[str]]) -> dict[str, Distribution]:
+    """Return the cycles of sample paths. Each is the sums along them, which keeps dependence."""
+    sample = Empirical if paths.observed else Empirical.in_proportion
+    runs = _runs(series)
+    sums: list[Decimal] = []
+
+    def extended(cycle: str) -> Distribution:
+        # Each cycle is the one before it and one more period, unless it is a single period.
+        *earlier, last = runs[cycle]
+        sums[:] = map(add, sums if earlier else [ZERO] * len(paths.counts), paths.values[last])
+        return sample(sums, paths.counts)
+
+    return _built(extended, list(runs))
+
+
+def _runs(series: Sequence[Sequence[str]]) -> dict[str, Sequence[str]]:
+    """Return each cycle's name, with the names of its periods."""
+    _check_periods(series)
+    breaks = [(names[0], break_in(names)) for names in series if names]
+    sum_up(
+        (first if len(series) > 1 else None, hooks.Note(text, "order", "Warning", in_python=True))
+        for first, text in breaks
+        if text
+    )
+    return {
+        cycle: names[first : last + 1]
+        for names in series
+        for cycle, (first, last) in cycles(names).items()
+    }
+
+
+def _check_periods(series: Sequence[Sequence[str]]) -> None:
+    """Refuse series of periods whose cycles would be too many, or could not be named."""
+    stop_if_any_failed("The cycles need every period.")
+    for names in series:
+        if len(names) > MAX_CYCLE_PERIODS:
+            raise InputError(
+                f"Cycles take each item for one period, and here there are {len(names):,}, from "
+                f"{quoted(names[0])} to {quoted(names[-1])}. The limit is {MAX_CYCLE_PERIODS}. "
+                "Keep fewer of them, or use longer periods."
+            )
+        for name in names:
+            if ".." in name:
+                raise InputError(f"Two points join the names of periods. Rename {quoted(name)}.")
+    count = sum(len(names) * (len(names) + 1) // 2 for names in series)
+    if count > MAX_ITEMS:
+        raise InputError(
+            f"There would be {count:,} cycles, over the limit of {MAX_ITEMS:,}. Split the file."
+        )
+
+
+def _built(
+    build: Callable[[str], Distribution], names: Sequence[str], weights: Sequence[int] = ()
+) -> dict[str, Distribution]:
+    """Build each named item's demand, sum up their notes, and set aside those that have none."""
+    outcomes = dict(zip(names, attempts("Adding up", build, names, 1, weights), strict=True))
+    set_aside({name: each.error for name, each in outcomes.items() if each.error})
+    built = {name: each for name, each in outcomes.items() if not each.error}
+    sum_up((name, note) for name, each in built.items() for note in each.notes)
+    return {name: each.get() for name, each in built.items()}

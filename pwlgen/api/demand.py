@@ -5,9 +5,7 @@ from typing import BinaryIO, Literal
 
 from pwlgen import hooks
 from pwlgen.api.arguments import Path
-from pwlgen.api.caveats import sum_up
-from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
-from pwlgen.api.totals import (
+from pwlgen.api.catalogue import (
     cycles_of,
     cycles_of_paths,
     note_unused_step,
@@ -15,6 +13,8 @@ from pwlgen.api.totals import (
     total_of,
     totals_of,
 )
+from pwlgen.api.caveats import sum_up
+from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.totals.on_grid import Step, checked_step
 from pwlgen.errors import InputError, listed

@@ -1,9 +1,14 @@
-"""Proving tables, saved or fresh, and solving a saved file's problem again."""
+"""Tables in files: loading them, proving them, and solving their problem again to export them.
+
+What is read from a file is only a `Claim`, which may be wrong in any way. `load` hands it over as
+it is, `verify` judges it, and nothing is exported from one that would not pass.
+"""
 
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
+from typing import Any, BinaryIO, NamedTuple
 
 from pwlgen import hooks
 from pwlgen.api.arguments import (
@@ -15,26 +20,78 @@ from pwlgen.api.arguments import (
     Size,
     Tables,
     as_table_list,
+    distribution_of,
 )
 from pwlgen.api.catalogue import solve_items
 from pwlgen.api.caveats import FILL_RATE
-from pwlgen.api.files import TableFile, file_options, read_files
 from pwlgen.api.jobs import attempts
 from pwlgen.api.solving import solve_sizes
 from pwlgen.distributions.base import Distribution
-from pwlgen.errors import InputError, PwlgenError
+from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.formats.demand_words import note_tails
 from pwlgen.formats.display.report import complaints
+from pwlgen.formats.naming import counts_text
 from pwlgen.limits import check_work, checked_digits
 from pwlgen.numbers.decimals import exactly
-from pwlgen.problem import Problem
-from pwlgen.problem.checks import checked_range
+from pwlgen.problem import EQUAL, OWN_MASSES, Problem
+from pwlgen.problem.checks import checked_masses, checked_range
+from pwlgen.reading.tables import read_claims
+from pwlgen.reading.tables.options import FileOptions, checked_picks
+from pwlgen.reading.text.source import source_name, table_files
 from pwlgen.table.claim import Claim
 from pwlgen.table.report import Report, TableReport
 from pwlgen.table.result import Table
-from pwlgen.verification.checking import groups_of, prove_group
-from pwlgen.verification.foreign.fitted_masses import with_fitted_masses
+from pwlgen.verification.fitted_masses import with_fitted_masses
 from pwlgen.verification.item_names import check_item_names
+from pwlgen.verification.verdict import groups_of, prove_group
+
+
+class TableFile(NamedTuple):
+    """A file's name, and the tables that it holds, which no one has checked yet."""
+
+    name: str
+    claims: list[Claim]
+
+
+@exactly
+def load(path: Path, *, distribution: Distributions | None = None) -> list[Table]:
+    """Return the tables in a JSON or CSV file that pwlgen wrote, just as they are written.
+
+    Nothing is proved here. Use `verify` on a file that may have been changed.
+
+    Args:
+        path: The file, or a folder of such files.
+        distribution: Needed only for a CSV file that names a large sample or total without
+            holding it. For a catalogue it is a dict by item. The default is None.
+
+    Returns:
+        A list of `Table`, in the file's order. In a catalogue, each has its name in `item`.
+
+    Raises:
+        InputError: If the file cannot be read, or is not one of pwlgen's own, whole.
+
+    >>> import pathlib, tempfile, pwlgen
+    >>> table = pwlgen.solve(segments=5)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "table.json")
+    ...     _ = path.write_text(pwlgen.export(table, "json"))
+    ...     load(path) == [table]
+    True
+    """
+    files = read_files(path, file_options(distribution))
+    for name, claims in files:
+        cell = next((cell for claim in claims for cell in claim.unread), None)
+        if cell:
+            raise InputError(
+                f"{name}: A {cell.column} is {quoted(cell.text)}, not a number. pwlgen.verify "
+                "says what it should be."
+            )
+        if not all(claim.strict for claim in claims):
+            raise InputError(
+                f"{name} lacks some of a table's columns or digits. pwlgen.verify can still "
+                "check it."
+            )
+    return [claim.table() for file in files for claim in file.claims]
 
 
 @exactly
@@ -103,6 +160,55 @@ def verify(
     if relative or range is not None or probabilities is not None:
         raise InputError("A table knows its range, error and probabilities. Leave them out.")
     return verify_tables(as_table_list(source), digits, jobs=1)
+
+
+def file_options(
+    distribution: Distributions | None,
+    probabilities: Masses | None = None,
+    arrays: Mapping[str, str] | None = None,
+    **checked: Any,
+) -> FileOptions:
+    """Return what a user says of a file as one value. `checked` holds its other fields."""
+    if isinstance(distribution, Mapping):
+        checked["items"] = {str(name): distribution_of(d) for name, d in distribution.items()}
+    elif distribution is not None:
+        checked["distribution"] = distribution_of(distribution)
+    if isinstance(probabilities, str) and probabilities.strip().lower() == OWN_MASSES:
+        checked["probabilities"] = OWN_MASSES
+    elif probabilities is not None:
+        checked["probabilities"] = checked_masses(probabilities)
+    return FileOptions(arrays=checked_picks({} if arrays is None else arrays), **checked)
+
+
+@exactly
+def read_files(
+    source: Path | BinaryIO,
+    options: FileOptions,
+    sheet: str | None = None,
+    segments: Sequence[int] | None = None,
+) -> list[TableFile]:
+    """Read the tables in a file, or in each file of a folder. `segments` chooses among them."""
+    files = []
+    for file in table_files(source):
+        name, claims = source_name(file), read_claims(file, options, sheet)
+        held = sorted({claim.segments for claim in claims})
+        missing = sorted(set(segments or ()) - set(held))
+        if missing:
+            raise InputError(
+                f"{name} has no table of {counts_text(missing)} segments. "
+                f"Choose from {counts_text(held)}."
+            )
+        chosen = set(segments or held)
+        if options.probabilities not in ("", EQUAL, OWN_MASSES):
+            count = options.probabilities.count(",") + 1
+            other = min(chosen - {count + 1}, default=None)
+            if other:
+                raise InputError(
+                    f"{name} has a table of {other:,} segments, which needs {other - 1:,} "
+                    f"probabilities, not {count:,}. To take its own, use --probabilities given."
+                )
+        files.append(TableFile(name, [claim for claim in claims if claim.segments in chosen]))
+    return files
 
 
 def verify_tables(tables: Sequence[Table], digits: int | None, jobs: int | None) -> Report:

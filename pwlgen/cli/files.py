@@ -3,7 +3,7 @@
 import click
 
 from pwlgen.api.failures import stop_if_any_failed
-from pwlgen.api.files import TableFile, file_options, read_files
+from pwlgen.api.verifying import TableFile, file_options, read_files
 from pwlgen.cli.request import Request
 from pwlgen.cli.streams import source
 from pwlgen.errors import InputError, quoted

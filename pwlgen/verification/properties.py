@@ -1,23 +1,184 @@
 """The paper's properties, checked on the numbers as written.
 
-Each residual is a ball. Its centre is what the numbers give, and its radius is the tolerance that
-their digits allow, so a property holds when the ball contains zero.
+Each number becomes a ball that is one unit of its last place wide. The balls of a right table hold
+the true optimum, so every identity holds somewhere inside them. The difference of an identity's two
+sides is then a ball too: its centre is what the numbers give, its radius is the tolerance that
+their digits allow, and the property holds when it contains zero.
 """
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from decimal import Decimal
+from itertools import accumulate, pairwise
 
 from pwlgen import hooks
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.balls import Ball, arb, ball, brief
-from pwlgen.table.claim import WHOLE_TABLE
+from pwlgen.numbers.balls import Ball, arb, ball, brief, centre
+from pwlgen.numbers.decimals import SMALLEST
+from pwlgen.proof.laws import height
+from pwlgen.proof.optimum import ProvedOptimum
+from pwlgen.table.claim import WHOLE_TABLE, Cell, Claim
 from pwlgen.table.report import Check, Failure, status_of
-from pwlgen.verification.table_in_balls import TableInBalls
 
+Column = dict[int, Ball]
 Residuals = Iterator[tuple[int, str, Ball]]
 """For each identity: its row, what it is about, and the difference of its two sides."""
 TOO_FEW_DIGITS = "The numbers have too few digits to test this."
+
+
+class TableInBalls:
+    """A claim in standardised units, with its lines as those of the complementary function.
+
+    A column maps row numbers to balls. Lists are by cut, from 0 at the bottom of the support.
+    """
+
+    def __init__(self, claim: Claim, truth: ProvedOptimum) -> None:
+        self.claim, self.truth, self.law = claim, truth, truth.law
+        self.regions = claim.segments - 1
+        self.expectation = ball(self.law.mean)
+        self.scale = ball(truth.measure.scale)
+        self.first_slope = claim.problem.function.first_slope
+        self._units: dict[Decimal, Ball] = {}
+        location = claim.problem.distribution.location
+        self.boundaries = self._column("boundary", location, self.scale)
+        self.probabilities = self._column("probability")
+        self.means = self._column("mean", location, self.scale)
+        self.errors = self._column("error", scale=self.scale)
+        self.slopes = self._column("slope", self.first_slope)
+
+        self.sums: list[Ball] = list(accumulate(self.probabilities.values(), initial=arb(0)))
+        """The slopes that Lemma 11 builds from the probabilities."""
+        self.boundaries = self.boundaries or self._implied_boundaries()
+        self.cdf: Column = {}
+        """The distribution function at each boundary. At an atom it spans the whole jump."""
+        self.cuts: list[Ball] = [arb(0)]
+        """The probability below each cut, by both the boundary and the probabilities."""
+        self.partials: list[Ball] = [arb(0)]
+        """The partial means at the boundaries."""
+        self._place_boundaries()
+        if not self.probabilities:
+            self.sums = self.cuts
+            self.probabilities = dict(enumerate((b - a for a, b in pairwise(self.cuts)), 1))
+        if self.means:
+            products = (self.probabilities[i] * mean for i, mean in self.means.items())
+            self.moments: list[Ball] = list(accumulate(products, initial=arb(0)))
+            """The negated intercepts that Lemma 11 builds from probabilities and means."""
+        else:
+            self.moments = self.partials
+            for i, probability in self.probabilities.items():
+                self.means[i] = (self.partials[i] - self.partials[i - 1]) / probability
+        self.heights = {i: self._height(mean) for i, mean in self.means.items()}
+        self.region_errors = {
+            i: self.heights[i] - self.sums[i - 1] * mean + self.moments[i - 1]
+            for i, mean in self.means.items()
+        }
+
+    def _unit(self, cell: Cell) -> Ball:
+        """A ball around zero, one unit wide each way."""
+        if cell.unit not in self._units:
+            self._units[cell.unit] = arb(0, ball(cell.unit).upper())
+        return self._units[cell.unit]
+
+    def _column(self, name: str, origin: Decimal | int = 0, scale: Ball | None = None) -> Column:
+        cells = self.claim.columns.get(name, {})
+        column = {row: ball(cell.value - origin) + self._unit(cell) for row, cell in cells.items()}
+        return column if scale is None else {row: value / scale for row, value in column.items()}
+
+    def intercepts(self, name: str) -> Column:
+        """Return a column of intercepts, standardised for the slopes exactly as written."""
+        location, slopes = self.claim.problem.distribution.location, self.claim.columns.get("slope")
+        if not slopes:
+            return {}
+        shift, column = self.expectation if self.first_slope else 0, {}
+        for row, cell in self.claim.columns.get(name, {}).items():
+            value = ball(cell.value + slopes[row].value * location) + self._unit(cell)
+            if abs(cell.value) <= SMALLEST:
+                value += self._unit(Cell(cell.value, SMALLEST))
+            if not self.claim.strict:
+                value += self._unit(slopes[row]) * ball(location)
+            column[row] = value / self.scale - shift
+        return column
+
+    def _height(self, x: Ball) -> Ball:
+        return ball(height(self.law, x)) if x.is_finite() else x
+
+    def _implied_boundaries(self) -> Column:
+        """The boundaries that the probabilities imply, for a table that gives none."""
+
+        def quantile(row: int, u: Ball, fallback: Ball) -> Ball:
+            try:
+                return ball(self.truth.quantile(row, centre(u))) if 0 < u < 1 else fallback
+            except UndecidedError:
+                return fallback
+
+        return {
+            i: quantile(i, u.mid() - 2 * u.rad(), self.means[i]).union(
+                quantile(i, u.mid() + 2 * u.rad(), self.means[i + 1])
+            )
+            for i, u in enumerate(self.sums[1:-1], 1)
+        }
+
+    def _place_boundaries(self) -> None:
+        law = self.law
+        # Even an exact boundary needs a point on each side, since it may be an atom.
+        sliver = arb(0, arb(2) ** (40 - law.arithmetic.bits))
+        for i, boundary in self.boundaries.items():
+            wide = boundary + sliver
+            left, right = (
+                law.at(law.arithmetic.middle(wide.lower())),
+                law.at(law.arithmetic.middle(wide.upper())),
+            )
+            u = self.cdf[i] = ball(left.u).union(right.u)
+            if self.probabilities and u.overlaps(self.sums[i]):
+                u = u.intersection(self.sums[i])
+            self.cuts.append(u)
+            self.partials.append(wide * (u - ball(left.u)) + ball(left.partial))
+        self.cuts.append(arb(1))
+        self.partials.append(self.expectation)
+
+
+def check_properties(table: TableInBalls) -> list[Check]:
+    """Test each property that applies. The first three show whether the partition is sound."""
+    properties: dict[str, Callable[[TableInBalls], Residuals]] = {
+        "order and probability": _order,
+        "conditional means": _conditional_means,
+        "tangency": _tangency,
+    }
+    # The others are properties of the paper's own problem.
+    if table.claim.problem.is_plain:
+        properties["equal error"] = _equal_error
+        if table.claim.problem.distribution.symmetric:
+            properties["symmetry"] = _symmetry
+        if {"slope", "upper_intercept"} <= table.claim.columns.keys():
+            properties["upper bound"] = _upper_bound
+    tests = hooks.along(list(properties.items()), 0.5, 0.5)
+    return [_check(name, residuals(table)) for name, residuals in tests]
+
+
+def _check(name: str, residuals: Residuals) -> Check:
+    failures, doubt = [], ""
+    worst, worst_share = arb(0), -1.0
+    try:
+        for row, what, residual in residuals:
+            if not residual.is_finite():
+                doubt = TOO_FEW_DIGITS
+                continue
+            radius = residual.rad()
+            if radius > 0:
+                share = abs(float(residual.mid() / radius))
+            else:
+                share = 0 if residual == 0 else math.inf
+            if share > worst_share:
+                worst, worst_share = residual, share
+            if share > 0.99 and not residual.contains(0):
+                message = (
+                    f"{what} is off by {brief(residual):g}; its digits allow {brief(radius):g}"
+                )
+                failures.append(Failure(None if row == WHOLE_TABLE else row, message))
+    except UndecidedError as error:
+        doubt = str(error)
+    status = status_of(failures, doubt)
+    return Check(name, status, tuple(failures), abs(brief(worst)), brief(worst.rad()), doubt)
 
 
 def _order(table: TableInBalls) -> Residuals:
@@ -63,13 +224,6 @@ def _tangency(table: TableInBalls) -> Residuals:
         yield i, "the lower line", intercept + touching
 
 
-def _common_error(table: TableInBalls) -> Ball:
-    if table.errors:
-        return next(iter(table.errors.values()))
-    errors = sorted(table.region_errors.values(), key=lambda error: error.mid())
-    return errors[len(errors) // 2]
-
-
 def _equal_error(table: TableInBalls) -> Residuals:
     """The error is the same at every breakpoint (Theorem 4)."""
     common = _common_error(table)
@@ -107,45 +261,8 @@ def _upper_bound(table: TableInBalls) -> Residuals:
             yield i, "the upper line at a breakpoint", height - table.heights[j]
 
 
-def _check(name: str, residuals: Residuals) -> Check:
-    failures, doubt = [], ""
-    worst, worst_share = arb(0), -1.0
-    try:
-        for row, what, residual in residuals:
-            if not residual.is_finite():
-                doubt = TOO_FEW_DIGITS
-                continue
-            radius = residual.rad()
-            if radius > 0:
-                share = abs(float(residual.mid() / radius))
-            else:
-                share = 0 if residual == 0 else math.inf
-            if share > worst_share:
-                worst, worst_share = residual, share
-            if share > 0.99 and not residual.contains(0):
-                message = (
-                    f"{what} is off by {brief(residual):g}; its digits allow {brief(radius):g}"
-                )
-                failures.append(Failure(None if row == WHOLE_TABLE else row, message))
-    except UndecidedError as error:
-        doubt = str(error)
-    status = status_of(failures, doubt)
-    return Check(name, status, tuple(failures), abs(brief(worst)), brief(worst.rad()), doubt)
-
-
-def check_properties(table: TableInBalls) -> list[Check]:
-    """Test each property that applies. The first three show whether the partition is sound."""
-    properties: dict[str, Callable[[TableInBalls], Residuals]] = {
-        "order and probability": _order,
-        "conditional means": _conditional_means,
-        "tangency": _tangency,
-    }
-    # The others are properties of the paper's own problem.
-    if table.claim.problem.is_plain:
-        properties["equal error"] = _equal_error
-        if table.claim.problem.distribution.symmetric:
-            properties["symmetry"] = _symmetry
-        if {"slope", "upper_intercept"} <= table.claim.columns.keys():
-            properties["upper bound"] = _upper_bound
-    tests = hooks.along(list(properties.items()), 0.5, 0.5)
-    return [_check(name, residuals(table)) for name, residuals in tests]
+def _common_error(table: TableInBalls) -> Ball:
+    if table.errors:
+        return next(iter(table.errors.values()))
+    errors = sorted(table.region_errors.values(), key=lambda error: error.mid())
+    return errors[len(errors) // 2]

@@ -1,28 +1,48 @@
-"""The report on one table, given its proved optimum."""
+"""The report on a table: its optimum is enclosed, and its numbers are judged against that.
 
-from collections.abc import Iterator
+A verdict rests on the same enclosure as a fresh table does, and on nothing that the table says of
+itself but its problem. Where the enclosure is too wide to settle a check, it is made narrower. A
+check that stays unsettled is reported as undecided, which is not a pass.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
-from pwlgen.errors import UndecidedError
-from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text
+from pwlgen.errors import InputError, PwlgenError, UndecidedError
+from pwlgen.minimax.method import decide
+from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text, exactly
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.optimum import ExactTable
 from pwlgen.partition.ranges import Instance
 from pwlgen.partition.tabulate import tie_note
 from pwlgen.problem import WHOLE_LINE
+from pwlgen.proof.atoms import exact_regions
 from pwlgen.proof.optimum import ProvedOptimum
+from pwlgen.proof.ranges import instance_of
 from pwlgen.table.claim import Claim
 from pwlgen.table.report import Check, Failure, TableReport
-from pwlgen.verification.cells import Comparison
-from pwlgen.verification.foreign import wording
-from pwlgen.verification.foreign.as_written import as_written
-from pwlgen.verification.foreign.typed_cells import TypedCells, column_digits
-from pwlgen.verification.properties import TOO_FEW_DIGITS, check_properties
-from pwlgen.verification.strict_cells import StrictCells
-from pwlgen.verification.table_in_balls import TableInBalls
+from pwlgen.verification.as_written import (
+    as_written,
+    crosses,
+    digits_sentence,
+    error_against,
+    excess,
+    figures,
+    measurement,
+    nearly_right,
+    optimum_sentence,
+    warnings,
+    wrong_cells,
+)
+from pwlgen.verification.cells import Comparison, StrictCells, TypedCells, column_digits
+from pwlgen.verification.fitted_masses import with_fitted_masses
+from pwlgen.verification.properties import TOO_FEW_DIGITS, TableInBalls, check_properties
 
+# A typed number is compared with its whole unit, which takes a few digits more than it has.
+TYPED_GUARD_DIGITS = 8
 NUMBERS = {
     "optimal": "the optimum's",
     "shared": "the shared optimum's",
@@ -37,7 +57,88 @@ LEAST = {
 }
 
 
-def judge(claim: Claim, truth: ProvedOptimum, ties: bool = False) -> TableReport:
+def groups_of(claims: Sequence[Claim]) -> list[list[int]]:
+    """Group the claims' positions. Tables that share their probabilities have one proof."""
+    groups: dict[object, list[int]] = {}
+    for index, claim in enumerate(claims):
+        problem = claim.problem
+        shared = id(problem.peers), problem.terms, problem.to_last_atom
+        key = (shared, claim.segments, claim.digits) if problem.peers else index
+        groups.setdefault(key, []).append(index)
+    return list(groups.values())
+
+
+@exactly
+def prove_group(claims: Sequence[Claim]) -> list[TableReport]:
+    """Return a report on each claim of one group, from an enclosure of its true table."""
+    claims = [with_fitted_masses(claim) for claim in claims]
+    first, regions = claims[0], claims[0].segments - 1
+    members = hooks.along(first.problem.members, 0, 0.05)
+    instances = [instance_of(member, first.digits) for member in members]
+    exact = exact_regions(instances, regions)
+    if exact and exact < regions:
+        failure = Failure(None, f"{exact + 1} segments are already exact for this distribution")
+        checks = [Check("optimality", "failed", (failure,))]
+        return [_report_on(claim, None, checks) for claim in claims]
+    reports: dict[int, TableReport] = {}
+    waiting: dict[Distribution, list[int]] = {
+        instance.problem.distribution: [] for instance in instances
+    }
+    for index, claim in enumerate(claims):
+        if claim.problem.distribution not in waiting:
+            raise InputError(
+                "A table's demand is not among those that share its probabilities. Solve it again."
+            )
+        waiting[claim.problem.distribution].append(index)
+
+    def judge_all(optima: Iterable[ProvedOptimum], ties: bool) -> None:
+        share = 0.25 / len(instances)
+        for done, (optimum, indices) in enumerate(zip(optima, waiting.values(), strict=True)):
+            for index in list(indices):
+                with suppress(UndecidedError), hooks.step("Proving", 0.75 + share * done, share):
+                    report = reports[index] = _judge(claims[index], optimum, ties)
+                    if report.ok or any(check.status == "failed" for check in report.checks):
+                        indices.remove(index)
+        if any(waiting.values()):
+            raise UndecidedError("A number lies too close to a rounding boundary.")
+
+    doubt = ""
+    try:
+        decide(instances, regions, max(map(_finest_digits, claims)), judge_all, exact=bool(exact))
+    except UndecidedError as error:
+        doubt = str(error)
+    if first.problem.given and not (first.strict or first.problem.peers) and reports:
+        reports[0] = replace(reports[0], notes=(*reports[0].notes, *_optimum_note(first)))
+    undecided = [Check("optimality", "undecided", detail=doubt)]
+    return [reports.get(i, _report_on(claim, None, undecided)) for i, claim in enumerate(claims)]
+
+
+def _finest_digits(claim: Claim) -> int:
+    """The digits that the enclosure needs, to settle the longest of a claim's numbers."""
+    if claim.strict:
+        return claim.digits
+    cells = (cell for column in claim.columns.values() for cell in column.values() if cell.unit)
+    places = (value.adjusted() - unit.adjusted() + 1 for value, unit in cells if value)
+    return TYPED_GUARD_DIGITS + max([1, *places])
+
+
+def _optimum_note(claim: Claim) -> list[str]:
+    """Say what the optimal masses would give, if they can be found. No check depends on it."""
+    problem, regions = replace(claim.problem, given=""), claim.segments - 1
+    with suppress(PwlgenError):
+        instances = [instance_of(problem, claim.digits)]
+        exact = exact_regions(instances, regions)
+        return decide(
+            instances,
+            exact or regions,
+            TYPED_GUARD_DIGITS,
+            lambda optima, _: [optimum_sentence(optima[0].error_in_units, problem)],
+            exact=bool(exact),
+        )
+    return []
+
+
+def _judge(claim: Claim, truth: ProvedOptimum, ties: bool = False) -> TableReport:
     """Return the report on a claim, given an enclosure of the table that it should be.
 
     A check that the enclosure is too wide to settle is left undecided, or raises UndecidedError.
@@ -50,16 +151,6 @@ def judge(claim: Claim, truth: ProvedOptimum, ties: bool = False) -> TableReport
         verdict = f"{report.verdict} {_on_grid(claim.problem.distribution)}"
         report = replace(report, verdict=verdict.lstrip())
     return report
-
-
-def _on_grid(demand: Distribution) -> str:
-    """What is proved of demand on a grid says only so much of the demand that it came from."""
-    assert demand.step is not None and demand.delta is not None
-    proviso = ", if SciPy's floats are right" if demand.from_scipy else ""
-    return (
-        f"It is proved for the demand on the grid of step {as_short_text(demand.step)}. The "
-        f"original demand's function is within {as_text(demand.delta)} of that one's{proviso}."
-    )
 
 
 def _checked(claim: Claim, truth: ProvedOptimum, ties: bool) -> tuple[TableReport, bool]:
@@ -83,7 +174,7 @@ def _checked(claim: Claim, truth: ProvedOptimum, ties: bool) -> tuple[TableRepor
         notes.append(f"It has too few digits to test {', '.join(check.name for check in moot)}.")
     checks += _proofs(compared, rounder, claim, truth.measure.instance)
     decided = not (compared.rounding.doubt or compared.optimality.doubt)
-    return report_on(claim, compared.digits_right if decided else None, checks, notes), bool(worse)
+    return _report_on(claim, compared.digits_right if decided else None, checks, notes), bool(worse)
 
 
 def _properties(claim: Claim, truth: ProvedOptimum) -> tuple[list[Check], Failure | None]:
@@ -102,7 +193,7 @@ def _properties(claim: Claim, truth: ProvedOptimum) -> tuple[list[Check], Failur
         return checks, None
     row = max(worse, key=lambda i: worse[i].mid())
     error, least = worse[row].mid() * written.scale, truth.error * written.scale
-    return checks, Failure(row, wording.error_against(error, least, claim.problem))
+    return checks, Failure(row, error_against(error, least, claim.problem))
 
 
 def _worse_as_written(claim: Claim, truth: ProvedOptimum, checks: list[Check]) -> Failure | None:
@@ -111,9 +202,9 @@ def _worse_as_written(claim: Claim, truth: ProvedOptimum, checks: list[Check]) -
         return None
     with suppress(UndecidedError):
         written = as_written(claim, truth, right=False)
-        excess = written and wording.excess(written, truth.error_in_units, claim.problem)
-        if excess:
-            return Failure(None, excess)
+        above = written and excess(written, truth.error_in_units, claim.problem)
+        if above:
+            return Failure(None, above)
     return None
 
 
@@ -158,22 +249,22 @@ def _with_measurements(
     nearly = bool(wrong) and _passes_at(right, claim, truth)
     verdict, measured = [], None
     if nearly:
-        verdict.append(wording.nearly_right(right or 0, len(wrong), claim.problem))
+        verdict.append(nearly_right(right or 0, len(wrong), claim.problem))
     elif worse:
         verdict.append("It is not the minimax table.")
     elif wrong:
-        verdict.append(wording.wrong_cells(len(wrong)))
+        verdict.append(wrong_cells(len(wrong)))
     least, problem = truth.error_in_units, claim.problem
     try:
         written = as_written(claim, truth, right=report.ok)
         if written:
-            warnings = wording.warnings(written, least, problem)
-            verdict += warnings
-            sound = not (claim.unread or wording.crosses(written.rise, least))
-            if worse and sound and (warnings or not nearly):
+            faults = warnings(written, least, problem)
+            verdict += faults
+            sound = not (claim.unread or crosses(written.rise, least))
+            if worse and sound and (faults or not nearly):
                 verdict.append(OTHER_MASSES)
-            notes = [wording.measurement(written, least, problem)]
-            measured = wording.figures(written, least)
+            notes = [measurement(written, least, problem)]
+            measured = figures(written, least)
         else:
             notes = ["It cannot be measured as written until every cell is a number."]
     except UndecidedError:
@@ -184,7 +275,7 @@ def _with_measurements(
         verdict.insert(0, "Its numbers are right, but only to their few digits.")
     notes += report.notes
     if digits:
-        notes.append(wording.digits_sentence(digits))
+        notes.append(digits_sentence(digits))
     return replace(
         report,
         digits_right=right,
@@ -204,7 +295,17 @@ def _passes_at(digits: int | None, claim: Claim, truth: ProvedOptimum) -> bool:
     return False
 
 
-def report_on(
+def _on_grid(demand: Distribution) -> str:
+    """What is proved of demand on a grid says only so much of the demand that it came from."""
+    assert demand.step is not None and demand.delta is not None
+    proviso = ", if SciPy's floats are right" if demand.from_scipy else ""
+    return (
+        f"It is proved for the demand on the grid of step {as_short_text(demand.step)}. The "
+        f"original demand's function is within {as_text(demand.delta)} of that one's{proviso}."
+    )
+
+
+def _report_on(
     claim: Claim, digits_right: int | None, checks: list[Check], notes: list[str] | None = None
 ) -> TableReport:
     """Return the report that holds these findings, and says which table they are of."""

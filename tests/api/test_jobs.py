@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import pwlgen
-from pwlgen.api import cores, jobs
+from pwlgen.api import jobs
 from pwlgen.api.jobs import mapped
 
 
@@ -144,4 +144,4 @@ def test_the_cores_are_those_of_the_affinity_and_the_quota(
     for name, text in {"proc/self/cgroup": f"4:memory:/y\n{membership}", **texts}.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text + "\n")
-    assert cores.usable_cores(folder) == expected
+    assert jobs.usable_cores(folder) == expected

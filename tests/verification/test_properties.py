@@ -9,7 +9,7 @@ from support import ARRAYS, changed
 import pwlgen
 from pwlgen.reading.tables import read_claims
 from pwlgen.reading.tables.options import FileOptions
-from pwlgen.verification.checking import prove_group
+from pwlgen.verification.verdict import prove_group
 
 locations = st.decimals(-1000, 1000, places=2)
 sizes = st.decimals("0.1", 30, places=1)

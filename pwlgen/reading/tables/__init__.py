@@ -10,10 +10,9 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.limits import check_work
 from pwlgen.numbers.decimals import exactly
-from pwlgen.reading.tables.across_tables import read_across
-from pwlgen.reading.tables.array_tables import no_table, read_arrays
+from pwlgen.reading.tables.arrays import no_table, read_arrays
 from pwlgen.reading.tables.csv_tables import read_csv
-from pwlgen.reading.tables.delimited_tables import read_delimited
+from pwlgen.reading.tables.delimited import read_across, read_delimited
 from pwlgen.reading.tables.json_tables import read_json
 from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS

@@ -14,9 +14,9 @@ from pwlgen.formats.saved.csv import ALWAYS, COLUMNS, ONLY_NAMED
 from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
+from pwlgen.reading.tables.delimited import Group, Record, note_unknown_columns
 from pwlgen.reading.tables.drafts import NUMERIC, Draft, claims_for
 from pwlgen.reading.tables.options import FileOptions
-from pwlgen.reading.tables.records import Group, Record, note_unknown_columns
 from pwlgen.reading.tables.stated import (
     ADVICE,
     check_grid,

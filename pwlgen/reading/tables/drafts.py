@@ -1,21 +1,25 @@
-"""From a table's cells as text, in whichever layout they were found, to a claim."""
+"""From a table's cells as text, in whichever layout they were found, to a claim.
+
+There are three steps. Zeros that only fill out an array are dropped. The cells are read as numbers,
+and put in their rows. Then each gets the unit that it is held to, which for anyone's table but
+pwlgen's is judged from how its column was typed.
+"""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.units import support_ends
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_segments
-from pwlgen.numbers.decimals import INFINITY, digit_count, last_place
+from pwlgen.numbers.decimals import INFINITY, digit_count, last_place, power_of_ten
 from pwlgen.problem import Problem
 from pwlgen.reading.tables.options import FileOptions
-from pwlgen.reading.tables.padding import without_padding
-from pwlgen.reading.tables.typed_digits import column_precisions
 from pwlgen.reading.text.numerals import (
     looks_numeric,
     own_mark,
@@ -33,6 +37,9 @@ DIGITS_A_SPREADSHEET_KEEPS = 8
 
 Entry = Decimal | str
 """A number, or the text of a cell that is not one."""
+FILLER = re.compile(r"(?i)[-+]?0[.,]?0*(e[-+]?\d+)?|(\w+\.)*(none|null|nothing|missing|nan?)")
+# A column of numbers as short as 0.25 says nothing of its precision.
+TELLING_DIGITS = 3
 
 
 class Draft(NamedTuple):
@@ -56,41 +63,111 @@ class Arranged(NamedTuple):
     unread: tuple[Unread, ...]
 
 
-def is_number(text: str) -> bool:
-    """Tell whether a cell holds a number, finite or not."""
-    return looks_numeric(text) or read_infinity(text) is not None
+def claims_of(
+    drafts: list[Draft], options: FileOptions, mark: str, *, own: bool = False
+) -> list[Claim]:
+    """Return the claims of tables that were typed with the same digits and decimal mark.
+
+    `own` says that they stand under pwlgen's own header.
+    """
+
+    @cache
+    def problem_in(distribution: str, function: str) -> Problem:
+        stated = Problem(
+            options.distribution_in(distribution),
+            options.settle_function(function),
+            to_last_atom=not own,
+        )
+        return options.problem(stated, own=own)
+
+    drafts = [draft._replace(texts=_without_padding(draft.texts)) for draft in drafts]
+    problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
+    return list(claims_for(problems, drafts, mark, own=own))
 
 
-def _entries(draft: Draft, name: str, mark: str) -> list[Entry]:
-    texts, where = draft.texts[name], f"The table at {draft.source}, {name}"
-    plain = read_plain_numbers(texts) if mark == "." else None
-    if plain:
-        return list(plain)
-    entries: list[Entry] = []
-    for text in texts:
-        if looks_numeric(text):
-            entries.append(read_number(text, own_mark(text, mark), where))
-        else:
-            entries.append((read_infinity(text) or text) if name == "boundary" else text)
-    if name == "boundary" and SPOILT_INFINITY.fullmatch(texts[0]):
-        entries[0] = -INFINITY
-    return entries
+def claims_for(
+    problems: list[Problem], drafts: list[Draft], mark: str, *, own: bool, digits: int = 0
+) -> Iterator[Claim]:
+    """Yield each draft's claim to answer its problem. `digits` are those that the file states.
+
+    pwlgen's `own` tables are held to every digit, unless a spreadsheet has saved them since.
+    """
+    tables = [_arranged(d, p.distribution, mark) for d, p in zip(drafts, problems, strict=True)]
+    values: dict[str, list[Decimal]] = {}
+    for name, table in product(NUMERIC, tables):
+        if table.columns.get(name):
+            values.setdefault(name, []).extend(table.columns[name].values())
+    strict = own and all(map(_is_whole, tables, problems))
+    if strict:
+        longest = max(digit_count(value) for column in values.values() for value in column)
+        digits = digits or longest
+        firsts = (draft.texts["boundary"][0] for draft in drafts)
+        resaved = longest < digits or any(map(SPOILT_INFINITY.fullmatch, firsts))
+        strict = not (resaved and digits > DIGITS_A_SPREADSHEET_KEEPS)
+    if not strict:
+        precisions = _column_precisions(values)
+        digits = max((precision.digits for precision in precisions.values()), default=1)
+
+    def cells(name: str, column: dict[int, Decimal]) -> dict[int, Cell]:
+        if strict or name not in precisions:
+            return {row: Cell(value, last_place(value, digits)) for row, value in column.items()}
+        typed = {row: Cell(value, precisions[name].unit(value)) for row, value in column.items()}
+        return excusing_noise(typed, precisions[name].digits)
+
+    for problem, (segments, columns, unread) in zip(problems, tables, strict=True):
+        held = {name: cells(name, column) for name, column in columns.items()}
+        yield Claim(problem, segments, digits, strict, held, unread)
 
 
-def _segments(draft: Draft, found: dict[str, list[Entry]], ends: Sequence[Decimal]) -> int:
-    if draft.segments:
-        return draft.segments
-    counted = found.get("probability") or found.get("mean")
-    if counted:
-        return len(counted) + 1
-    edges = found["boundary"]
-    for edge in (edges[0], edges[-1]):
-        if isinstance(edge, str):
-            raise InputError(
-                f"The table at {draft.source} starts or ends with a boundary that is not a number, "
-                "so its size is in doubt. Correct or remove that cell."
-            )
-    return 2 + sum(edge not in (*ends, INFINITY, -INFINITY) for edge in edges)
+def _is_whole(table: Arranged, problem: Problem) -> bool:
+    needed = set(NUMERIC) if problem.relative else set(NUMERIC) - {"upper_slope"}
+    return table.columns.keys() >= needed and not table.unread
+
+
+# Zeros that only fill out an array: at index 0, where regions count from 1, or up to a width.
+
+
+def _without_padding(texts: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Return a table's columns without the places that only fill them out, and note any.
+
+    No region has a probability of zero, so a place whose probability and mean are zero is none.
+    """
+    probabilities, means = texts.get("probability", []), texts.get("mean", [])
+    if len(probabilities) != len(means):
+        return texts
+    filled = [is_filler(p) and is_filler(m) for p, m in zip(probabilities, means, strict=True)]
+    if all(filled) or not (filled[0] or filled[-1]):
+        return texts
+    before, after = int(filled[0]), filled[::-1].index(False)
+    if before:
+        hooks.note("index 0 holds no region, so took it as unused.")
+    if after:
+        hooks.note("the zeros after the last region hold none, so took them as unused.")
+    regions = len(filled) - before - after
+    return {name: _trimmed(name, column, regions, before, after) for name, column in texts.items()}
+
+
+def _trimmed(name: str, column: list[str], regions: int, before: int, after: int) -> list[str]:
+    """The other columns may be filled out or not. Only their length shows which."""
+    if name in ("probability", "mean"):
+        return column[before : before + regions]
+    # A boundary lies between two regions, and there is one line more than there are regions.
+    due = {"boundary": regions - 1, "error": regions}.get(name, regions + 1)
+    if name == "boundary" and column and "inf" in column[-1].lower():
+        due += 1
+    if before and len(column) > due and is_filler(column[0]):
+        column = column[1:]
+    while after and len(column) > due and is_filler(column[-1]):
+        column = column[:-1]
+    return column
+
+
+def is_filler(text: str) -> bool:
+    """Tell whether a cell holds zero, or a language's word for nothing."""
+    return FILLER.fullmatch(text) is not None
+
+
+# The numbers, by column and row.
 
 
 def _arranged(draft: Draft, distribution: Distribution, mark: str) -> Arranged:
@@ -130,6 +207,38 @@ def _arranged(draft: Draft, distribution: Distribution, mark: str) -> Arranged:
     return _sorted_out(placed, segments)
 
 
+def _entries(draft: Draft, name: str, mark: str) -> list[Entry]:
+    texts, where = draft.texts[name], f"The table at {draft.source}, {name}"
+    plain = read_plain_numbers(texts) if mark == "." else None
+    if plain:
+        return list(plain)
+    entries: list[Entry] = []
+    for text in texts:
+        if looks_numeric(text):
+            entries.append(read_number(text, own_mark(text, mark), where))
+        else:
+            entries.append((read_infinity(text) or text) if name == "boundary" else text)
+    if name == "boundary" and SPOILT_INFINITY.fullmatch(texts[0]):
+        entries[0] = -INFINITY
+    return entries
+
+
+def _segments(draft: Draft, found: dict[str, list[Entry]], ends: Sequence[Decimal]) -> int:
+    if draft.segments:
+        return draft.segments
+    counted = found.get("probability") or found.get("mean")
+    if counted:
+        return len(counted) + 1
+    edges = found["boundary"]
+    for edge in (edges[0], edges[-1]):
+        if isinstance(edge, str):
+            raise InputError(
+                f"The table at {draft.source} starts or ends with a boundary that is not a number, "
+                "so its size is in doubt. Correct or remove that cell."
+            )
+    return 2 + sum(edge not in (*ends, INFINITY, -INFINITY) for edge in edges)
+
+
 def _sorted_out(placed: dict[str, dict[int, Entry]], segments: int) -> Arranged:
     columns: dict[str, dict[int, Decimal]] = {name: {} for name in placed}
     unread = []
@@ -147,62 +256,57 @@ def _sorted_out(placed: dict[str, dict[int, Entry]], segments: int) -> Arranged:
     return Arranged(segments, columns, tuple(unread))
 
 
-def claims_of(
-    drafts: list[Draft], options: FileOptions, mark: str, *, own: bool = False
-) -> list[Claim]:
-    """Return the claims of tables that were typed with the same digits and decimal mark.
+def is_number(text: str) -> bool:
+    """Tell whether a cell holds a number, finite or not."""
+    return looks_numeric(text) or read_infinity(text) is not None
 
-    `own` says that they stand under pwlgen's own header.
+
+# The digits that they were typed with.
+
+
+class Precision(NamedTuple):
+    """The length of a written number, counted in three ways.
+
+    A short number among long ones may have lost its trailing zeros, so it is held to the column's
+    usual precision. A column has a fixed count of digits, of decimals, or (in a spreadsheet) of
+    characters, and a number that is full by any of these counts is held to its own last place.
     """
 
-    @cache
-    def problem_in(distribution: str, function: str) -> Problem:
-        stated = Problem(
-            options.distribution_in(distribution),
-            options.settle_function(function),
-            to_last_atom=not own,
-        )
-        return options.problem(stated, own=own)
+    digits: int
+    decimals: int
+    characters: int
 
-    drafts = [draft._replace(texts=without_padding(draft.texts)) for draft in drafts]
-    problems = [problem_in(draft.distribution, draft.function) for draft in drafts]
-    return list(claims_for(problems, drafts, mark, own=own))
+    @classmethod
+    def of(cls, value: Decimal) -> "Precision":
+        digits = digit_count(value)
+        decimals = digits - 1 - value.adjusted()
+        # Spreadsheets write very small numbers with an exponent of four characters.
+        written = digits + 4 if value.adjusted() < -4 else max(digits, decimals + 1)
+        return cls(digits, decimals, written + (value < 0))
+
+    @classmethod
+    def usual(cls, values: Iterable[Decimal]) -> "Precision":
+        """Return the upper median of each count."""
+        counts = [cls.of(value) for value in values if value] or [cls(1, 0, 1)]
+        return cls(*(sorted(count)[len(counts) // 2] for count in zip(*counts, strict=True)))
+
+    def unit(self, value: Decimal) -> Decimal:
+        """Return one unit in the last place that a number in such a column is held to."""
+        if not value:
+            return power_of_ten(min(-self.decimals, 0))
+        own = Precision.of(value)
+        dropped = max(0, min(usual - count for usual, count in zip(self, own, strict=True)))
+        return power_of_ten(-own.decimals - dropped)
 
 
-def _is_whole(table: Arranged, problem: Problem) -> bool:
-    needed = set(NUMERIC) if problem.relative else set(NUMERIC) - {"upper_slope"}
-    return table.columns.keys() >= needed and not table.unread
-
-
-def claims_for(
-    problems: list[Problem], drafts: list[Draft], mark: str, *, own: bool, digits: int = 0
-) -> Iterator[Claim]:
-    """Yield each draft's claim to answer its problem. `digits` are those that the file states.
-
-    pwlgen's `own` tables are held to every digit, unless a spreadsheet has saved them since.
-    """
-    tables = [_arranged(d, p.distribution, mark) for d, p in zip(drafts, problems, strict=True)]
-    values: dict[str, list[Decimal]] = {}
-    for name, table in product(NUMERIC, tables):
-        if table.columns.get(name):
-            values.setdefault(name, []).extend(table.columns[name].values())
-    strict = own and all(map(_is_whole, tables, problems))
-    if strict:
-        longest = max(digit_count(value) for column in values.values() for value in column)
-        digits = digits or longest
-        firsts = (draft.texts["boundary"][0] for draft in drafts)
-        resaved = longest < digits or any(map(SPOILT_INFINITY.fullmatch, firsts))
-        strict = not (resaved and digits > DIGITS_A_SPREADSHEET_KEEPS)
-    if not strict:
-        precisions = column_precisions(values)
-        digits = max((precision.digits for precision in precisions.values()), default=1)
-
-    def cells(name: str, column: dict[int, Decimal]) -> dict[int, Cell]:
-        if strict or name not in precisions:
-            return {row: Cell(value, last_place(value, digits)) for row, value in column.items()}
-        typed = {row: Cell(value, precisions[name].unit(value)) for row, value in column.items()}
-        return excusing_noise(typed, precisions[name].digits)
-
-    for problem, (segments, columns, unread) in zip(problems, tables, strict=True):
-        held = {name: cells(name, column) for name, column in columns.items()}
-        yield Claim(problem, segments, digits, strict, held, unread)
+def _column_precisions(columns: dict[str, list[Decimal]]) -> dict[str, Precision]:
+    """Return each column's usual precision, or the table's where a column tells nothing."""
+    telling = {
+        name: values
+        for name, values in columns.items()
+        if any(digit_count(value) >= TELLING_DIGITS for value in values)
+    }
+    overall = Precision.usual(v for values in (telling or columns).values() for v in values)
+    return {
+        name: Precision.usual(telling[name]) if name in telling else overall for name in columns
+    }

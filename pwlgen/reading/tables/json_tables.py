@@ -19,8 +19,8 @@ from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.numbers.decimals import INFINITY, to_decimal
 from pwlgen.problem import EQUAL, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
-from pwlgen.reading.tables.distribution_cells import check_depth, quantiles_of, scipy_grid_of
 from pwlgen.reading.tables.options import FileOptions
+from pwlgen.reading.tables.saved_demand import check_depth, quantiles_of, scipy_grid_of
 from pwlgen.reading.tables.stated import (
     ADVICE,
     check_grid,

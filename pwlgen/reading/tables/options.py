@@ -1,5 +1,10 @@
-"""Which problem a file is about: what it says, or else what the user says."""
+"""What a user says of a file of tables: which problem it is about, and what its columns are called.
 
+A file that states its problem is believed, and the options must agree with it. Otherwise the
+options are the problem, with the same defaults as for solving.
+"""
+
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
@@ -8,12 +13,32 @@ from typing import NamedTuple
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.normal import Normal
-from pwlgen.errors import InputError
+from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.problem import COMPLEMENTARY, OWN_MASSES, WHOLE_LINE, Function, Problem, function_named
 from pwlgen.problem.checks import with_needed_end
-from pwlgen.reading.tables.column_names import Picks
-from pwlgen.reading.tables.distribution_cells import read_distribution
+from pwlgen.reading.tables.saved_demand import read_distribution
 from pwlgen.reading.text.numerals import normalised
+
+SYNONYMS = {
+    "probability": "p pi prob probs probability probabilities probabilitymass mass masses",
+    "mean": "e ei m mi mean means conditionalmean conditionalmeans conditionalexpectation",
+    "boundary": "b bi boundary boundaries",
+    "error": "error errors err maxerror",
+    "slope": "slope slopes",
+    "lower_intercept": "lower lowerintercept lowerintercepts",
+    "upper_intercept": "upper upperintercept upperintercepts",
+    "upper_slope": "upperslope upperslopes",
+    "segments": "segments",
+    "regions": "regions partitions nbpartitions",
+    "i": "i",
+    "distribution": "distribution dist",
+    "function": "function",
+}
+PICKABLE = list(SYNONYMS)[:8]
+_COLUMNS = {synonym: name for name, synonyms in SYNONYMS.items() for synonym in synonyms.split()}
+
+Picks = Mapping[str, str]
+"""For some columns, the name that they have in the file. An empty name leaves a column out."""
 
 
 class FileOptions(NamedTuple):
@@ -86,3 +111,37 @@ class FileOptions(NamedTuple):
         if not name or (completed and not inside.strip()):
             return self.settle_distribution(None)
         return self.settle_distribution(read_distribution(cell))
+
+
+def column_named(label: str, picks: Picks | None = None) -> str | None:
+    """Return the column of a table that a label names, such as "probability" for `$p_i$`."""
+    for column, picked in (picks or {}).items():
+        if picked and picked == label.strip():
+            return column
+    key = re.sub(r"\\math\w+|[\s_$\\{}.*-]", "", label[:100].lower()).replace("\u1d62", "i")
+    known = "mean" if key.startswith("e[") else _COLUMNS.get(key)
+    return None if known in (picks or ()) else known
+
+
+def checked_picks(picks: object) -> Picks:
+    """Check the user's choice of arrays, and key it by the columns' own names."""
+    if not isinstance(picks, Mapping) or not all(
+        isinstance(text, str) for pair in picks.items() for text in pair
+    ):
+        raise InputError('Give the arrays by name, as in {"probability": "P", "mean": "M"}.')
+    checked: dict[str, str] = {}
+    for key, name in picks.items():
+        column = column_named(key)
+        if column is None or column not in PICKABLE:
+            raise unknown_name("column", key, PICKABLE)
+        if column in checked or (name and name.strip() in checked.values()):
+            raise InputError(
+                f"{quoted(f'{key}={name}')} repeats a column or a name. Give each once."
+            )
+        checked[column] = name.strip()
+    return checked
+
+
+def is_table(columns: set[str]) -> bool:
+    """Tell whether these columns are enough to state a partition."""
+    return "boundary" in columns or ("probability" in columns and "mean" in columns)

@@ -1,1 +1,0 @@
-"""Judging other people's tables, whose numbers need only be right to the digits typed."""
