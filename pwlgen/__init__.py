@@ -31,9 +31,9 @@ from pwlgen.table.result import Table
 if TYPE_CHECKING:
     from pwlgen.api.catalogue import solve_many
     from pwlgen.api.demand import read_items, read_sample
+    from pwlgen.api.showing import arrays
     from pwlgen.api.tangents import tangent
     from pwlgen.api.values import complementary_loss, evaluate, loss
-    from pwlgen.api.vectors import arrays
     from pwlgen.api.verifying import load, verify
     from pwlgen.distributions.forecasts.quantiles import Quantiles
     from pwlgen.distributions.samples.empirical import Empirical
@@ -48,7 +48,7 @@ else:
         "Quantiles": "distributions.forecasts.quantiles",
         "Report": "table.report",
         "Sum": "distributions.totals.total",
-        "arrays": "api.vectors",
+        "arrays": "api.showing",
         "complementary_loss": "api.values",
         "evaluate": "api.values",
         "load": "api.verifying",

@@ -17,8 +17,7 @@ from pwlgen.errors import InputError, quoted
 from pwlgen.formats.naming import short_name
 from pwlgen.numbers.decimals import SMALLEST, ZERO
 from pwlgen.problem import WHOLE_LINE, Problem
-from pwlgen.table.display import caveats, short_error, true_range
-from pwlgen.table.result import Table
+from pwlgen.table.result import Table, caveats, short_error, true_range
 
 LOWER, UPPER = "#0072b2", "#d55e00"
 MOST_MARKED = 60

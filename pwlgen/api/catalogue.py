@@ -13,7 +13,10 @@ from operator import add
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, overload
 
 from pwlgen import hooks
-from pwlgen.api.arguments import (
+from pwlgen.api.caveats import add_caveats, compare_with_optimum, sum_up, warn_of_assumed_tails
+from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
+from pwlgen.api.jobs import Outcome, attempts
+from pwlgen.api.solving import (
     FunctionName,
     Masses,
     Range,
@@ -22,16 +25,13 @@ from pwlgen.api.arguments import (
     problem_of,
     size_of,
 )
-from pwlgen.api.caveats import add_caveats, compare_with_optimum, sum_up, warn_of_assumed_tails
-from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
-from pwlgen.api.jobs import Outcome, attempts
 from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.on_grid import Step, on_grid
 from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
-from pwlgen.formats.demand_words import note_assumptions
+from pwlgen.formats.naming import note_assumptions
 from pwlgen.limits import (
     MAX_CYCLE_PERIODS,
     MAX_ITEMS,

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from typing import BinaryIO, Literal
 
 from pwlgen import hooks
-from pwlgen.api.arguments import Path
 from pwlgen.api.catalogue import (
     cycles_of,
     cycles_of_paths,
@@ -15,6 +14,7 @@ from pwlgen.api.catalogue import (
 )
 from pwlgen.api.caveats import sum_up
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
+from pwlgen.api.solving import Path
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.totals.on_grid import Step, checked_step
 from pwlgen.errors import InputError, listed

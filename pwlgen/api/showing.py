@@ -1,4 +1,7 @@
-"""Tables as text and as pictures."""
+"""Finished tables, handed on: as the content of a file, as arrays and as pictures.
+
+Nothing is solved here. NumPy and matplotlib are optional, and are imported only when used.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,15 +10,19 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from pwlgen import hooks
-from pwlgen.api.arguments import Tables, as_table_list
-from pwlgen.errors import InputError, unknown_name
+from pwlgen.api.solving import Tables, as_table_list
+from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.formats import render
+from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.proof.evaluate import exact_values
-from pwlgen.table.result import Table
+from pwlgen.table.result import Bound, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from numpy import float64
+    from numpy.typing import NDArray
+
 
 MOST_PLOTTED = {"bounds": 1, "error": 10, "convergence": None}
 MOST_PANELS = 6
@@ -78,21 +85,57 @@ def export(
         )
 
 
-def check_plot(kind: str, table_count: int, items: int) -> None:
-    """Refuse a plot that cannot be drawn. `table_count` is that of the item with the most."""
-    if kind not in MOST_PLOTTED:
-        raise unknown_name("kind of plot", str(kind), MOST_PLOTTED)
-    if items > MOST_PANELS:
-        raise InputError(
-            f"A plot has room for {MOST_PANELS} items, not {items:,}. Give fewer at a time."
-        )
-    if table_count > (MOST_PLOTTED[kind] or table_count):
-        raise InputError(
-            f"--kind {kind} draws at most {MOST_PLOTTED[kind]} at once. Give fewer --segments, "
-            "or use --kind convergence."
-        )
-    if find_spec("matplotlib") is None:
-        raise InputError("plot needs matplotlib: pip install 'pwlgen[plot]'.")
+def arrays(
+    tables: Tables, bound: Bound, *, min_slope: Numeric = SAFE_SLOPE
+) -> "tuple[NDArray[float64], NDArray[float64]]":
+    """Return the slopes and the intercepts of one bound of many tables, as two NumPy arrays.
+
+    Each array has a row for each table, in the order given, and a column for each line. A table
+    with fewer lines repeats its last one. So all the constraints of a catalogue are one comparison:
+
+        y[:, None] >= slopes * x[:, None] + intercepts
+
+    Args:
+        tables: A list or a dict of tables, as from `solve_many`, or one table.
+        bound: "lower" or "upper".
+        min_slope: As in `Table.constraints`. The default, 1e-8, drops the slopes that solvers
+            refuse, and 0 keeps every line.
+
+    Raises:
+        InputError: If NumPy is missing, or an argument cannot be used.
+
+    >>> import pwlgen
+    >>> tables = [pwlgen.solve(segments, function="loss") for segments in (3, 2)]
+    >>> slopes, intercepts = pwlgen.arrays(tables, "lower")
+    >>> slopes.tolist()
+    [[-1.0, -0.5, 0.0], [-1.0, 0.0, 0.0]]
+    """
+    if find_spec("numpy") is None:
+        raise InputError("arrays needs NumPy: pip install numpy. Table.lines gives plain lists.")
+    import numpy
+
+    rows = _lines_of_each(as_table_list(tables), bound, min_slope)
+    width = max(map(len, rows))
+    lines = numpy.array([row + row[-1:] * (width - len(row)) for row in rows])
+    return lines[..., 0].copy(), lines[..., 1].copy()
+
+
+def _lines_of_each(
+    tables: Sequence[Table], bound: Bound, min_slope: Numeric
+) -> list[list[tuple[float, float]]]:
+    """Many tables may lose tiny slopes, and one note speaks for them all: a warning, if any is."""
+    rows, flattened = [], []
+    for row, table in enumerate(tables):
+        with hooks.held_notes() as notes:
+            rows.append(table.lines(bound, min_slope=min_slope))
+        whose = f"Row {row}" if table.item is None else f"Item {quoted(table.item)}"
+        flattened += [note._replace(text=f"{whose}: {note.text}") for note in notes]
+    if flattened:
+        note = max(flattened, key=lambda note: note.in_python)
+        if len(flattened) > 1:
+            note = note._replace(text=f"{note.text} {len(flattened):,} tables lose lines in all.")
+        hooks.say(note)
+    return rows
 
 
 @exactly
@@ -121,6 +164,23 @@ def plot(tables: Tables, kind: Literal["bounds", "error", "convergence"] = "boun
 
     with hooks.step("Drawing"):
         return draw(kind, tables, partial(exact_values, digits=17))
+
+
+def check_plot(kind: str, table_count: int, items: int) -> None:
+    """Refuse a plot that cannot be drawn. `table_count` is that of the item with the most."""
+    if kind not in MOST_PLOTTED:
+        raise unknown_name("kind of plot", str(kind), MOST_PLOTTED)
+    if items > MOST_PANELS:
+        raise InputError(
+            f"A plot has room for {MOST_PANELS} items, not {items:,}. Give fewer at a time."
+        )
+    if table_count > (MOST_PLOTTED[kind] or table_count):
+        raise InputError(
+            f"--kind {kind} draws at most {MOST_PLOTTED[kind]} at once. Give fewer --segments, "
+            "or use --kind convergence."
+        )
+    if find_spec("matplotlib") is None:
+        raise InputError("plot needs matplotlib: pip install 'pwlgen[plot]'.")
 
 
 def picture(tables: Sequence[Table], kind: Any, image: str) -> bytes:

@@ -1,12 +1,12 @@
 """One more lower line, where a model's solution turned out to be."""
 
-from pwlgen.api.arguments import FunctionName, distribution_of
+from pwlgen.api.solving import FunctionName, distribution_of
 from pwlgen.distributions.base import Distribution
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.decimals import Numeric, to_decimal
 from pwlgen.problem import function_named
 from pwlgen.proof.tangents import tangent_line
-from pwlgen.table.flattening import checked_min_slope
+from pwlgen.table.lines import checked_min_slope
 
 
 def tangent(

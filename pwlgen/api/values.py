@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, overload
 
 from pwlgen import hooks
-from pwlgen.api.arguments import FunctionName, as_table_list, problem_of
+from pwlgen.api.solving import FunctionName, as_table_list, problem_of
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_digits

@@ -11,7 +11,10 @@ from itertools import chain, islice
 from typing import Any, BinaryIO, NamedTuple
 
 from pwlgen import hooks
-from pwlgen.api.arguments import (
+from pwlgen.api.catalogue import solve_items
+from pwlgen.api.caveats import FILL_RATE
+from pwlgen.api.jobs import attempts
+from pwlgen.api.solving import (
     Distributions,
     FunctionName,
     Masses,
@@ -21,16 +24,12 @@ from pwlgen.api.arguments import (
     Tables,
     as_table_list,
     distribution_of,
+    solve_sizes,
 )
-from pwlgen.api.catalogue import solve_items
-from pwlgen.api.caveats import FILL_RATE
-from pwlgen.api.jobs import attempts
-from pwlgen.api.solving import solve_sizes
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
-from pwlgen.formats.demand_words import note_tails
 from pwlgen.formats.display.report import complaints
-from pwlgen.formats.naming import counts_text
+from pwlgen.formats.naming import counts_text, note_tails
 from pwlgen.limits import check_work, checked_digits
 from pwlgen.numbers.decimals import exactly
 from pwlgen.problem import EQUAL, OWN_MASSES, Problem

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from pwlgen.cli.progress import Bar
+from pwlgen.cli.terminal import Bar
 from pwlgen.errors import InputError, PwlgenError, PwlgenWarning, unknown_name
 from pwlgen.hooks import watch
 from pwlgen.numbers.decimals import exactly

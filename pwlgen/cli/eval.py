@@ -7,15 +7,14 @@ import click
 
 from pwlgen import hooks
 from pwlgen.api.values import evaluate
-from pwlgen.cli.options import problem_options
+from pwlgen.cli.options import ONE_TABLE, Request, problem_options
 from pwlgen.cli.parsing import ProblemCommand
-from pwlgen.cli.request import ONE_TABLE, Request
 from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import show
 from pwlgen.errors import unknown_name
 from pwlgen.formats import FORMATS
-from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.formats.display.values import as_csv, document, page
+from pwlgen.formats.naming import note_assumptions
 from pwlgen.formats.saved.json import dumps
 from pwlgen.numbers.decimals import to_decimal
 

@@ -6,11 +6,10 @@ from typing import Any
 import click
 
 from pwlgen.api.verifying import solve_again
-from pwlgen.cli.files import NO_FILE, arrays_option, read_tables
-from pwlgen.cli.options import problem_options
-from pwlgen.cli.output import Output, output_options
+from pwlgen.cli.options import Request, problem_options
 from pwlgen.cli.parsing import ProblemCommand
-from pwlgen.cli.request import Request
+from pwlgen.cli.solve import Output, output_options
+from pwlgen.cli.verify import NO_FILE, arrays_option, read_tables
 from pwlgen.errors import InputError
 
 

@@ -1,18 +1,36 @@
-"""The options that say which tables are meant, and their parsing."""
+"""The options that say which tables are meant.
 
+Every command states its problem with the same options. `problem_options` adds them to a command,
+which gets them as one `Request`, and `Request.solve` hands them to the API.
+"""
+
+import os
 import re
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 from functools import wraps
 from typing import Any
 
 import click
 
-from pwlgen.api.arguments import error_limit, is_percentage
-from pwlgen.api.failures import gathering
-from pwlgen.cli import demand
+from pwlgen import hooks
+from pwlgen.api.caveats import warn_of_assumed_tails
+from pwlgen.api.failures import gathered, gathering
+from pwlgen.api.solving import (
+    Size,
+    error_limit,
+    is_percentage,
+    problem_of,
+    solve_sizes,
+    usual_counts,
+)
+from pwlgen.cli.demand import NEEDS_ITEMS, Demand
+from pwlgen.cli.demand import OPTIONS as DEMAND_OPTIONS
 from pwlgen.cli.parsing import parameter_type, whole_number
-from pwlgen.cli.request import Request
 from pwlgen.errors import InputError, PwlgenError, quoted
+from pwlgen.formats.naming import counts_text
 from pwlgen.limits import (
     MAX_JOBS,
     check_work,
@@ -21,24 +39,17 @@ from pwlgen.limits import (
     checked_regions,
     checked_segments,
 )
-from pwlgen.problem import FUNCTIONS
+from pwlgen.numbers.decimals import as_short_text
+from pwlgen.problem import FUNCTIONS, WHOLE_LINE
 from pwlgen.problem.checks import checked_range
+from pwlgen.table.result import Table
+
+PAPER_SEGMENTS = list(range(2, 12))
+ONE_TABLE = [11]
 
 
-def _counts(text: str, checked: Callable[[object], int]) -> list[int]:
-    counts: set[int] = set()
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*([0-9]+)\s*(?:(?:\.\.|-|\u2013)\s*([0-9]+)\s*)?", part)
-        if not match:
-            raise InputError(
-                f"{quoted(text)} is not a list of counts. Write 5, 2..11 or 4,8,16..20."
-            )
-        first, last = checked(whole_number(match[1])), checked(whole_number(match[2] or match[1]))
-        if first > last:
-            raise InputError(f"The range {first}..{last} runs backward. Write {last}..{first}.")
-        counts.update(range(first, last + 1))
-        check_work(sum(counts), 1)
-    return sorted(counts)
+# --regions has become --segments, the file states its digits, and --jobs changes no byte.
+LEFT_OUT = ("regions", "digits", "jobs")
 
 
 OPTIONS = (
@@ -80,7 +91,7 @@ OPTIONS = (
         type=click.Choice(FUNCTIONS, case_sensitive=False),
         help="The leftover E[max(x - X, 0)], the default, or the shortage E[max(X - x, 0)].",
     ),
-    *demand.OPTIONS,
+    *DEMAND_OPTIONS,
     click.option(
         "--shared", is_flag=True, help="Give all items the same probabilities and slopes."
     ),
@@ -107,8 +118,8 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_request(**options: Any) -> None:
-        asked = {name: options.pop(name) for name in demand.Demand.__dataclass_fields__}
-        options["demand"] = demand.Demand(**asked)
+        asked = {name: options.pop(name) for name in Demand.__dataclass_fields__}
+        options["demand"] = Demand(**asked)
         request = Request(**{name: options.pop(name) for name in Request.__dataclass_fields__})
         with gathering(keep_going=request.keep_going) as failures:
             try:
@@ -123,3 +134,127 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in reversed(OPTIONS):
         option(with_request)
     return with_request
+
+
+@dataclass(repr=False, eq=False)
+class Request:
+    """The options that every command shares, under their own names. None is "not given"."""
+
+    segments: list[int] | None
+    regions: list[int] | None
+    max_error: tuple[Decimal, bool] | None
+    """The limit, and whether it was a percentage."""
+    range: tuple[str, str] | None
+    relative: bool
+    probabilities: str | None
+    digits: int | None
+    function: str | None
+    demand: Demand
+    shared: bool
+    jobs: int | None
+    keep_going: bool
+
+    def __post_init__(self) -> None:
+        if sum(size is not None for size in (self.segments, self.regions, self.max_error)) > 1:
+            raise InputError("Give only one of --segments, --regions and --max-error.")
+        if self.regions:
+            self.segments = [regions + 1 for regions in self.regions]
+        self.limit = self.max_error[0] if self.max_error else None
+        self.relative |= bool(self.max_error and self.max_error[1])
+
+    def solve(
+        self, default_segments: list[int], default_digits: int, *, every_size: bool = False
+    ) -> list[Table]:
+        """Return the tables, with these defaults where the options give no size.
+
+        Many items get only the last of the default sizes, unless `every_size` is wanted.
+        """
+        demand = self.demand
+        if demand.input_file is None and demand.sheet is not None:
+            raise InputError("--sheet chooses a sheet of a workbook. Add --data FILE.")
+        if demand.input_file is None and demand.decimal_mark is not None:
+            hooks.note("--decimal-mark is not used, since no file is read.")
+        items = demand.demands
+        if items is None and (self.shared or self.keep_going):
+            raise InputError(f"{'--shared' if self.shared else '--keep-going'} {NEEDS_ITEMS}")
+        if items is not None and not every_size:
+            default_segments = default_segments[-1:]
+        problem = problem_of(
+            demand.stated_distribution if items is None else None,
+            self.function or "complementary",
+            self.range,
+            self.relative,
+            self.probabilities,
+        )
+        counts = self.segments or usual_counts(problem, default_segments)
+        size = Size(counts, self.digits or default_digits, self.limit)
+        if items is None:
+            tables = solve_sizes(problem, size)
+        else:
+            # One table starts sooner without the code for processes.
+            from pwlgen.api.catalogue import solve_items
+
+            tables = solve_items(items, problem, size, shared=self.shared, jobs=self.jobs)
+        if not tables:
+            raise PwlgenError(f"There is no table to write. {gathered().left_out()}")
+        warn_of_assumed_tails(tables, self.range or WHOLE_LINE)
+        return tables
+
+
+def as_arguments(request: Request, first: Sequence[str] = ()) -> str:
+    """Return the arguments that would make the same tables, after those in `first`.
+
+    They go into the comment of a file whose tables cannot tell their source.
+    """
+    return " ".join(map(_quoted, (*first, *_words(request))))
+
+
+def _words(request: Request) -> Iterator[str]:
+    values: dict[str, object] = {}
+    for name in Request.__dataclass_fields__:
+        if name == "demand":
+            values |= {key: getattr(request.demand, key) for key in Demand.__dataclass_fields__}
+        else:
+            values[name] = getattr(request, name)
+    # Saved files have these two last.
+    values |= {name: values.pop(name) for name in ("sheet", "decimal_mark")}
+    values |= {
+        "segments": request.segments and counts_text(request.segments),
+        "max_error": request.limit,
+        "range": request.range and "..".join(request.range),
+    }
+    for name, value in values.items():
+        flag = "--" + name.removesuffix("_file").replace("_", "-")
+        if name in LEFT_OUT or value is None or value is False:
+            continue
+        for each in value if isinstance(value, tuple) else [value]:
+            yield from [flag] if each is True else [flag, _text(each)]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return "=".join(map(_text, value))
+    return as_short_text(value) if isinstance(value, Decimal) else str(value)
+
+
+def _quoted(word: str) -> str:
+    """For a shell, and on one line, as a comment needs it."""
+    if word.isprintable():
+        return shlex.quote(word)
+    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
+
+
+def _counts(text: str, checked: Callable[[object], int]) -> list[int]:
+    counts: set[int] = set()
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*([0-9]+)\s*(?:(?:\.\.|-|\u2013)\s*([0-9]+)\s*)?", part)
+        if not match:
+            raise InputError(
+                f"{quoted(text)} is not a list of counts. Write 5, 2..11 or 4,8,16..20."
+            )
+        first, last = checked(whole_number(match[1])), checked(whole_number(match[2] or match[1]))
+        if first > last:
+            raise InputError(f"The range {first}..{last} runs backward. Write {last}..{first}.")
+        counts.update(range(first, last + 1))
+        check_work(sum(counts), 1)
+    return sorted(counts)

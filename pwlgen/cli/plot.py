@@ -3,9 +3,8 @@
 import click
 
 from pwlgen.api.showing import check_plot, picture
-from pwlgen.cli.options import problem_options
+from pwlgen.cli.options import ONE_TABLE, PAPER_SEGMENTS, Request, problem_options
 from pwlgen.cli.parsing import ProblemCommand
-from pwlgen.cli.request import ONE_TABLE, PAPER_SEGMENTS, Request
 from pwlgen.cli.streams import Destination
 from pwlgen.errors import InputError
 

@@ -7,14 +7,14 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from pwlgen.errors import InputError, quoted, unknown_name
-from pwlgen.formats.demand_words import note_assumptions
 from pwlgen.formats.display.table import is_summary
 from pwlgen.formats.judging import warn_of_digits, warn_of_slopes
 from pwlgen.formats.modelling.preamble import checked_class_name, checked_prefix
+from pwlgen.formats.naming import note_assumptions
 from pwlgen.formats.quoting import REFUSING
 from pwlgen.limits import FILE_SIZE, MAX_FILE_BYTES, check_work
 from pwlgen.numbers.decimals import exactly
-from pwlgen.table.flattening import checked_min_slope
+from pwlgen.table.lines import checked_min_slope
 from pwlgen.table.result import Table
 
 

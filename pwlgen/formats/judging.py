@@ -11,8 +11,7 @@ from pwlgen.formats.naming import counts_text
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.binary import SINGLE, Binary
 from pwlgen.numbers.decimals import SMALLEST, ZERO, exactly
-from pwlgen.table.flattening import costs_accuracy, flattened, tiny_rows, what_is_left
-from pwlgen.table.lines import Bounds
+from pwlgen.table.lines import Bounds, costs_accuracy, flattened, tiny_rows, what_is_left
 from pwlgen.table.result import Table
 
 ALLOWANCE = Decimal("0.01")

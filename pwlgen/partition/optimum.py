@@ -11,7 +11,7 @@ from pwlgen.numbers.decimals import ONE, SMALLEST
 from pwlgen.numbers.interval import Interval
 from pwlgen.partition.layout import Layout
 from pwlgen.problem import Problem
-from pwlgen.table.gap import NO_ENDS, Ends
+from pwlgen.table.data import NO_ENDS, Ends
 
 HALF = Decimal("0.5")
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.problem import Problem
-from pwlgen.table.gap import NO_ENDS, Ends
+from pwlgen.table.data import NO_ENDS, Ends
 
 
 class Instance(NamedTuple):

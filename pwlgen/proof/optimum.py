@@ -20,7 +20,7 @@ from pwlgen.proof.atoms import atoms_at_cuts
 from pwlgen.proof.enclosure import Enclosure
 from pwlgen.proof.evaluate import VANISHING, negligible_value
 from pwlgen.proof.laws import units_of
-from pwlgen.table.envelope import envelope
+from pwlgen.table.data import envelope
 from pwlgen.table.result import Table, written_lines
 
 

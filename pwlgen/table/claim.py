@@ -9,7 +9,7 @@ from pwlgen.errors import InputError
 from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.numbers.decimals import INFINITY, ZERO, exactly, in_range, last_place
 from pwlgen.problem import Problem
-from pwlgen.table.gap import NO_ENDS, Ends
+from pwlgen.table.data import NO_ENDS, Ends
 from pwlgen.table.result import Table, problem_fields, written_gap
 
 WHOLE_TABLE = -1

@@ -10,7 +10,7 @@ from pwlgen.errors import InputError
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.decimals import to_decimal
 from pwlgen.table.data import TableData
-from pwlgen.table.envelope import FloatLine
+from pwlgen.table.lines import FloatLine
 
 
 def comparisons(

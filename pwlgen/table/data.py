@@ -1,16 +1,30 @@
-"""The numbers of a table. The other modules here work on them, and `result.Table` offers that
-work to users as methods."""
+"""The numbers of a table, and the gap between its two bounds exactly as they are written.
 
+A bound is the maximum of its lines, which is their upper envelope. Both bounds are convex and
+piecewise linear, so the gap peaks at a corner of the lower one or at an end of the range. The
+arithmetic is exact under `decimals.exactly`. `result.Table` adds the methods that users call.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
+from itertools import pairwise
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.numbers.decimals import EXACT
+from pwlgen.numbers.decimals import EXACT, INFINITY, ONE, ZERO, context
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
 from pwlgen.problem import WHOLE_LINE, Problem, function_named
-from pwlgen.table.envelope import Line
-from pwlgen.table.gap import NO_ENDS, Ends, largest_gap
+
+Line = tuple[Decimal, Decimal]
+"""A slope and an intercept."""
+Ratio = tuple[Decimal, Decimal]
+"""A numerator and a positive denominator."""
+
+
+Ends = tuple[Decimal, Decimal]
+"""A range of x in numbers, which are infinite where it is open."""
+NO_ENDS = (-INFINITY, INFINITY)
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,3 +123,58 @@ def last_atom(table: TableData) -> Decimal | None:
     atom = EXACT.fma(demand.scale, standard_end, demand.location)
     reaches = table.ends[1] >= atom if side else table.ends[0] <= atom
     return atom if reaches else None
+
+
+def largest_gap(
+    lower: Iterable[Line], upper: Iterable[Line], ends: Ends, relative: bool, digits: int
+) -> Decimal:
+    """Return the largest upper - lower, or upper/lower - 1, between the ends, rounded up.
+
+    Along one lower line neither has a peak inside, so the lower corners and the ends are enough.
+    """
+    (below, corners), (above, _) = envelope(lower), envelope(upper)
+    low, high = ((end, ONE) if end.is_finite() else (ONE.copy_sign(end), ZERO) for end in ends)
+    inside = [(top, bottom) for top, bottom in corners if ends[0] * bottom < top < ends[1] * bottom]
+    points, widest, divide = [low, *inside, high], ZERO, context(digits, ROUND_CEILING).divide
+    for (top, bottom), floor, ceiling in zip(
+        points, _values(below, points), _values(above, points), strict=True
+    ):
+        difference, size = ceiling - floor, floor if relative else bottom
+        if difference > 0:
+            if size <= 0:
+                return INFINITY
+            widest = max(widest, divide(difference, size))
+        elif not (bottom or difference or relative):
+            # At an open end the two outer lines are parallel.
+            side = -1 if top > 0 else 0
+            widest = max(widest, above[side][1] - below[side][1])
+    return Rounder(digits).up(Interval.exact(widest))
+
+
+def envelope(lines: Iterable[Line]) -> tuple[list[Line], list[Ratio]]:
+    """Return the lines that are the highest somewhere, from left to right, and where they meet.
+
+    The result is exact under `decimals.exactly`.
+    """
+    kept: list[Line] = []
+    for slope, intercept in dict(sorted(lines)).items():
+        while len(kept) > 1:
+            (s, c), (t, d) = kept[-2:]
+            if (c - d) * (slope - t) < (d - intercept) * (t - s):
+                break
+            kept.pop()
+        kept.append((slope, intercept))
+    return kept, [(c - d, t - s) for (s, c), (t, d) in pairwise(kept)]
+
+
+def _values(lines: Sequence[Line], points: Iterable[Ratio]) -> Iterable[Decimal]:
+    """An envelope at rising points, each times its denominator. That is zero at infinity."""
+    index = 0
+    for top, bottom in points:
+        value = lines[index][0] * top + lines[index][1] * bottom
+        while index + 1 < len(lines):
+            following = lines[index + 1][0] * top + lines[index + 1][1] * bottom
+            if following <= value:
+                break
+            index, value = index + 1, following
+        yield value

@@ -22,7 +22,7 @@ from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.proof.laws import height
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import ALL_ARRAYS, Claim
-from pwlgen.table.envelope import Line, envelope
+from pwlgen.table.data import Line, envelope
 from pwlgen.table.report import Measured
 
 # As for a gap: a distance matters once it is a hundredth of the error.

@@ -20,8 +20,7 @@ from pwlgen.partition.optimum import HALF, ExactTable
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import ALL_ARRAYS, WHOLE_TABLE, Cell, Claim
-from pwlgen.table.data import gap_between
-from pwlgen.table.envelope import Line
+from pwlgen.table.data import Line, gap_between
 from pwlgen.table.report import Check, Failure, status_of
 from pwlgen.table.result import written_gap
 

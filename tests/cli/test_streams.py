@@ -10,7 +10,7 @@ from contextlib import redirect_stderr, redirect_stdout
 import pytest
 from support import PWLGEN
 
-from pwlgen.cli import main, request, streams
+from pwlgen.cli import main, options, streams
 
 DATA = "demand\n1\n2\n5\n"
 
@@ -63,7 +63,7 @@ def test_a_file_that_windows_holds_open_is_noticed_before_the_solve(refused, fol
 
     (folder / "t.csv").write_text("precious")
     monkeypatch.setattr(os, "replace", locked)
-    monkeypatch.setattr(request, "solve_sizes", lambda *_: pytest.fail("It was solved."))
+    monkeypatch.setattr(options, "solve_sizes", lambda *_: pytest.fail("It was solved."))
     assert "Close it if another program has it open" in refused("solve -o t.csv")
     assert {path.name: path.read_text() for path in folder.iterdir()} == {"t.csv": "precious"}
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import envelope, exact_lines
 
 from pwlgen.numbers.decimals import exactly
-from pwlgen.table.gap import NO_ENDS, largest_gap
+from pwlgen.table.data import NO_ENDS, largest_gap
 
 gap = exactly(largest_gap)
 lines = st.lists(st.tuples(*[st.integers(-9, 9).map(Decimal)] * 2), min_size=1, max_size=6)

@@ -6,11 +6,19 @@ from typing import NamedTuple
 from unicodedata import combining, east_asian_width
 
 from pwlgen import hooks
-from pwlgen.formats.demand_words import assumptions, demand_name, grid_facts, moments, moments_line
-from pwlgen.formats.naming import scope, short_name, shown_ends, shown_name
+from pwlgen.formats.naming import (
+    assumptions,
+    demand_name,
+    grid_facts,
+    moments,
+    moments_line,
+    scope,
+    short_name,
+    shown_ends,
+    shown_name,
+)
 from pwlgen.numbers.decimals import as_text
-from pwlgen.table.display import line_rows, shown_error
-from pwlgen.table.result import Table
+from pwlgen.table.result import Table, line_rows, shown_error
 
 WIDTH = 80
 GUTTER = 2

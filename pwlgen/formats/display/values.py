@@ -5,8 +5,8 @@ from decimal import Decimal
 from itertools import groupby, starmap
 from typing import Any
 
-from pwlgen.formats.demand_words import grid_facts
 from pwlgen.formats.display.table import Heading, Page, filled, split_to_fit, subject_lines
+from pwlgen.formats.naming import grid_facts
 from pwlgen.formats.quoting import text_cell
 from pwlgen.formats.saved.json import described
 from pwlgen.numbers.decimals import as_short_text, as_text

@@ -6,8 +6,7 @@ from typing import NamedTuple
 from pwlgen.formats.modelling.literals import Literals, solver_literals
 from pwlgen.formats.naming import has_quantile, short_name, shown_ends
 from pwlgen.table.cycles import cycles, periods_of
-from pwlgen.table.display import caveats
-from pwlgen.table.result import Table
+from pwlgen.table.result import Table, caveats
 
 CYCLE_TERMS = """\
 P[j, t] is 1 if the latest order up to period t was placed in period j, and

@@ -6,8 +6,7 @@ from textwrap import wrap
 
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import InputError, quoted
-from pwlgen.formats.demand_words import assumptions
-from pwlgen.formats.naming import command, kind_of_bounds, scope
+from pwlgen.formats.naming import assumptions, command, kind_of_bounds, scope
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
 

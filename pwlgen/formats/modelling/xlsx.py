@@ -11,10 +11,17 @@ import xlsxwriter
 
 from pwlgen import hooks
 from pwlgen.errors import InputError
-from pwlgen.formats.demand_words import assumptions, grid_facts, moments
 from pwlgen.formats.judging import Exported, exported, warn_of_floats
 from pwlgen.formats.modelling.lines import BOUND_COLUMNS, bound_rows
-from pwlgen.formats.naming import kind_of_bounds, scope, short_name, shown_ends
+from pwlgen.formats.naming import (
+    assumptions,
+    grid_facts,
+    kind_of_bounds,
+    moments,
+    scope,
+    short_name,
+    shown_ends,
+)
 from pwlgen.numbers.binary import SPREADSHEET
 from pwlgen.numbers.decimals import context
 from pwlgen.problem import WHOLE_LINE

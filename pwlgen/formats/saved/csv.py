@@ -14,8 +14,7 @@ from pwlgen.formats.quoting import text_cell
 from pwlgen.formats.saved.saving import shared_items, version_of, with_description
 from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.problem import EQUAL, WHOLE_LINE
-from pwlgen.table.display import line_rows
-from pwlgen.table.result import Table
+from pwlgen.table.result import Table, line_rows
 
 HEADER = (
     "distribution,function,segments,i,boundary,probability,mean,error,"

@@ -12,7 +12,7 @@ from pwlgen.formats.saved.saving import VERSION
 from pwlgen.numbers.decimals import NUMBER, as_text
 from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.reading.text.numerals import read_count
-from pwlgen.table.gap import Ends
+from pwlgen.table.data import Ends
 
 ADVICE = "Restore it, or solve the table again."
 

@@ -228,7 +228,7 @@ def test_one_item_goes_into_c_and_latex(folder, program, pdflatex, compiler, fla
     ],
 )
 def test_refusals_come_before_any_solving(refused, folder, monkeypatch, options, cause):
-    monkeypatch.delattr("pwlgen.cli.request.Request.solve")
+    monkeypatch.delattr("pwlgen.cli.options.Request.solve")
     (folder / "items.csv").write_text('item,mean,sd\n"a\nb",5,1\nc,6,1\n')
     assert cause in refused(f"export --items items.csv {options}")
 
