@@ -7,7 +7,6 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from pwlgen import hooks
 from pwlgen.errors import InputError, quoted
 from pwlgen.numbers.decimals import (
     as_short_text,
@@ -110,8 +109,4 @@ def with_needed_end(problem: Problem) -> Problem:
     if not problem.relative or problem.range[side] != WHOLE_LINE[side]:
         return problem
     low, high = (problem.range[0], DEFAULT_ENDS[1]) if side else (DEFAULT_ENDS[0], problem.range[1])
-    hooks.note(
-        f"The function falls to zero, so a relative error needs a range. It is {low}..{high}. "
-        "Choose another with --range (in Python, range=)."
-    )
     return replace(problem, range=checked_range((low, high)))
