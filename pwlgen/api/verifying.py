@@ -12,7 +12,6 @@ from typing import Any, BinaryIO, NamedTuple
 
 from pwlgen import hooks
 from pwlgen.api.catalogue import solve_items
-from pwlgen.api.caveats import FILL_RATE
 from pwlgen.api.jobs import attempts
 from pwlgen.api.solving import (
     Distributions,
@@ -259,14 +258,7 @@ def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[T
             f"{name} fails verification, so it is not exported. {next(complaints(report))}. "
             "Run pwlgen verify on it, or solve the problem afresh."
         )
-    with hooks.held_notes() as notes:
-        tables = _solved_afresh(name, problems, sizes, digits, jobs)
-    for note in notes:
-        if note.kind == FILL_RATE:
-            fix = "A saved file keeps its range, so give that with the demand, in a fresh solve."
-            note = note._replace(text=f"{note.text} {fix}")
-        hooks.say(note)
-    return tables
+    return _solved_afresh(name, problems, sizes, digits, jobs)
 
 
 def _solved_afresh(

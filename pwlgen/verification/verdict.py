@@ -18,7 +18,7 @@ from pwlgen.numbers.rounding import Rounder
 from pwlgen.partition.optimum import ExactTable
 from pwlgen.partition.ranges import Instance
 from pwlgen.partition.tabulate import tie_note
-from pwlgen.problem import WHOLE_LINE
+from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.proof.atoms import exact_regions
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.proof.ranges import instance_of
@@ -108,7 +108,8 @@ def prove_group(claims: Sequence[Claim]) -> list[TableReport]:
     except UndecidedError as error:
         doubt = str(error)
     if first.problem.given and not (first.strict or first.problem.peers) and reports:
-        reports[0] = replace(reports[0], notes=(*reports[0].notes, *_optimum_note(first)))
+        note = optimum_note(first.problem, first.segments, first.digits)
+        reports[0] = replace(reports[0], notes=(*reports[0].notes, *note))
     undecided = [Check("optimality", "undecided", detail=doubt)]
     return [reports.get(i, _report_on(claim, None, undecided)) for i, claim in enumerate(claims)]
 
@@ -122,11 +123,11 @@ def _finest_digits(claim: Claim) -> int:
     return TYPED_GUARD_DIGITS + max([1, *places])
 
 
-def _optimum_note(claim: Claim) -> list[str]:
+def optimum_note(problem: Problem, segments: int, digits: int) -> list[str]:
     """Say what the optimal masses would give, if they can be found. No check depends on it."""
-    problem, regions = replace(claim.problem, given=""), claim.segments - 1
+    problem, regions = replace(problem, given=""), segments - 1
     with suppress(PwlgenError):
-        instances = [instance_of(problem, claim.digits)]
+        instances = [instance_of(problem, digits)]
         exact = exact_regions(instances, regions)
         return decide(
             instances,

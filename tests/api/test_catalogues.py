@@ -170,7 +170,8 @@ def test_given_masses_keep_their_exact_zeros_and_ties():
 
 def test_given_masses_are_compared_with_the_optimum(run):
     assert (
-        "0.04840. The optimal ones give 0.03391" in run("solve -s 5 --probabilities equal").stderr
+        "0.0484. The optimal probabilities would give an error of 0.0339"
+        in run("solve -s 5 --probabilities equal").stderr
     )
 
 
@@ -237,7 +238,7 @@ def test_a_shared_optimum_that_is_not_unique_is_saved_as_given_masses(run, folde
     # One cut can lower the error of either item, but not of both.
     rows = "item,mean,sd\na,-2,1\nb,2,1\n"
     said = run(f"solve --items - -s 3 --range -0.3..0.3 --shared -o t.{format}", stdin=rows).stderr
-    assert "equally good" in said and "optimal ones" not in said
+    assert "equally good" in said and "would give" not in said
     assert "given probabilities" in run(f"verify t.{format} --shared").stdout
     again = run(f"export t.{format} --format {format}")
     assert (again.stdout, again.stderr) == ((folder / f"t.{format}").read_text(), "")

@@ -17,43 +17,36 @@ def heard(call, *arguments, **options):
     notes = []
     with pwlgen.watch(note=notes.append):
         result = call(*arguments, **options)
-    return result, [note for note in notes if "levels off" in note]
+    return result, [note for note in notes if "never falls below" in note]
 
 
-def highest_fill_rate(table):
-    return 1 - table.upper(1e15) / table.distribution.mean
-
-
-def advised(note):
-    (ends,) = set(re.findall(r'(?:--range |range=")([^\s"]+)', note))
-    return ends
+def level_in(note):
+    return float(re.search(r"below (\S+),", note)[1])
 
 
 @pytest.mark.parametrize(
-    ("demand", "ends"),
+    ("demand", "ends", "further"),
     [
-        (pwlgen.Normal(mean=20, sd=9), "..95%"),
-        (pwlgen.Normal(mean=20, sd=9), "10..30"),
-        (pwlgen.Poisson(mean="0.01"), "..99.9%"),
-        (pwlgen.Empirical([0] * 5 + [2, 3, 9]), "..80%"),
-        (pwlgen.Lognormal(mu=0, sigma=2), None),
+        (pwlgen.Normal(mean=20, sd=9), "..95%", "..99.9%"),
+        (pwlgen.Normal(mean=20, sd=9), "10..30", "10..50"),
+        (pwlgen.Poisson(mean="0.01"), "..99.9%", "..99.9999%"),
+        (pwlgen.Empirical([0] * 5 + [2, 3, 9]), "..80%", "..100%"),
+        (pwlgen.Lognormal(mu=0, sigma=2), None, "..99.99999%"),
     ],
     ids=str,
 )
-def test_the_fill_rate_is_rounded_down_and_the_advised_range_goes_higher(demand, ends):
+def test_the_level_of_the_upper_bound_is_told_and_a_wider_range_lowers_it(demand, ends, further):
     table, (note,) = heard(pwlgen.solve, distribution=demand, range=ends, **RELATIVE)
-    said = float(re.search(r"up to ([\d.]+)%", note)[1]) / 100
-    assert said <= highest_fill_rate(table) + 1e-12 < said + 0.001
-    better, notes = heard(pwlgen.solve, distribution=demand, range=advised(note), **RELATIVE)
-    assert highest_fill_rate(better) >= 0.999 and not notes
+    assert level_in(note) <= table.upper(1e15) < 1.01 * level_in(note)
+    better, notes = heard(pwlgen.solve, distribution=demand, range=further, **RELATIVE)
+    assert better.upper(1e15) <= 0.001 * demand.mean and not notes
 
 
-def test_the_fill_rate_against_quadrature():
+def test_the_level_against_quadrature():
     law = stats.gamma(2, scale=10)
-    rate = 1 - integrate.quad(law.sf, law.ppf(0.9), 1000)[0] / law.mean()
     demand = pwlgen.Gamma(shape=2, scale=10)
     _, (note,) = heard(pwlgen.solve, distribution=demand, range="..90%", **RELATIVE)
-    assert f"up to {int(1000 * rate) / 10}%" in note
+    assert level_in(note) == pytest.approx(integrate.quad(law.sf, law.ppf(0.9), 1000)[0], rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -70,18 +63,12 @@ def test_no_note_without_a_positive_mean_and_a_relative_loss_that_stops_short(op
 
 
 @pytest.mark.parametrize("options", [{}, {"shared": True}, {"cycles": True}])
-def test_a_catalogue_gets_one_note_and_a_range_that_serves_every_item(options):
+def test_a_catalogue_gets_one_note(options):
     items = {"a": pwlgen.Poisson(mean=9), "b": pwlgen.Poisson(mean="0.05")}
-    tables, (note,) = heard(pwlgen.solve_many, items, range="..99%", **RELATIVE, **options)
-    worst = min(tables, key=lambda name: highest_fill_rate(tables[name]))
-    assert f"for item {worst!r}" in note
-    better, notes = heard(pwlgen.solve_many, items, range=advised(note), **RELATIVE, **options)
-    assert min(map(highest_fill_rate, better.values())) >= 0.999 and not notes
-
-
-def test_no_range_is_promised_for_a_tail_that_is_too_heavy():
-    _, (note,) = heard(pwlgen.solve, distribution=pwlgen.Lognormal(mu=0, sigma=3), **RELATIVE)
-    assert "--range" not in note
+    tables, (note,) = heard(pwlgen.solve_many, items, range="..96%", **RELATIVE, **options)
+    named = tables[re.search(r"Item '(.*?)'", note)[1]]
+    assert level_in(note) <= named.upper(1e15) < 1.01 * level_in(note)
+    assert f"{len(tables) - 1} more item" in note
 
 
 FORECAST = {"0.1": 10, "0.5": 20, "0.9": 45}
@@ -120,7 +107,7 @@ def test_a_step_that_outweighs_the_error_gets_a_warning(options):
     demand = pwlgen.Gamma(mean=40, sd=12)
     fine, coarse = (OnGrid(demand, step=step) for step in ("auto", 10))
     pwlgen.solve(distribution=fine, **options)
-    with pytest.warns(PwlgenWarning, match=r"^Item '2': The step 10 .* finer --step"):
+    with pytest.warns(PwlgenWarning, match=r"^Item '2': The step 10 .* finer step"):
         pwlgen.solve_many([fine, coarse], **options)
 
 
@@ -132,29 +119,3 @@ def test_verify_claims_no_more_than_the_demand_on_the_grid(run):
         assert "grid of step 1" in verdict and f"within {demand.delta} " in verdict
     table = pwlgen.solve(4, distribution=OnGrid(stats.triang(0.3, scale=50)))
     assert "if SciPy's floats are right" in pwlgen.verify(table).tables[0].verdict
-
-
-@pytest.mark.parametrize(
-    ("demand", "masses", "keeps_them"),
-    [
-        (pwlgen.Empirical([0, 0, 1, 2, 2, 3, 5, 8, 13, 21]), "equal", False),
-        (pwlgen.Normal(mean=20, sd=9), "equal", False),
-        (pwlgen.Normal(mean=20, sd=9), "0.5,0.4995,0.0005", True),
-    ],
-    ids=str,
-)
-def test_given_masses_are_advised_only_a_range_that_they_allow(demand, masses, keeps_them):
-    options = {"distribution": demand, **RELATIVE}
-    _, (note,) = heard(pwlgen.solve, probabilities=masses, range="..90%", **options)
-    assert ("leave out --probabilities" not in note) == keeps_them
-    masses = masses if keeps_them else None
-    better = pwlgen.solve(probabilities=masses, range=advised(note), **options)
-    assert highest_fill_rate(better) >= 0.999
-
-
-def test_a_saved_file_is_not_told_to_change_its_range(run):
-    options = "--mean 20 --sd 8 --function loss --relative --range ..90% -s 4"
-    fresh = run(f"solve {options} --format json")
-    again = run("export - --format lines", stdin=fresh.stdout)
-    assert "use --range" in fresh.stderr and "fresh solve" not in fresh.stderr
-    assert "in a fresh solve" in again.stderr
