@@ -23,6 +23,18 @@ class Discrete(Law):
     def atom(self, index: int) -> Cut | None:
         """The cut just after an atom; None past the last one that is not negligible."""
 
+    @abstractmethod
+    def _last_index(self) -> int | None:
+        """The number of the greatest possible value, unless there is none or it is negligible."""
+
+    def end_atom(self, side: int) -> Cut:
+        if not side and self.before.u == 0:
+            return self.after(0)
+        last = self._last_index() if side else None
+        if not last or self.skips_after(last - 1):
+            raise UndecidedError("The outermost atoms are too rare for the working precision.")
+        return self.after(last - 1)
+
     def skips_after(self, index: int) -> bool:
         """Whether negligible atoms may be left out between this atom and the next, if any."""
         return False

@@ -56,6 +56,13 @@ class Law(ABC):
         A search may start from `near`, and with a `tolerance` only M(u) has to be that accurate.
         """
 
+    def end_atom(self, side: int) -> Cut | None:
+        """The cut that parts the first (side 0) or the last atom from all the rest.
+
+        The support must end on that side. The result is None if the law has no atoms.
+        """
+        return None
+
     def complementary_loss(self, x: Number) -> Number:
         """C(x) = E[max(x - X, 0)] = x F(x) - M(F(x))."""
         cut = self.at(x)

@@ -67,6 +67,11 @@ class Summed(Discrete):
         top, bottom = u.as_integer_ratio()
         return bisect_left(self._sums.masses, top * self._sums.total // bottom)
 
+    def _last_index(self) -> int | None:
+        values = self._sums.values
+        index = bisect_left(values, self._last or 0)
+        return index if self.atom(index) and values[index] == self._last else None
+
     def atom(self, index: int) -> Cut | None:
         if index not in self._visited:
             held = self._sums.holds(index, self._enough)

@@ -47,6 +47,8 @@ class Arithmetic(NamedTuple):
 
     bits: int
     ratio: Callable[[int, int], Number]
+    """ratio(numerator, denominator). Equal fractions give equal numbers, so an end of a range that
+    is an atom is still that atom once both are rounded."""
     pi: Number
     sqrt: Function
     exp: Function

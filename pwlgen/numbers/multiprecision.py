@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, cast
 
 import mpmath
-from mpmath.libmp import from_man_exp
+from mpmath.libmp import from_man_exp, round_floor
 
 from pwlgen.numbers.arithmetic import KUMMER_GUARD_BITS, Arithmetic, Number, kummer_sum
 
@@ -30,10 +30,11 @@ def precision(bits: int) -> Iterator[Arithmetic]:
         return cast(Number, mp.mpf((kummer_sum(b, mp.to_fixed(x, places), places)[0], -places)))
 
     def ratio(numerator: int, denominator: int) -> Any:
-        # Much quicker than dividing two mpmath numbers. A last bit more or less does no harm.
+        # Much quicker than dividing two mpmath numbers. Rounding down twice is rounding down
+        # once, so a fraction gives the same number however it is written.
         shift = bits + 2 + denominator.bit_length() - numerator.bit_length()
         scaled = numerator << shift if shift > 0 else numerator >> -shift
-        return mp.make_mpf(from_man_exp(scaled // denominator, -shift))
+        return mp.make_mpf(from_man_exp(scaled // denominator, -shift, bits, round_floor))
 
     with mp.workprec(bits):
         yield Arithmetic(

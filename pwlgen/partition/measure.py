@@ -8,10 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from pwlgen.distributions.discrete import Discrete
-from pwlgen.distributions.forecasts.mixed import Mixed
-from pwlgen.distributions.law import Cut, Law
-from pwlgen.errors import UndecidedError
+from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.partition.ranges import Instance, RangeCuts
 
@@ -82,11 +79,12 @@ class ErrorMeasure:
             edge = distribution.standard_support[problem.vanishing_side]
             assert edge is not None
             self.end_value = arithmetic.number(edge)
-            self.end_atom = end_atom_cut(law, self.end_value, problem.vanishing_side)
+            self.end_atom = law.end_atom(problem.vanishing_side)
             # Beyond that atom the function and the bound are both zero.
-            cuts = list(self.range_cuts)
-            cuts[problem.vanishing_side] = law.at(self.end_value)
-            self.range_cuts = RangeCuts(*cuts)
+            if problem.vanishing_side:
+                self.range_cuts = RangeCuts(self.range_cuts.low, law.top._replace(x=self.end_value))
+            else:
+                self.range_cuts = RangeCuts(self.end_atom, self.range_cuts.high)
         self._pinned: Cut | None = None
 
     def _range_cut(self, end: Decimal, level: Fraction | None) -> Cut | None:
@@ -160,23 +158,3 @@ class ErrorMeasure:
             if not range_cuts.meets(left, right):
                 distance = law.arithmetic.between(distance, law.zero)
         return Region(mean, x, height, self.metric.error(distance, x, height))
-
-
-def end_atom_cut(law: Law, value: Number, side: int) -> Cut | None:
-    """Return the cut that parts the first (side 0) or last atom of a law from all the rest.
-
-    `value` is that end of the support. The result is None if the law has no atom there.
-    """
-    if isinstance(law, Mixed):
-        if not side:
-            return law.at(value)
-        level = law.atoms[-1].before
-        return Cut(value, level, law.mean - value * (1 - level))
-    if not isinstance(law, Discrete):
-        return None
-    index = law.first(lambda cut: not cut.x < value) if side else 0
-    inner, outermost = index - side, law.atom(index)
-    found = outermost and outermost.u == 1 if side else law.before.u == 0
-    if not found or inner < 0 or (side and law.skips_after(inner)):
-        raise UndecidedError("The outermost atoms are too rare for the working precision.")
-    return law.atom(inner)

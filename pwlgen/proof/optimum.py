@@ -14,7 +14,7 @@ from pwlgen.numbers.balls import ball, hull, interval
 from pwlgen.numbers.decimals import ZERO
 from pwlgen.numbers.interval import Interval
 from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.measure import ErrorMeasure, end_atom_cut
+from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.partition.optimum import Optimum
 from pwlgen.proof.atoms import atoms_at_cuts
 from pwlgen.proof.enclosure import Enclosure
@@ -180,7 +180,7 @@ class ProvedOptimum:
         if edge is None:
             return
         value = self.law.arithmetic.number(edge)
-        atom = measure.end_atom or end_atom_cut(self.law, value, side)
+        atom = measure.end_atom or self.law.end_atom(side)
         assert atom
         x = distribution.location + distribution.scale * edge
         optimum.end_atom = x, interval(1 - atom.u if side else atom.u)

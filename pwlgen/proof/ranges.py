@@ -6,13 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 
 from pwlgen.distributions.discrete import Discrete
+from pwlgen.distributions.units import support_ends
 from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.limits import MAGNITUDES, MAX_DIGITS
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, interval, rigorous
-from pwlgen.numbers.decimals import INFINITY, SMALLEST, context
+from pwlgen.numbers.decimals import INFINITY, SMALLEST, as_short_text, context
 from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.measure import ErrorMeasure, end_atom_cut
+from pwlgen.partition.measure import ErrorMeasure
 from pwlgen.partition.ranges import Instance
 from pwlgen.problem import EQUAL, OWN_MASSES, WHOLE_LINE, Problem, quantile_level
 from pwlgen.problem.checks import check_order
@@ -43,12 +44,12 @@ def _support(measure: ErrorMeasure) -> list[Number | None]:
     return [None if end is None else number(end) for end in ends]
 
 
-def _may_reach_zero(measure: ErrorMeasure, edge: Number) -> bool:
-    """Whether a relative error may count up to this end of the support, where f vanishes."""
+def _may_reach_zero(measure: ErrorMeasure) -> bool:
+    """Whether a relative error may count up to the end of the support where f vanishes."""
     problem, side = measure.problem, measure.problem.vanishing_side
     if not problem.to_last_atom or problem.given in (EQUAL, OWN_MASSES):
         return False
-    atom = end_atom_cut(measure.law, edge, side)
+    atom = measure.law.end_atom(side)
     if atom is None or not problem.given:
         return atom is not None
     # Given masses follow the function down to zero only if their outermost one is in that atom.
@@ -78,15 +79,15 @@ def _end(measure: ErrorMeasure, side: int, digits: int) -> tuple[Decimal, Fracti
     at_zero = (
         problem.relative and support[0] != support[1] and atom == support[problem.vanishing_side]
     )
-    if at_zero and isinstance(law, Discrete) and not _may_reach_zero(measure, atom):
-        atom = _next_atom_in(law, atom, problem.vanishing_side)
+    if at_zero and isinstance(law, Discrete) and not _may_reach_zero(measure):
+        atom = _next_atom_in(law, problem.vanishing_side)
     x = units.point(interval(atom))
     return context(3 * MAX_DIGITS).divide(x.low, x.over), None
 
 
-def _next_atom_in(law: Discrete, edge: Number, side: int) -> Number:
+def _next_atom_in(law: Discrete, side: int) -> Number:
     """Return the atom next to the first (side 0) or the last one."""
-    parting = end_atom_cut(law, edge, side)
+    parting = law.end_atom(side)
     neighbour = parting if side else law.atom(1)
     if neighbour is None or (not side and law.skips_after(0)):
         raise UndecidedError
@@ -131,19 +132,15 @@ def _with_vanishing_end(
     problem, side, law = measure.problem, measure.problem.vanishing_side, measure.law
     edge = _support(measure)[side]
     if edge is not None and (end is None or (end >= edge if side else end <= edge)):
-        if _may_reach_zero(measure, edge):
+        if _may_reach_zero(measure):
             # The function is least, but for zero, about where that atom's side of it begins.
-            atom = end_atom_cut(law, edge, side)
+            atom = law.end_atom(side)
             assert atom
             bits = _tail_bits(problem, 1 - atom.u if side else atom.u)
             return instance._replace(extra_bits=bits, ends_at_zero=True)
         end = None
     if end is None:
-        raise InputError(
-            f"The {problem.function.title} of {problem.distribution} falls to zero in the "
-            f"range {'..'.join(problem.range)}, so a relative error has no meaning there. "
-            f"Use a range such as {'..99.9%' if side else '0.1%..'}."
-        )
+        raise _vanishes_in_range(problem)
 
     def depth(x: Number | None) -> int:
         if x is None or not (x >= law.mean if side else x <= law.mean):
@@ -152,6 +149,22 @@ def _with_vanishing_end(
 
     bits = depth(end)
     return instance._replace(extra_bits=bits, fall_bits=bits - depth(start))
+
+
+def _vanishes_in_range(problem: Problem) -> InputError:
+    """Return the refusal of a relative error on a range that reaches the function's zero."""
+    side = problem.vanishing_side
+    edge = support_ends(problem.distribution, END_DIGITS)[side]
+    # A quantile could lie in an atom at that edge, so only a number is sure to help.
+    if edge.is_finite() and problem.distribution.has_atoms:
+        advice = f"that {'ends below' if side else 'starts above'} {as_short_text(edge)}"
+    else:
+        advice = f"such as {'..99.9%' if side else '0.1%..'}"
+    return InputError(
+        f"The {problem.function.title} of {problem.distribution} falls to zero in the range "
+        f"{'..'.join(problem.range)}, so a relative error has no meaning there. "
+        f"Use a range {advice}."
+    )
 
 
 def _in_tail(measure: ErrorMeasure, instance: Instance, x: Number) -> Instance:

@@ -224,6 +224,12 @@ class Mixed(Law):
             ]
         )
 
+    def end_atom(self, side: int) -> Cut:
+        if not side:
+            return self._starts[0]
+        x, level, _ = self.atoms[-1]
+        return Cut(x, level, self.mean - x * (1 - level))
+
     def normal_cut(self, u: Number) -> Cut:
         """Return the standard normal's cut at a probability. Its x is the coordinate of ours."""
         return self._normal.split(u)

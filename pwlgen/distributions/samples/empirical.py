@@ -150,6 +150,9 @@ class _Sample(Discrete):
         ranks = self._sample._ranks
         return bisect_left(ranks, u * ranks[-1])
 
+    def _last_index(self) -> int:
+        return len(self._sample._ranks) - 1
+
     def atom(self, index: int) -> Cut | None:
         cut = self._visited.get(index)
         if cut is None and index < (self._sample.atom_count or 0):

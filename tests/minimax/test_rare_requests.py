@@ -1,0 +1,50 @@
+"""Ordinary requests that are hard for the solver, of the kind that `make soak` looks for."""
+
+import random
+from decimal import Decimal
+
+import pytest
+
+import pwlgen
+from pwlgen.numbers.multiprecision import precision
+
+WEEKS = [11, 12, 15, 24, 27, 32, 34, 41, 43, 46, 59, 63, 75, 78, 89, 103, 139, 166, 170, 396]
+# How many of the 99 percentiles have the value 0, 1, 2, ...
+TIES = [1, 5, 8, 9, 10, 11, 10, 9, 7, 7, 5, 4, 4, 2, 2, 2, 1, 0, 1, 0, 1]
+
+
+def test_a_total_finds_its_last_atom():
+    demand = pwlgen.Sum([pwlgen.Empirical(WEEKS)] * 3)
+    table = pwlgen.solve(distribution=demand, function="loss", max_error="1%")
+    assert (table.segments, table.upper(3 * 396)) == (31, pytest.approx(0, abs=1e-15))
+    assert pwlgen.verify(table).ok
+
+
+def test_equal_fractions_are_equal_in_mpmath():
+    choose = random.Random(1)
+    with precision(90) as arithmetic:
+        for _ in range(500):
+            top, bottom, factor = (choose.randint(1, 10**6) for _ in range(3))
+            for sign in (1, -1):
+                number = arithmetic.ratio(sign * top, bottom)
+                assert (
+                    arithmetic.ratio(sign * top * factor, bottom * factor) == number == number / 1
+                )
+
+
+def test_percentiles_with_many_ties():
+    values = [value for value, count in enumerate(TIES) for _ in range(count)]
+    demand = pwlgen.Quantiles({f"{k}%": value for k, value in enumerate(values, 1)}, low=0)
+    table = pwlgen.solve(distribution=demand, function="loss", max_error="1%", digits=7)
+    assert (table.segments, table.error) == (37, Decimal("0.009440918"))
+    assert pwlgen.verify(table).ok
+
+
+@pytest.mark.parametrize("probabilities", ["equal", [0.6, 0.2, 0.2]])
+def test_a_refused_range_is_not_advised(probabilities):
+    demand = pwlgen.Quantiles({0.1: 0, 0.5: 0, 0.9: 4})
+    terms = {"distribution": demand, "relative": True, "probabilities": probabilities}
+    with pytest.raises(pwlgen.InputError, match="above 0") as refusal:
+        pwlgen.solve(range="0.1%..", **terms)
+    assert "such as" not in str(refusal.value)
+    assert pwlgen.solve(range="3..", **terms).gap.is_finite()
