@@ -17,6 +17,7 @@ class MixedCutter(SmoothCutter):
     """
 
     law: Mixed  # type: ignore[assignment]
+    two_sided = True
 
     def coordinate(self, cut: Cut) -> Number:
         return self.law.normal_cut(cut.u).x
