@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet
 EXPORT := $(BIN)/pwlgen export
 
-.PHONY: solve test test-modelling lint tables check-tables bench bench-long
+.PHONY: solve test test-modelling lint tables check-tables bench bench-long soak
 
 solve: $(VENV)/.installed
 	$(BIN)/pwlgen solve --segments 2..11 --digits 30
@@ -47,6 +47,9 @@ bench: $(VENV)/.test
 
 bench-long: $(VENV)/.group-bench
 	$(BIN)/python benchmarks/long.py
+
+soak: $(VENV)/.installed
+	$(BIN)/python benchmarks/soak.py
 
 $(VENV)/.installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10) and "pwlgen needs Python 3.10 or newer: make PYTHON=python3.12")'
