@@ -194,9 +194,13 @@ def _count(periods: int | str | None) -> int | None:
     return None if periods is None or isinstance(periods, str) else checked_periods(periods)
 
 
-def one_demand(demand: Distribution, periods: int, step: Numeric | None) -> Distribution:
+def one_demand(
+    demand: Distribution, periods: int | None, step: Numeric | None, unit: str = ""
+) -> Distribution:
     """Return the total of so many periods of one demand, on a grid if a step is given."""
-    total = total_of(demand, periods, None if step is None else checked_step(step))
+    grid = None if step is None else checked_step(step)
+    total = total_of(demand, 1 if periods is None else periods, grid)
+    total.lead_time = None if periods is None else (periods, unit)
     if step is not None:
         note_unused_step([total])
     return total
@@ -229,7 +233,7 @@ def demand_in(
             )
         else:
             ((name, one),) = reading.demands.items()
-            demand = one_demand(one, reading.periods.get(name, 1), grid)
+            demand = one_demand(one, reading.periods.get(name), grid, options.per or "")
     for note in notes:
         hooks.say(note)
     return demand
@@ -240,6 +244,8 @@ def _items(reading: Reading, options: Options, step: Step | None) -> dict[str, D
         items = _cycles(reading, step)
     elif reading.periods or step:
         items = totals_of(reading.demands, reading.periods, step)
+        for name in items.keys() & reading.periods.keys():
+            items[name].lead_time = reading.periods[name], options.per or ""
     else:
         items = reading.demands
     # A file that has to be corrected is not worth solving first.

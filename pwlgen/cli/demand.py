@@ -215,7 +215,7 @@ class Demand:
 
         count = self.periods if isinstance(self.periods, int) else None
         if self.input_file is None:
-            return api.one_demand(self._named() or Normal(), count or 1, self.step)
+            return api.one_demand(self._named() or Normal(), count, self.step)
         same_names = {field.name for field in fields(api.Options)} & set(vars(self)) - {"periods"}
         options = api.Options(
             "distributions" if self.data is None else "observations",

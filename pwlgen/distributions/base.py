@@ -92,6 +92,11 @@ class Distribution(ABC):
 
     It is None for probabilities, and for a saved sample, whose counts may stand for them.
     """
+    lead_time: tuple[int, str] | None = None
+    """For a total that was asked for with --periods: how many, and their unit or else "".
+
+    It is only for showing: it is not saved, and takes no part in equality.
+    """
     step: Decimal | None = None
     """The step of the grid that the demand, or a part of its total, was put on."""
     distance = Fraction(0)

@@ -162,3 +162,14 @@ def test_bad_rows_and_totals_are_reported_together():
     message = refusal(content, periods=2)
     assert "Item 'A'" in message and "Item 'B'" in message and "--keep-going" in message
     assert list(items(content, periods=2, keep_going=True)) == ["C"]
+
+
+def test_a_total_knows_its_periods_and_their_unit():
+    orders = "day,sku,qty,lead\n2025-03-03,A,1,2\n2025-03-10,A,2,2\n2025-03-10,B,2,0\n"
+    found = items(orders, by="sku", per="week", periods="lead")
+    assert [demand.lead_time for demand in found.values()] == [(2, "week"), (0, "week")]
+    found = items("sku,mean,lead\nA,2,3\nB,6,1\n", dist="poisson", periods="lead")
+    assert found["A"] == found["B"]
+    assert [demand.lead_time for demand in found.values()] == [(3, ""), (1, "")]
+    assert sample("1\n2\n", periods=2).lead_time == (2, "")
+    assert sample("1\n2\n").lead_time is None
