@@ -34,7 +34,7 @@ def test_equal_fractions_are_equal_in_mpmath():
 
 def test_percentiles_with_many_ties():
     values = [value for value, count in enumerate(TIES) for _ in range(count)]
-    demand = pwlgen.Quantiles({f"{k}%": value for k, value in enumerate(values, 1)}, low=0)
+    demand = pwlgen.Quantiles({f"{k}%": value for k, value in enumerate(values, 1)})
     table = pwlgen.solve(distribution=demand, function="loss", max_error="1%", digits=7)
     assert (table.segments, table.error) == (37, Decimal("0.009440918"))
     assert pwlgen.verify(table).ok
