@@ -5,7 +5,7 @@ from pwlgen.distributions.base import Distribution
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.decimals import Numeric, to_decimal
 from pwlgen.problem import function_named
-from pwlgen.proof.tangents import tangent_line
+from pwlgen.proof.evaluate import tangent_line
 from pwlgen.table.lines import checked_min_slope
 
 

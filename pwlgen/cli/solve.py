@@ -23,7 +23,7 @@ from pwlgen.formats import FORMATS, check_items, checked_options, render
 from pwlgen.formats.display.table import is_summary, page
 from pwlgen.formats.judging import warn_of_digits
 from pwlgen.limits import SAFE_SLOPE
-from pwlgen.numbers.binary import BINARIES
+from pwlgen.numbers.decimals import BINARIES
 from pwlgen.table.result import Table
 
 WORKBOOK_EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".ods")

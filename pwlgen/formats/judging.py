@@ -9,8 +9,7 @@ from pwlgen import hooks
 from pwlgen.errors import counted, quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.limits import SAFE_SLOPE
-from pwlgen.numbers.binary import SINGLE, Binary
-from pwlgen.numbers.decimals import SMALLEST, ZERO, exactly
+from pwlgen.numbers.decimals import SINGLE, SMALLEST, ZERO, Binary, exactly
 from pwlgen.table.lines import Bounds, costs_accuracy, flattened, tiny_rows, what_is_left
 from pwlgen.table.result import Table
 

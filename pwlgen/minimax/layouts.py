@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pwlgen.numbers.balls import centre
-from pwlgen.partition.layout import Layout
-from pwlgen.partition.ranges import Instance
+from pwlgen.partition.regions import Instance, Layout
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.atoms import exact_regions
-from pwlgen.proof.laws import lost_bits, measures_in_balls
+from pwlgen.proof.enclosure import lost_bits, measures_in_balls
 
 
 def layouts_to_try(

@@ -17,14 +17,18 @@ from typing import NamedTuple, TypeVar
 from pwlgen import hooks, solver
 from pwlgen.errors import UndecidedError
 from pwlgen.minimax.layouts import layouts_to_try
-from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
-from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Candidate, Layout
-from pwlgen.partition.measure import ErrorMeasure
-from pwlgen.partition.ranges import Instance
+from pwlgen.numbers.arithmetic import BITS_PER_DIGIT, StalledError
+from pwlgen.partition.regions import Candidate, ErrorMeasure, Instance, Layout
 from pwlgen.proof.atoms import ALL_ATOMS_BITS, enclose_atoms
-from pwlgen.proof.enclosure import Enclosure, enclose, enclose_exactly, enclose_given
-from pwlgen.proof.laws import BALL_GUARD_BITS, lost_bits, measures_in_balls
+from pwlgen.proof.enclosure import (
+    BALL_GUARD_BITS,
+    Enclosure,
+    enclose,
+    enclose_exactly,
+    enclose_given,
+    lost_bits,
+    measures_in_balls,
+)
 from pwlgen.proof.optimum import ProvedOptimum
 
 T = TypeVar("T")

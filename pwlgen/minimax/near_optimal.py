@@ -15,7 +15,7 @@ from pwlgen import hooks, solver
 from pwlgen.errors import SolverError
 from pwlgen.numbers.balls import centre
 from pwlgen.numbers.decimals import ONE, SMALLEST, ZERO, as_short_text, context, power_of_ten
-from pwlgen.partition.ranges import Instance
+from pwlgen.partition.regions import Instance
 from pwlgen.proof.enclosure import too_few
 
 # The least error is sought among numbers of so many digits.

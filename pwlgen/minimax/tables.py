@@ -11,18 +11,14 @@ from pwlgen import hooks, solver
 from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.minimax.method import decide
 from pwlgen.minimax.near_optimal import near_optimal_masses, no_masses
-from pwlgen.numbers.arithmetic import Arithmetic
+from pwlgen.numbers.arithmetic import BITS_PER_DIGIT, Arithmetic
 from pwlgen.numbers.balls import rigorous
-from pwlgen.numbers.decimals import context, digit_count, last_place
-from pwlgen.numbers.interval import Interval
-from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.optimum import Optimum
-from pwlgen.partition.ranges import Instance
-from pwlgen.partition.tabulate import tabulate, tie_note
+from pwlgen.numbers.decimals import Interval, Rounder, context, digit_count, last_place
+from pwlgen.partition.regions import Instance
+from pwlgen.partition.tabulate import Optimum, tabulate, tie_note
 from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.proof.atoms import exact_regions
-from pwlgen.proof.laws import units_of
+from pwlgen.proof.enclosure import units_of
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.proof.ranges import instance_of
 from pwlgen.table.result import Table

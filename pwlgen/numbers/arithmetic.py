@@ -1,10 +1,21 @@
-"""The operations that families write their formulas in. Floats, mpmath and Arb each supply them."""
+"""The operations that families write their formulas in, and a root finder that works in them.
+
+A formula is written once, for an `Arithmetic`. The solver runs it in floats and in mpmath, which
+are both here, and the proof in Arb, which `balls.py` supplies.
+"""
 
 import math
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
+
+import mpmath
+from mpmath.libmp import from_man_exp, round_floor
+
+from pwlgen.errors import UndecidedError
 
 N = TypeVar("N")
 
@@ -145,3 +156,105 @@ FLOATS = Arithmetic(
     gauss=lambda a, b, x: _gauss(float(a), float(b), float(x)),
     upper_gamma=lambda a, x: _upper_gamma(float(a), float(x)),
 )
+
+
+BITS_PER_DIGIT = math.log2(10)
+
+_local = threading.local()
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[Arithmetic]:
+    """Give mpmath's arithmetic at a precision, for the whole block and this thread.
+
+    The context is private, so that the caller's own precision is left alone.
+    """
+    if not hasattr(_local, "context"):
+        _local.context = mpmath.MPContext()
+    mp = _local.context
+
+    def kummer(b: Fraction, x: Number) -> Number:
+        # The plain series: gammainc and hyp1f1 try expansions that fail for a large shape.
+        places = bits + KUMMER_GUARD_BITS // 2
+        return cast(Number, mp.mpf((kummer_sum(b, mp.to_fixed(x, places), places)[0], -places)))
+
+    def ratio(numerator: int, denominator: int) -> Any:
+        # Much quicker than dividing two mpmath numbers. Rounding down twice is rounding down
+        # once, so a fraction gives the same number however it is written.
+        shift = bits + 2 + denominator.bit_length() - numerator.bit_length()
+        scaled = numerator << shift if shift > 0 else numerator >> -shift
+        return mp.make_mpf(from_man_exp(scaled // denominator, -shift, bits, round_floor))
+
+    with mp.workprec(bits):
+        yield Arithmetic(
+            bits=bits,
+            ratio=ratio,
+            pi=+mp.pi,
+            sqrt=mp.sqrt,
+            exp=mp.exp,
+            log=mp.ln,
+            log1p=mp.log1p,
+            erfc=mp.erfc,
+            log_gamma=mp.loggamma,
+            floor=lambda x: int(mp.floor(x)),
+            kummer=kummer,
+            gauss=lambda a, b, x: mp.hypsum(2, 1, ("Z", "R", "R"), [1, a, b], x, maxterms=10**7),
+            upper_gamma=lambda a, x: mp.gammainc(a, x, regularized=True),
+        )
+
+
+def magnitude(value: Number) -> int:
+    """Return log2|value|, rounded up, for a float or an mpmath number of any size."""
+    return int(mpmath.mag(value)) if value else -(2**40)
+
+
+class StalledError(UndecidedError):
+    """A search ended without finding what it looked for."""
+
+    def __init__(self) -> None:
+        super().__init__("The iteration did not converge.")
+
+
+def approach_root(
+    function: Callable[[Number], tuple[Number, Number | None]],
+    x: Number,
+    stride: Number,
+    low: Number | None = None,
+    high: Number | None = None,
+    steps: int = 300,
+) -> Iterator[tuple[Number, Number]]:
+    """Yield (x, value) ever closer to the root. The caller decides when to stop.
+
+    `function` returns its value and its slope, or None to have a secant used. Newton steps are
+    kept inside the bracket, and bisection takes over when they stop paying. Toward an open end a
+    step is at most `stride`, which grows.
+    """
+    best, best_value, best_slope = x, 0 * stride, 0 * stride
+    misses, bisected = 0, False
+    for step in range(steps):
+        value, slope = function(x)
+        yield x, value
+        low, high = (x, high) if value < 0 else (low, x)
+        if not step:
+            best, best_value, best_slope = x, value, 1 / stride if slope is None else slope
+        else:
+            misses = 0 if 2 * abs(value) <= abs(best_value) else misses + 1
+            secant = (value - best_value) / (x - best)
+            if abs(value) <= abs(best_value):
+                best, best_value, best_slope = x, value, secant if slope is None else slope
+            elif slope is None and not bisected:
+                best_slope = secant
+        newton = best - best_value / best_slope if best_slope > 0 and misses % 3 < 2 else None
+        bisected = False
+        if low is None or high is None:
+            near, far = (x - stride, x) if low is None else (x, x + stride)
+            if newton is not None and near < newton < far:
+                x = newton
+            else:
+                x, stride = near if low is None else far, 4 * stride
+        elif newton is not None and low < newton < high:
+            x = newton
+        else:
+            x, bisected = (low + high) / 2, True
+        if x in (low, high):
+            return

@@ -13,8 +13,7 @@ import flint
 
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import KUMMER_GUARD_BITS, Arithmetic, Number, kummer_sum
-from pwlgen.numbers.decimals import ZERO, context
-from pwlgen.numbers.interval import Interval
+from pwlgen.numbers.decimals import ZERO, Interval, context
 
 
 class Ball(Number, Protocol):

@@ -6,21 +6,16 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from pwlgen.distributions.discrete import Discrete
-from pwlgen.distributions.law import Cut, Law
+from pwlgen.distributions.law import Cut, Discrete, Law
 from pwlgen.errors import UndecidedError
 from pwlgen.limits import MAX_EXPONENT
-from pwlgen.numbers.arithmetic import Number
+from pwlgen.numbers.arithmetic import BITS_PER_DIGIT, Number
 from pwlgen.numbers.balls import centre, hull, interval
-from pwlgen.numbers.multiprecision import BITS_PER_DIGIT
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.layout import Layout
-from pwlgen.partition.measure import ErrorMeasure
-from pwlgen.partition.ranges import Instance
+from pwlgen.numbers.decimals import Rounder
+from pwlgen.partition.regions import ErrorMeasure, Instance, Layout
 from pwlgen.partition.tabulate import out_of_range
 from pwlgen.problem import WHOLE_LINE
-from pwlgen.proof.enclosure import Enclosure, Partition
-from pwlgen.proof.laws import lost_bits, measures_in_balls
+from pwlgen.proof.enclosure import Enclosure, Partition, lost_bits, measures_in_balls
 
 # Enough to see every atom whose mass is within the limits.
 ALL_ATOMS_BITS = int(MAX_EXPONENT * BITS_PER_DIGIT)

@@ -6,24 +6,22 @@ the least and the greatest error of any partition. And by induction, a run of re
 whose errors are all too small, or all too large, has every cut on a known side of the optimal one.
 """
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.distributions.law import Cut
+from pwlgen.distributions.base import Distribution, Units
+from pwlgen.distributions.law import Cut, Law
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.balls import ball, centre, hull, interval
-from pwlgen.numbers.interval import Interval
-from pwlgen.partition.layout import Candidate, Layout
-from pwlgen.partition.measure import ErrorMeasure, Region
-from pwlgen.partition.ranges import Instance
-from pwlgen.proof.laws import lost_bits, measures_in_balls
+from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.balls import arb, ball, centre, hull, interval, is_ball, rigorous
+from pwlgen.numbers.decimals import Interval
+from pwlgen.partition.regions import Candidate, ErrorMeasure, Instance, Layout, Region
 
 
 class Partition(NamedTuple):
@@ -247,3 +245,55 @@ def _with_pinned_region(measures: Sequence[ErrorMeasure], enclosure: Enclosure) 
         low if enclosure.low is enclosure.high else extended(enclosure.high),
         enclosure.error,
     )
+
+
+# A ball loses a few bits in each operation of a formula.
+BALL_GUARD_BITS = 16
+
+
+def lost_bits(instances: Sequence[Instance]) -> int:
+    """Return the precision that the formulas of these instances may lose."""
+    losses = (i.extra_bits + i.problem.distribution.noise_bits for i in instances)
+    return BALL_GUARD_BITS + max(losses, default=0)
+
+
+@contextmanager
+def measures_in_balls(
+    instances: Sequence[Instance], bits: int
+) -> Iterator[Callable[[], list["BallMeasure"]]]:
+    """Set Arb's precision, and give a function that builds each instance's measure, once.
+
+    Building them can raise UndecidedError, which is the caller's to catch. A law whose results can
+    be rational gets exact fractions for as long as they are.
+    """
+    with rigorous(bits, exact=False) as balls, rigorous(bits, exact=True) as fractions:
+        yield cache(
+            lambda: [
+                BallMeasure(i, fractions if i.problem.distribution.rational else balls)
+                for i in instances
+            ]
+        )
+
+
+def units_of(distribution: Distribution, arithmetic: Arithmetic) -> Units:
+    """Return the way from standardised intervals to the distribution's own units."""
+    factor = distribution.irrational_factor(arithmetic)
+    mean = distribution.irrational_mean(arithmetic)
+    return Units(distribution, *(None if v is None else interval(v) for v in (factor, mean)))
+
+
+def height(law: Law, x: Number) -> Number:
+    """Return C(x). Over a ball it moves no further than x does, since its slope is from 0 to 1."""
+    if not is_ball(x):
+        return law.complementary_loss(x)
+    radius = x.rad()
+    if not x.is_finite():
+        raise UndecidedError("A region is too narrow for the working precision.")
+    return law.complementary_loss(law.arithmetic.middle(x)) + arb(0, radius)
+
+
+class BallMeasure(ErrorMeasure):
+    """An error measure whose results are balls that hold the true values."""
+
+    def height(self, x: Number) -> Number:
+        return height(self.law, x)

@@ -5,21 +5,17 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property, reduce
 
-from pwlgen.distributions.discrete import Discrete
-from pwlgen.distributions.law import Cut
-from pwlgen.distributions.units import Units
+from pwlgen.distributions.base import Units
+from pwlgen.distributions.law import Cut, Discrete
 from pwlgen.errors import EndlessError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, hull, interval
-from pwlgen.numbers.decimals import ZERO
-from pwlgen.numbers.interval import Interval
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.measure import ErrorMeasure
-from pwlgen.partition.optimum import Optimum
+from pwlgen.numbers.decimals import ZERO, Interval, Rounder
+from pwlgen.partition.regions import ErrorMeasure
+from pwlgen.partition.tabulate import Optimum
 from pwlgen.proof.atoms import atoms_at_cuts
-from pwlgen.proof.enclosure import Enclosure
+from pwlgen.proof.enclosure import Enclosure, units_of
 from pwlgen.proof.evaluate import VANISHING, negligible_value
-from pwlgen.proof.laws import units_of
 from pwlgen.table.data import envelope
 from pwlgen.table.result import Table, written_lines
 

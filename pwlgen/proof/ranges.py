@@ -5,19 +5,17 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
-from pwlgen.distributions.discrete import Discrete
-from pwlgen.distributions.units import support_ends
+from pwlgen.distributions.base import support_ends
+from pwlgen.distributions.law import Discrete
 from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.limits import MAGNITUDES, MAX_DIGITS
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, interval, rigorous
-from pwlgen.numbers.decimals import INFINITY, SMALLEST, as_short_text, context
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.measure import ErrorMeasure
-from pwlgen.partition.ranges import Instance
+from pwlgen.numbers.decimals import INFINITY, SMALLEST, Rounder, as_short_text, context
+from pwlgen.partition.regions import ErrorMeasure, Instance
 from pwlgen.problem import EQUAL, OWN_MASSES, WHOLE_LINE, Problem, quantile_level
 from pwlgen.problem.checks import check_order
-from pwlgen.proof.laws import units_of
+from pwlgen.proof.enclosure import units_of
 
 END_DIGITS = 17
 """A quantile is written with at least this many, so that rounding it hardly widens the range."""

@@ -10,10 +10,8 @@ from typing import NamedTuple
 
 from pwlgen import hooks
 from pwlgen.errors import OutOfRangeError
-from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Candidate, Layout
-from pwlgen.partition.ranges import Instance
+from pwlgen.numbers.arithmetic import Arithmetic, Number, StalledError
+from pwlgen.partition.regions import Candidate, Instance, Layout
 from pwlgen.solver.cutters.base import Direction
 from pwlgen.solver.greedy import by_greedy_cuts, has_one_optimum, sweep_bits
 from pwlgen.solver.initial_guess import rough_steps

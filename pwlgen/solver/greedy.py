@@ -4,11 +4,9 @@ from fractions import Fraction
 from itertools import islice
 
 from pwlgen import hooks
-from pwlgen.numbers.arithmetic import FLOATS, Number
+from pwlgen.numbers.arithmetic import FLOATS, Number, StalledError, magnitude, precision
 from pwlgen.numbers.decimals import SMALLEST
-from pwlgen.numbers.multiprecision import magnitude, precision
-from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Candidate, Layout
+from pwlgen.partition.regions import Candidate, Layout
 from pwlgen.partition.tabulate import out_of_range
 from pwlgen.solver.cutters.base import Cutter
 from pwlgen.solver.shooting import trials

@@ -6,8 +6,7 @@ from contextlib import suppress
 from statistics import NormalDist
 
 from pwlgen import hooks
-from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.roots import StalledError
+from pwlgen.numbers.arithmetic import Number, StalledError
 from pwlgen.solver.cutters.base import Cutter
 from pwlgen.solver.newton import MOST_SETBACKS, Step, newton_step
 from pwlgen.solver.shooting import trials

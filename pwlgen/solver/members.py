@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from pwlgen import hooks
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic
-from pwlgen.partition.layout import Candidate
+from pwlgen.partition.regions import Candidate
 from pwlgen.solver.cutters.shared import SharedCutter
 from pwlgen.solver.greedy import SWEEP_GUARD_BITS, needs_more_regions, usual_bits
 from pwlgen.solver.system import System

@@ -11,10 +11,8 @@ from typing import NamedTuple
 
 from pwlgen import hooks
 from pwlgen.distributions.law import Cut
-from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.multiprecision import magnitude, precision
-from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Candidate
+from pwlgen.numbers.arithmetic import Number, StalledError, magnitude, precision
+from pwlgen.partition.regions import Candidate
 from pwlgen.solver.cutters.base import Cutter, Gradient
 from pwlgen.solver.system import System
 

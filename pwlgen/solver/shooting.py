@@ -6,8 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut
-from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.roots import StalledError, approach_root
+from pwlgen.numbers.arithmetic import Number, StalledError, approach_root
 from pwlgen.solver.cutters.base import Cutter
 
 # An error within this many bits of the last one of the arithmetic is noise.

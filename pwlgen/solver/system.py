@@ -6,11 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import FLOATS, Arithmetic
-from pwlgen.numbers.multiprecision import precision
-from pwlgen.partition.layout import Layout
-from pwlgen.partition.measure import ErrorMeasure
-from pwlgen.partition.ranges import Instance
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, precision
+from pwlgen.partition.regions import ErrorMeasure, Instance, Layout
 from pwlgen.problem import Problem
 from pwlgen.solver.cutters.base import Cutter, LawCutter
 from pwlgen.solver.cutters.discrete import DiscreteCutter

@@ -11,9 +11,7 @@ from decimal import ROUND_CEILING, Decimal
 from itertools import pairwise
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.numbers.decimals import EXACT, INFINITY, ONE, ZERO, context
-from pwlgen.numbers.interval import Interval
-from pwlgen.numbers.rounding import Rounder
+from pwlgen.numbers.decimals import EXACT, INFINITY, ONE, ZERO, Interval, Rounder, context
 from pwlgen.problem import WHOLE_LINE, Problem, function_named
 
 Line = tuple[Decimal, Decimal]

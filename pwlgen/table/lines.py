@@ -17,8 +17,15 @@ from typing import Any, NamedTuple
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.limits import SAFE_SLOPE
-from pwlgen.numbers.binary import DOUBLE, Binary
-from pwlgen.numbers.decimals import Numeric, context, exactly, last_place, to_decimal
+from pwlgen.numbers.decimals import (
+    DOUBLE,
+    Binary,
+    Numeric,
+    context,
+    exactly,
+    last_place,
+    to_decimal,
+)
 from pwlgen.table.data import NO_ENDS, TableData, envelope, gap_between
 
 BOUNDS = ("lower", "upper")

@@ -13,8 +13,7 @@ from functools import cached_property
 from html import escape
 from typing import Any, Literal
 
-from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.units import support_ends
+from pwlgen.distributions.base import Distribution, support_ends
 from pwlgen.errors import quoted
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.arrays import elementwise

@@ -12,14 +12,14 @@ from itertools import accumulate, pairwise
 from operator import mul
 from typing import NamedTuple
 
+from pwlgen.distributions.base import support_ends
 from pwlgen.distributions.law import Cut
-from pwlgen.distributions.units import support_ends
 from pwlgen.errors import UndecidedError, counted
 from pwlgen.numbers.balls import Ball, arb, ball, brief
 from pwlgen.numbers.decimals import INFINITY, ZERO, as_text, context
-from pwlgen.partition.ranges import RangeCuts
+from pwlgen.partition.regions import RangeCuts
 from pwlgen.problem import WHOLE_LINE, Problem
-from pwlgen.proof.laws import height
+from pwlgen.proof.enclosure import height
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import ALL_ARRAYS, Claim
 from pwlgen.table.data import Line, envelope

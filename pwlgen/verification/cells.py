@@ -13,10 +13,8 @@ from functools import cached_property
 
 from pwlgen import hooks
 from pwlgen.errors import UndecidedError, quoted
-from pwlgen.numbers.decimals import as_text, context, digit_count, last_place
-from pwlgen.numbers.interval import Interval
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.optimum import HALF, ExactTable
+from pwlgen.numbers.decimals import Interval, Rounder, as_text, context, digit_count, last_place
+from pwlgen.partition.tabulate import HALF, ExactTable
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import ALL_ARRAYS, WHOLE_TABLE, Cell, Claim

@@ -17,9 +17,9 @@ from pwlgen.distributions.law import Cut
 from pwlgen.errors import InputError, UndecidedError
 from pwlgen.numbers.balls import Ball, arb, ball, brief, centre, rigorous
 from pwlgen.numbers.decimals import exactly
-from pwlgen.partition.measure import ErrorMeasure, Region
+from pwlgen.partition.regions import ErrorMeasure, Region
 from pwlgen.problem import EQUAL, OWN_MASSES
-from pwlgen.proof.laws import BallMeasure
+from pwlgen.proof.enclosure import BallMeasure
 from pwlgen.proof.ranges import instance_of
 from pwlgen.table.claim import Cell, Claim
 

@@ -15,7 +15,7 @@ from pwlgen import hooks
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.balls import Ball, arb, ball, brief, centre
 from pwlgen.numbers.decimals import SMALLEST
-from pwlgen.proof.laws import height
+from pwlgen.proof.enclosure import height
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import WHOLE_TABLE, Cell, Claim
 from pwlgen.table.report import Check, Failure, status_of

@@ -13,11 +13,9 @@ from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, UndecidedError
 from pwlgen.minimax.method import decide
-from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text, exactly
-from pwlgen.numbers.rounding import Rounder
-from pwlgen.partition.optimum import ExactTable
-from pwlgen.partition.ranges import Instance
-from pwlgen.partition.tabulate import tie_note
+from pwlgen.numbers.decimals import SMALLEST, Rounder, as_short_text, as_text, exactly
+from pwlgen.partition.regions import Instance
+from pwlgen.partition.tabulate import ExactTable, tie_note
 from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.proof.atoms import exact_regions
 from pwlgen.proof.optimum import ProvedOptimum

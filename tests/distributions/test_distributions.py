@@ -9,9 +9,8 @@ from support import mp, real
 
 import pwlgen
 from pwlgen.distributions import FAMILIES
-from pwlgen.numbers.arithmetic import FLOATS
+from pwlgen.numbers.arithmetic import FLOATS, precision
 from pwlgen.numbers.balls import ball, rigorous
-from pwlgen.numbers.multiprecision import precision
 
 SIGMA = math.sqrt(math.log(1.25))
 PAIRS = [

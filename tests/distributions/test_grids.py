@@ -20,7 +20,7 @@ from pwlgen.distributions.totals.spreading import spread
 from pwlgen.distributions.totals.total import over_periods
 from pwlgen.errors import PwlgenWarning
 from pwlgen.numbers.balls import rigorous
-from pwlgen.numbers.taylor import FRACTION_BITS, Taylor
+from pwlgen.numbers.polynomials import FRACTION_BITS, Taylor
 
 WHOLE = 10**12
 GAMMAS = [Gamma(mean=mean, cv="0.3") for mean in (20, 40, 60, 40)]

@@ -6,7 +6,7 @@ import pytest
 from support import assert_normal_bounds, corners, envelope, exact_lines, mp, real, written_lines
 
 import pwlgen
-from pwlgen.numbers.roots import StalledError
+from pwlgen.numbers.arithmetic import StalledError
 from pwlgen.solver import driver, initial_guess, newton, shooting
 
 

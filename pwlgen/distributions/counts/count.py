@@ -13,8 +13,7 @@ from operator import mul
 
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Law
-from pwlgen.distributions.summed import Summed, scale_bits
-from pwlgen.distributions.sums import Sums, Weights, remembered
+from pwlgen.distributions.sums import Summed, Sums, Weights, remembered, scale_bits
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import LONGEST_FRACTION_BITS, Arithmetic, Number
 from pwlgen.numbers.balls import rigorous, scaled_down

@@ -11,8 +11,7 @@ from typing import Any, Literal
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.forecasts.mixed import Knot, Mixed, Outline
-from pwlgen.distributions.forecasts.shapes import NormalShape
+from pwlgen.distributions.forecasts.mixed import Knot, Mixed, NormalShape, Outline
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, unknown_name
 from pwlgen.numbers.arithmetic import Arithmetic, Number

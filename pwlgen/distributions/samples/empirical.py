@@ -9,8 +9,7 @@ from itertools import accumulate, compress, starmap
 from operator import mul, ne, sub
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.discrete import Discrete
-from pwlgen.distributions.law import Cut, Law
+from pwlgen.distributions.law import Cut, Discrete, Law
 from pwlgen.distributions.samples.observations import tallied
 from pwlgen.errors import InputError
 from pwlgen.limits import MAX_COUNT, MAX_EXPONENT

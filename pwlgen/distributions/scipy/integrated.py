@@ -16,9 +16,8 @@ from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.scipy.frozen import scipy_name
 from pwlgen.distributions.sums import Weights
-from pwlgen.distributions.totals.grid import MAX_POINTS
-from pwlgen.distributions.totals.rounded import GridPeriod
-from pwlgen.distributions.totals.spreading import WHOLE
+from pwlgen.distributions.totals.convolution import MAX_POINTS
+from pwlgen.distributions.totals.spreading import WHOLE, GridPeriod
 from pwlgen.errors import InputError
 from pwlgen.numbers.decimals import as_short_text, exactly
 

@@ -12,17 +12,15 @@ from pwlgen.distributions import as_distribution
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.scipy.frozen import NoFamilyError
 from pwlgen.distributions.scipy.integrated import ScipyDemand, discrete_sample
-from pwlgen.distributions.totals.closed_forms import origin
-from pwlgen.distributions.totals.grid import (
+from pwlgen.distributions.totals.convolution import (
     MAX_POINTS,
     part_of,
     round_steps_from,
     too_fine,
     total_width,
 )
-from pwlgen.distributions.totals.rounded import GridPeriod
-from pwlgen.distributions.totals.spreading import extent, spread
-from pwlgen.distributions.totals.total import Sum
+from pwlgen.distributions.totals.spreading import GridPeriod, extent, spread
+from pwlgen.distributions.totals.total import Sum, origin
 from pwlgen.errors import InputError, quoted
 from pwlgen.numbers.decimals import NUMBER, Numeric, as_short_text, exactly, to_decimal
 

@@ -12,13 +12,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.base import Distribution, support_ends
 from pwlgen.distributions.forecasts.quantiles import MOST_LEVELS_SHOWN, Quantiles
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.scipy.integrated import ScipyGrid
 from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum
-from pwlgen.distributions.units import support_ends
 from pwlgen.errors import quoted
 from pwlgen.formats.naming import assumptions, command, error_scope, kind_of_bounds
 from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text

@@ -7,7 +7,7 @@ from string import Template
 from pwlgen.errors import unknown_name
 from pwlgen.formats.modelling.literals import binary_literals, wrapped_list
 from pwlgen.formats.modelling.preamble import preamble
-from pwlgen.numbers.binary import BINARIES
+from pwlgen.numbers.decimals import BINARIES
 from pwlgen.table.result import Table
 
 USAGE = Template("""\

@@ -11,7 +11,7 @@ from pwlgen.formats.modelling.catalogue import remark
 from pwlgen.formats.modelling.literals import Literals, binary_literals, wrapped_list
 from pwlgen.formats.modelling.preamble import modelling_hint, preamble
 from pwlgen.formats.quoting import java_ascii, java_string
-from pwlgen.numbers.binary import DOUBLE
+from pwlgen.numbers.decimals import DOUBLE
 from pwlgen.table.cycles import periods_of
 from pwlgen.table.result import Table
 

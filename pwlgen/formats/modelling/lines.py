@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pwlgen.formats.judging import exported, warn_of_floats
 from pwlgen.formats.quoting import plain_cell
-from pwlgen.numbers.binary import DOUBLE
+from pwlgen.numbers.decimals import DOUBLE
 from pwlgen.table.lines import Bounds
 from pwlgen.table.result import Table
 

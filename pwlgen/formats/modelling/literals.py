@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
 from pwlgen.formats.judging import Exported, exported, warn_of_floats
-from pwlgen.numbers.binary import DOUBLE, Binary
-from pwlgen.numbers.decimals import ZERO, as_text, context
+from pwlgen.numbers.decimals import DOUBLE, ZERO, Binary, as_text, context
 from pwlgen.table.result import Table
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pwlgen.formats.judging import exported, warn_of_floats
 from pwlgen.formats.quoting import text_cell
 from pwlgen.limits import SAFE_SLOPE
-from pwlgen.numbers.binary import DOUBLE
+from pwlgen.numbers.decimals import DOUBLE
 from pwlgen.table.lines import polylines
 from pwlgen.table.result import Table
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pwlgen.formats.modelling.catalogue import have_same_slopes, remark
 from pwlgen.formats.modelling.literals import Literals, binary_literals, wrapped_list
 from pwlgen.formats.modelling.preamble import modelling_hint, preamble
-from pwlgen.numbers.binary import DOUBLE
+from pwlgen.numbers.decimals import DOUBLE
 from pwlgen.table.result import Table
 
 MAXIMUM = """\

@@ -22,8 +22,7 @@ from pwlgen.formats.naming import (
     short_name,
     shown_ends,
 )
-from pwlgen.numbers.binary import SPREADSHEET
-from pwlgen.numbers.decimals import context
+from pwlgen.numbers.decimals import SPREADSHEET, context
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.table.result import Table
 

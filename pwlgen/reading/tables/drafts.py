@@ -13,8 +13,7 @@ from itertools import product
 from typing import NamedTuple
 
 from pwlgen import hooks
-from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.units import support_ends
+from pwlgen.distributions.base import Distribution, support_ends
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_segments
 from pwlgen.numbers.decimals import INFINITY, digit_count, last_place, power_of_ten

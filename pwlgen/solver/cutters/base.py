@@ -9,10 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from pwlgen.distributions.law import Cut
-from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Layout
-from pwlgen.partition.measure import ErrorMeasure
+from pwlgen.numbers.arithmetic import Number, StalledError
+from pwlgen.partition.regions import ErrorMeasure, Layout
 
 Direction = Literal[1, -1]
 

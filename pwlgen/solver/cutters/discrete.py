@@ -1,7 +1,6 @@
 """Laws made of atoms. C is a polygon, so a greedy cut has a closed form."""
 
-from pwlgen.distributions.discrete import Discrete
-from pwlgen.distributions.law import Cut
+from pwlgen.distributions.law import Cut, Discrete
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.solver.cutters.base import Direction, LawCutter, rise
 

@@ -6,9 +6,8 @@ from itertools import pairwise
 
 from pwlgen import hooks
 from pwlgen.distributions.law import Cut
-from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.roots import StalledError
-from pwlgen.partition.layout import Layout
+from pwlgen.numbers.arithmetic import Number, StalledError
+from pwlgen.partition.regions import Layout
 from pwlgen.solver.cutters.base import Cutter, Direction, Gradient, LawCutter
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from pwlgen.distributions.law import Continuous, Cut
-from pwlgen.numbers.arithmetic import Number
-from pwlgen.numbers.roots import StalledError, approach_root
+from pwlgen.numbers.arithmetic import Number, StalledError, approach_root
 from pwlgen.solver.cutters.base import Direction, LawCutter, rise
 
 

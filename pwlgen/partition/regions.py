@@ -1,8 +1,15 @@
 """The one question that the solver and the proof ask: what is the error of a region?
 
-All work is on C(x) = E[max(x - X, 0)], since L differs from it by a straight line (Lemma 3).
+A region is the part of a law between two cuts. Its error is how far the tangents at those cuts fall
+below the function, which is most at its mean (Lemma 12). All work is on C(x) = E[max(x - X, 0)],
+since L differs from it by a straight line (Lemma 3). With a range the partition still covers the
+whole law, and only the error is confined to the range.
+
+An `Instance` is a problem in numbers, and an `ErrorMeasure` measures its regions. A `Layout` says
+which regions are unknown, and a `Candidate` is the solver's proposal for them.
 """
 
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -10,7 +17,67 @@ from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.partition.ranges import Instance, RangeCuts
+from pwlgen.problem import Problem
+from pwlgen.table.data import NO_ENDS, Ends
+
+
+class Instance(NamedTuple):
+    """A problem for one distribution, whose range has been worked out and checked."""
+
+    problem: Problem
+    ends: Ends = NO_ENDS
+    levels: tuple[Fraction | None, Fraction | None] = (None, None)
+    """The level of an end that is a quantile between atoms, and so only near its number."""
+    extra_bits: int = 0
+    """What the formulas lose to cancellation in a far tail or a narrow range."""
+    fall_bits: int = 0
+    """For a relative error, the powers of two that the function's tail falls by in the range."""
+    outside: bool = False
+    """Whether the range misses the support, so that an asymptote is exact on it."""
+    negligible: bool = False
+    """Whether it counts as outside only because the function is within 1e-300 of an asymptote."""
+    ends_at_zero: bool = False
+    """Whether a relative error's range reaches the atom at which the function becomes zero."""
+
+    @property
+    def to_end_atom(self) -> bool:
+        """Whether the lower bound must follow the function all the way down to that atom."""
+        return self.ends_at_zero and not self.outside
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether the optimum is its own mirror image (Theorem 5)."""
+        problem, (low, high), (left, right) = self.problem, self.ends, self.levels
+        if problem.relative or problem.given or not problem.distribution.symmetric:
+            return False
+        if left or right:
+            return (left or 0) + (right or 0) == 1
+        return low - problem.distribution.location == problem.distribution.location - high
+
+
+class RangeCuts(NamedTuple):
+    """The cuts at the two ends of a range, or None where it is open."""
+
+    low: Cut | None
+    high: Cut | None
+
+    def clamp(self, x: Number, between: Callable[[Number, Number], Number]) -> Number:
+        """Return the nearest point of the range: x itself, if that is certainly inside."""
+        if self.low and not x >= self.low.x:
+            x = self.low.x if x < self.low.x else between(x, self.low.x)
+        if self.high and not x <= self.high.x:
+            x = self.high.x if x > self.high.x else between(x, self.high.x)
+        return x
+
+    def misses(self, left: Cut, right: Cut) -> bool:
+        """Whether the region between two cuts certainly lies outside the range."""
+        low, high = self
+        return bool((low and right.u <= low.u) or (high and left.u >= high.u))
+
+    def meets(self, left: Cut, right: Cut) -> bool:
+        """Whether it certainly reaches into the range. In balls, neither may be certain."""
+        low, high = self
+        return (not low or right.u > low.u) and (not high or left.u < high.u)
 
 
 class AbsoluteMetric:
@@ -158,3 +225,68 @@ class ErrorMeasure:
             if not range_cuts.meets(left, right):
                 distance = law.arithmetic.between(distance, law.zero)
         return Region(mean, x, height, self.metric.error(distance, x, height))
+
+
+class Layout(NamedTuple):
+    """The number of regions, and what is known of the optimal ones before the search.
+
+    A symmetric optimum is its own mirror image (Theorem 5), so only its left half is computed.
+    Where a relative error counts up to the atom at which the function reaches zero, that atom is a
+    region of its own, and only the others are computed.
+    """
+
+    regions: int
+    symmetric: bool = False
+    pinned_by: Instance | None = None
+    """The instance whose end atom is the outermost region."""
+
+    @property
+    def computed(self) -> int:
+        """How many regions are searched for. They have one free cut fewer between them."""
+        if self.pinned_by:
+            return self.regions - 1
+        return (self.regions + 1) // 2 if self.symmetric else self.regions
+
+    @property
+    def has_middle_region(self) -> bool:
+        """Whether the last computed region is its own mirror image."""
+        return self.symmetric and self.regions % 2 == 1
+
+    def start(self, measure: ErrorMeasure) -> Cut:
+        """Return the left edge of the first computed region."""
+        if self.pinned_by and measure.problem.vanishing_side == 0:
+            return measure.pinned_cut(self.pinned_by)
+        return measure.law.bottom
+
+    def end(self, measure: ErrorMeasure, last: Cut) -> Cut:
+        """Return the right edge of the last computed region, whose left edge is `last`."""
+        law = measure.law
+        if self.pinned_by and measure.problem.vanishing_side == 1:
+            return measure.pinned_cut(self.pinned_by)
+        if not self.symmetric:
+            return law.top
+        if self.has_middle_region:
+            return Cut(-last.x, 1 - last.u, last.partial)
+        return Cut(law.zero, law.one / 2, -law.complementary_loss(law.zero))
+
+    def edges(self, measure: ErrorMeasure, cuts: Sequence[Cut]) -> list[Cut]:
+        """Return the edges of the computed regions, given the free cuts between them."""
+        edges = [self.start(measure), *cuts]
+        return [*edges, self.end(measure, edges[-1])]
+
+
+class Candidate(NamedTuple):
+    """Three partitions that the solver proposes, as the coordinates of their free cuts.
+
+    The proof trusts none of them. `centre` is meant to be nearly optimal, `low` to lie wholly left
+    of the optimum, and `high` wholly right of it.
+    """
+
+    layout: Layout
+    centre: Sequence[Number]
+    low: Sequence[Number]
+    high: Sequence[Number]
+    pivot: int
+    """The one region, counted from 0, whose error `low` and `high` leave uncontrolled."""
+    bits: int
+    """The precision at which it was found."""
