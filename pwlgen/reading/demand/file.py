@@ -7,7 +7,7 @@ from pwlgen.reading.demand.items import holds_distributions, read_distributions
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.result import Reading
 from pwlgen.reading.demand.samples import read_observations
-from pwlgen.reading.text.frames import Frame
+from pwlgen.reading.text.frames import Frame, row_names
 from pwlgen.reading.text.source import Source, Text, named_in_errors, open_text
 
 
@@ -32,7 +32,7 @@ def read_demand(source: Source | Frame, options: Options) -> Reading:
         open_text(source, options.sheet, names=bool(named)) as text,
     ):
         if _wants_distributions(text, options):
-            return read_distributions(text, options)
+            return read_distributions(text, options, row_names(source))
         if options.dist:
             raise InputError("Observations are their own distribution. Leave dist out.")
         if options.level is not None:

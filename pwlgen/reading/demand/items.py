@@ -201,15 +201,19 @@ class _Table:
             hooks.note(f"Columns not used: {listed(unused)}.")
 
 
-def read_distributions(text: Text, options: Options) -> Reading:
-    """Read a file as --items does, with notes on whatever the user should check."""
+def read_distributions(text: Text, options: Options, index: list[str]) -> Reading:
+    """Read a file as --items does, with notes on whatever the user should check.
+
+    Where no column names the rows, the `index` of a frame does, or else they are numbered.
+    """
     table = _Table(text, options)
     names = Names([_holds_periods(table.header, table.rows, key) for key in table.keys])
     reading, first_rows = Reading(series=names.series), dict[str, int]()
     rows = hooks.along(table.rows, SHARE_OF_READING, 1 - SHARE_OF_READING)
     with hooks.held_notes() as notes:
         for position, (number, cells) in enumerate(rows, 1):
-            name = names.of([cells[key] for key in table.keys] or [str(position)])
+            unnamed = index[number - 2] if index else str(position)
+            name = names.of([cells[key] for key in table.keys] or [unnamed])
             try:
                 if not name:
                     name = f"in row {number}"

@@ -3,6 +3,7 @@
 Frames are known by their methods, and neither library is imported.
 """
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +11,7 @@ from pwlgen import hooks
 
 Frame = Any
 CELLS_IN_A_BLOCK = 500_000
+POLARS_WRITES = re.compile(r"U?Int|Float|Decimal|String|Boolean|Date|Time|Categorical|Enum|Null")
 
 
 def is_frame(source: object) -> bool:
@@ -34,6 +36,26 @@ def _flat(frame: Frame) -> Frame:
     return frame.reset_index(names=names, allow_duplicates=True)
 
 
+def _writable(frame: Frame) -> Frame:
+    """Return a polars frame with text for what it cannot write, such as durations and lists."""
+    return frame.with_columns(
+        type(column)(
+            column.name, [None if cell is None else str(cell)[:100] for cell in column.to_list()]
+        )
+        for column in frame
+        if not POLARS_WRITES.match(str(column.dtype))
+    )
+
+
+def row_names(source: object) -> list[str]:
+    """Return the labels of a pandas index, if they tell its rows apart and are not 0, 1, 2..."""
+    index: Any = getattr(source, "index", ()) if hasattr(type(source), "to_csv") else ()
+    if all(str(label) == str(i) for i, label in enumerate(index)) or not index.is_unique:
+        return []
+    levels = (index.get_level_values(i).astype(str) for i in range(index.nlevels))
+    return ["/".join(map(str, parts)) for parts in zip(*levels, strict=True)]
+
+
 def frame_blocks(frame: Frame, share: float) -> Iterator[str]:
     """Yield a frame as comma-separated text, its header first, as this share of the progress."""
     if hasattr(type(frame), "collect"):
@@ -49,4 +71,4 @@ def frame_blocks(frame: Frame, share: float) -> Iterator[str]:
         if from_pandas:
             yield frame.iloc[start : start + height].to_csv(index=False, header=not start)
         else:
-            yield frame.slice(start, height).write_csv(include_header=not start)
+            yield _writable(frame.slice(start, height)).write_csv(include_header=not start)

@@ -67,3 +67,43 @@ def test_a_computed_pmf_with_a_tiny_tail(frames, library):
 def test_a_lazy_frame(library):
     frame = library("polars").LazyFrame({"sku": ["A", "A"], "qty": [1, 2]})
     assert items(frame, by="sku") == samples(A=[1, 2])
+
+
+@pytest.mark.parametrize(
+    ("index", "name", "expected"),
+    [
+        ([704, 12], None, ["704", "12"]),
+        ([704, 12], "Teil", ["704", "12"]),
+        (["0704", "12"], None, ["0704", "12"]),
+        ([0.5, 1.5], None, ["0.5", "1.5"]),
+        ([(7, 1), (7, 2)], None, ["7/1", "7/2"]),
+        ([datetime.datetime(2025, 3, day) for day in (3, 4)], None, ["2025-03-03", "2025-03-04"]),
+        ([0, 1], None, ["1", "2"]),
+        ([0, 0], None, ["1", "2"]),
+    ],
+)
+def test_an_index_names_the_rows_where_no_column_does(library, index, name, expected):
+    pandas = library("pandas")
+    frame = pandas.DataFrame({"mean": [5, 7], "sd": [1, 2]}, pandas.Index(index, name=name))
+    assert items(frame) == dict(
+        zip(expected, [Normal(mean=5, sd=1), Normal(mean=7, sd=2)], strict=True)
+    )
+    assert list(items(frame.assign(sku=["A", "B"]))) == ["A", "B"]
+
+
+def test_columns_that_polars_cannot_write(library):
+    polars = library("polars")
+    frame = polars.DataFrame(
+        [
+            polars.Series("sku", ["A", "A"]),
+            polars.Series("qty", [1, 2]),
+            polars.Series("delay", [datetime.timedelta(days=2), None]),
+            polars.Series("tags", [[1, 2], []]),
+            polars.Series("pair", [[1, 2], [3, 4]], polars.Array(polars.Int8, 2)),
+            polars.Series("where", [{"x": 1}, {"x": 2}]),
+            polars.Series("raw", [b"\0", b"a"]),
+            polars.Series("thing", [object(), None], polars.Object),
+        ]
+    )
+    assert items(frame, by="sku") == items(frame.lazy(), by="sku") == samples(A=[1, 2])
+    assert "is not a number" in refusal(frame, by="sku", columns="qty", periods="delay")
