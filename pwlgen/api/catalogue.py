@@ -44,8 +44,8 @@ from pwlgen.minimax import Minimax, solved
 from pwlgen.numbers.decimals import ZERO, Numeric, exactly
 from pwlgen.problem import Problem
 from pwlgen.problem.checks import checked_range
+from pwlgen.reading.demand.periods import break_in
 from pwlgen.reading.demand.result import Paths
-from pwlgen.reading.demand.succession import break_in
 from pwlgen.table.cycles import cycles
 from pwlgen.table.result import Table
 

@@ -23,7 +23,7 @@ from pwlgen.numbers.decimals import Numeric
 from pwlgen.reading.demand.file import read_demand
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.result import Reading
-from pwlgen.reading.text.frames import Frame
+from pwlgen.reading.text.source import Frame
 
 # The command line reaches the reader's options through here.
 __all__ = ["Options", "demand_in", "one_demand", "read_items", "read_sample"]

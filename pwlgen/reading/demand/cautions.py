@@ -7,18 +7,16 @@ from itertools import pairwise
 from pwlgen import hooks
 from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.reading.demand import dates, periods
-from pwlgen.reading.demand.cells import Cells
-from pwlgen.reading.demand.choice import (
+from pwlgen.reading.demand.cells import Cells, Dated, Histories
+from pwlgen.reading.demand.columns import (
     COLUMNS_SAMPLED,
     Choice,
     columns_named,
     possible_weights,
 )
-from pwlgen.reading.demand.histories import Dated, Histories
-from pwlgen.reading.demand.layout import Layout
-from pwlgen.reading.demand.lists import as_list
+from pwlgen.reading.demand.forecasts import forecasters
+from pwlgen.reading.demand.layout import Layout, as_list
 from pwlgen.reading.demand.options import UNITS, Options, option
-from pwlgen.reading.demand.quantile_names import forecasters
 from pwlgen.reading.demand.roles import (
     COUNT,
     LABEL,

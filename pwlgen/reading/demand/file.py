@@ -4,11 +4,10 @@ from pwlgen import hooks
 from pwlgen.errors import InputError
 from pwlgen.numbers.decimals import exactly
 from pwlgen.reading.demand.items import holds_distributions, read_distributions
+from pwlgen.reading.demand.observations import read_observations
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.result import Reading
-from pwlgen.reading.demand.samples import read_observations
-from pwlgen.reading.text.frames import Frame, row_names
-from pwlgen.reading.text.source import Source, Text, named_in_errors, open_text
+from pwlgen.reading.text.source import Frame, Source, Text, named_in_errors, open_text, row_names
 
 
 def _wants_distributions(text: Text, options: Options) -> bool:

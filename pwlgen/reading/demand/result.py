@@ -11,8 +11,7 @@ from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.limits import MAX_ITEMS, MAX_PERIODS
-from pwlgen.reading.text.scanner import Skipped
-from pwlgen.reading.text.sheet import tidy_name
+from pwlgen.reading.text.sheet import Skipped, tidy_name
 
 
 class Paths(NamedTuple):

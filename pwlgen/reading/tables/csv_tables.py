@@ -26,8 +26,7 @@ from pwlgen.reading.tables.stated import (
     with_peers,
 )
 from pwlgen.reading.text.numerals import decimal_mark, normalised, own_mark, read_count, read_number
-from pwlgen.reading.text.scanner import Header, body, find_header
-from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, Row
+from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, Header, Row, body, find_header
 from pwlgen.table.claim import Claim
 
 BY_LINE = (*NUMERIC, "i", "given")

@@ -15,12 +15,11 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, listed, quoted
 from pwlgen.formats.saved.csv import HEADER
 from pwlgen.limits import checked_segments
-from pwlgen.reading.demand.total_rows import is_total
+from pwlgen.reading.demand.roles import is_total
 from pwlgen.reading.tables.drafts import NUMERIC, REGION_COLUMNS, Draft, claims_of, is_number
 from pwlgen.reading.tables.options import FileOptions, Picks, column_named, is_table
 from pwlgen.reading.text.numerals import decimal_mark, normalised, read_count
-from pwlgen.reading.text.scanner import Header, body, find_header
-from pwlgen.reading.text.sheet import Row, delimiters, rows
+from pwlgen.reading.text.sheet import Header, Row, body, delimiters, find_header, rows
 from pwlgen.table.claim import ALL_ARRAYS, Claim
 
 PLACEHOLDERS = ("", "-", "--")

@@ -21,7 +21,7 @@ def frames(request, library):
 
 
 def test_a_frame_is_read_as_its_saved_csv(frames, monkeypatch):
-    monkeypatch.setattr("pwlgen.reading.text.frames.CELLS_IN_A_BLOCK", 5)
+    monkeypatch.setattr("pwlgen.reading.text.source.CELLS_IN_A_BLOCK", 5)
     frame = frames.DataFrame(LINES)
     saved = frame.to_csv(index=False) if hasattr(frame, "to_csv") else frame.write_csv()
     options = {"by": ["store", "sku"], "columns": "qty", "per": "week", "periods": "lead time"}

@@ -1,7 +1,7 @@
 import pytest
 
 from pwlgen import InputError
-from pwlgen.reading.text.scanner import Skipped, body, find_header
+from pwlgen.reading.text.sheet import Skipped, body, find_header
 
 
 def known(header, below):
