@@ -1,6 +1,8 @@
 """Whether the names of a file's items fit their tables.
 
-Each table may be right for the demand that it states, and still stand under the wrong name.
+Each table may be right for the demand that it states, and still stand under the wrong name. But
+periods that move together have cycles which are not their independent total, and a file cannot tell
+those from a mistake. So such a cycle gets only a warning.
 """
 
 from collections.abc import Sequence
@@ -10,13 +12,13 @@ from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.total import total
-from pwlgen.errors import InputError, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.table.claim import Claim
 from pwlgen.table.cycles import complete_series, cycles
 
 
 def check_item_names(file: str, claims: Sequence[Claim]) -> None:
-    """Refuse two items of one name, and a cycle whose demand is not the total of its periods."""
+    """Refuse two items of one name, and warn of cycles that are not the total of their periods."""
     demands: dict[str, Distribution] = {}
     seen = set()
     for claim in claims:
@@ -26,14 +28,18 @@ def check_item_names(file: str, claims: Sequence[Claim]) -> None:
         if key in seen or demands.setdefault(claim.item, demand) != demand:
             raise InputError(f"{file}: Two items are named {quoted(claim.item)}. Rename one.")
         seen.add(key)
+    doubtful = []
     for names in complete_series(list(demands)):
         periods = [demands[f"{name}..{name}"] for name in names]
         for name, (first, last) in hooks.along(list(cycles(names).items())):
             if first < last and not _is_total(demands[name], periods[first : last + 1]):
-                raise InputError(
-                    f"{file}: The demand of the cycle {quoted(name)} is not the total of its "
-                    "periods. Solve the cycles again, or rename items that are no cycles."
-                )
+                doubtful.append(name)
+    if doubtful:
+        hooks.warning(
+            f"{file}: The demand of {listed(doubtful)} is not the total of independent periods. "
+            "Each table is judged for the demand that it states. Unless the periods are meant to "
+            "be correlated, solve the cycles again."
+        )
 
 
 def _is_total(demand: Distribution, periods: Sequence[Distribution]) -> bool:
