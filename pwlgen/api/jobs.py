@@ -183,7 +183,7 @@ class _Helper(Thread):
         # Whatever the failure, the first thread does the batch again, and shows any real error.
         with suppress(Exception):
             self._process = process = subprocess.Popen(
-                [sys.executable, "-c", START, *map(str, sys.path)],
+                [sys.executable, "-I", "-c", START, *_import_path()],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -219,6 +219,17 @@ class _Helper(Thread):
             self._process.kill()
         if self.is_alive():
             self.join()
+
+
+def _import_path() -> list[str]:
+    """Where a helper may import from: as here, but not from the working directory.
+
+    That is often a folder of data, whose files must not run. Python's -I keeps it out until this
+    path is set. The folder that holds pwlgen always stays, so that a helper runs the same code.
+    """
+    home, working = Path(__file__).resolve().parents[2], Path.cwd().resolve()
+    path = [folder for entry in sys.path if (folder := Path(entry).resolve()) != working]
+    return list(map(str, path if home in path else [home, *path]))
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:

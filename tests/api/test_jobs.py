@@ -95,6 +95,26 @@ def test_an_interrupt_leaves_no_thread_or_traceback(folder):
     assert script(folder, STOPPED.format(stop="raise KeyboardInterrupt")) == (["1"], "")
 
 
+AMONG_DATA = """
+import os, pathlib, sys, test_jobs
+os.chdir("data")
+for name in ("linecache", "pickle", "dataclasses", "mpmath"):
+    pathlib.Path(f"{name}.py").write_text("open('ran', 'w').close()")
+os.mkdir(pids := os.path.abspath("pids"))
+sys.path.insert(0, "")
+print(len(set(test_jobs.mapped("Solving", test_jobs.meeting, [(pids, 2)] * 9, 2))))
+"""
+
+
+@pytest.mark.parametrize("start", [["-c", AMONG_DATA], ["data/s.py"], ["-m", "data.s"]])
+def test_a_helper_runs_no_file_of_the_working_directory(folder, monkeypatch, start):
+    (folder / "data").mkdir()
+    (folder / "data" / "s.py").write_text(AMONG_DATA)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([".", str(Path(__file__).parent)]))
+    assert subprocess.check_output([sys.executable, *start], text=True).split() == ["2"]
+    assert not (folder / "data" / "ran").exists()
+
+
 def test_threads_may_each_ask_for_processes_in_a_script_with_no_main_guard(folder):
     text = """
 from concurrent.futures import ThreadPoolExecutor
