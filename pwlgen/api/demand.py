@@ -19,11 +19,12 @@ from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.totals.on_grid import Step, checked_step
 from pwlgen.errors import InputError, listed
 from pwlgen.limits import checked_periods
-from pwlgen.numbers.decimals import Numeric
-from pwlgen.reading.demand.file import read_demand
+from pwlgen.numbers.decimals import Numeric, exactly
+from pwlgen.reading.demand.items import holds_distributions, read_distributions
+from pwlgen.reading.demand.observations import read_observations
 from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.result import Reading
-from pwlgen.reading.text.source import Frame
+from pwlgen.reading.text.source import Frame, named_in_errors, open_text, row_names
 
 # The command line reaches the reader's options through here.
 __all__ = ["Options", "demand_in", "one_demand", "read_items", "read_sample"]
@@ -83,13 +84,14 @@ def read_sample(
         per=per,
         date=_name(date),
         date_order=date_order,
-        periods=periods if isinstance(periods, str) else None,
+        periods=_count_or_name(periods),
+        step=step,
         levels=_name(levels),
         tails=tails,
         sheet=_name(sheet),
         decimal_mark=decimal_mark,
     )
-    demand = demand_in(source, options, _count(periods), step)
+    demand = demand_in(source, options)
     if not isinstance(demand, Distribution):
         raise InputError("read_sample reads one column. For several, use read_items.")
     return demand
@@ -161,7 +163,8 @@ def read_items(
         per=per,
         date=_name(date),
         date_order=date_order,
-        periods=periods if isinstance(periods, str) else None,
+        periods=_count_or_name(periods),
+        step=step,
         level=level,
         levels=_name(levels),
         tails=tails,
@@ -171,7 +174,7 @@ def read_items(
         decimal_mark=decimal_mark,
     )
     with gathering(keep_going=bool(keep_going)) as failures:
-        items = demand_in(source, options, _count(periods), step)
+        items = demand_in(source, options)
     assert isinstance(items, dict)
     if failures.errors:
         if not (keep_going and items):
@@ -190,8 +193,8 @@ def _names(names: object) -> tuple[str, ...]:
     return tuple(filter(None, map(_name, many)))
 
 
-def _count(periods: int | str | None) -> int | None:
-    return None if periods is None or isinstance(periods, str) else checked_periods(periods)
+def _count_or_name(periods: int | str | None) -> int | str | None:
+    return periods if periods is None or isinstance(periods, str) else checked_periods(periods)
 
 
 def one_demand(
@@ -207,23 +210,21 @@ def one_demand(
 
 
 def demand_in(
-    source: Path | BinaryIO | Frame, options: Options, periods: int | None, step: Numeric | None
+    source: Path | BinaryIO | Frame, options: Options
 ) -> Distribution | dict[str, Distribution]:
     """Read a source and build the totals or cycles that are asked for.
 
     The result is one distribution if the options are those of --data for a single sample. Items
     that fail are set aside. The notes wait for the end, since an error would make them moot.
     """
-    grid = None if step is None else checked_step(step)
-    if options.paths and (periods or options.periods):
-        raise InputError("With --paths, the file's own periods are added up. Leave --periods out.")
+    grid = None if options.step is None else checked_step(options.step)
     demand: Distribution | dict[str, Distribution]
     with hooks.held_notes() as notes:
-        reading = read_demand(source, options)
+        reading = _read(source, options)
         sum_up(reading.notes)
         set_aside(reading.errors)
-        if periods:
-            reading.periods = dict.fromkeys(reading.demands, periods)
+        if isinstance(options.periods, int):
+            reading.periods = dict.fromkeys(reading.demands, options.periods)
         if reading.many or options.kind is None:
             demand = _items(reading, options, grid)
         elif options.cycles:
@@ -237,6 +238,25 @@ def demand_in(
     for note in notes:
         hooks.say(note)
     return demand
+
+
+@exactly
+def _read(source: Path | BinaryIO | Frame, options: Options) -> Reading:
+    """Return the demand of each item for one period, from rows of either kind."""
+    whose = bool(options.by or options.columns or options.all_columns)
+    with (
+        named_in_errors(source),
+        hooks.step("Reading"),
+        open_text(source, options.sheet, names=whose or options.kind != "observations") as text,
+    ):
+        if options.kind == "observations":
+            return read_observations(text, options)
+        if options.for_observations and not whose:
+            name = options.for_observations[0].lstrip("-").replace("-", "_")
+            raise InputError(f"{name} is for observations. Add by, columns or all_columns.")
+        if options.kind or not whose or holds_distributions(text, options):
+            return read_distributions(text, options, row_names(source))
+        return read_observations(text, options)
 
 
 def _items(reading: Reading, options: Options, step: Step | None) -> dict[str, Distribution]:

@@ -1,9 +1,9 @@
 """The options that say what the demand is, and the distributions that they give."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import click
 
@@ -19,8 +19,16 @@ from pwlgen.numbers.decimals import NUMBER, to_decimal
 NEEDS_ITEMS = (
     "is for many items. Give them with --items, or with --data and --by or several columns."
 )
-FOR_DATA = ("weights", "all_columns", "per", "date", "date_order", "levels", "paths")
-FOR_ANY_FILE = ("column", "by", "level", "tails")
+PARAMETERS = ("mean", "sd", "cv", "param")
+WITHOUT_A_FILE = ("dist", "periods", "step", "sheet", "decimal_mark")
+"""The last two may also describe a saved table."""
+
+
+class _DemandOption(click.Option):
+    """Marks the options of this module among those of a command."""
+
+
+_option = partial(click.option, cls=_DemandOption)
 
 
 def _periods(text: str) -> int | str:
@@ -38,58 +46,58 @@ def _parameter(text: str) -> tuple[str, Decimal]:
 
 
 OPTIONS = (
-    click.option(
+    _option(
         "--dist",
         metavar="NAME",
         shell_complete=lambda _, __, start: [name for name in FAMILIES if name.startswith(start)],
         help="A distribution from the list below.  [default: normal]",
     ),
-    click.option("--mean", type=DECIMAL, multiple=True, help="The distribution's mean."),
-    click.option("--sd", type=DECIMAL, multiple=True, help="Its standard deviation."),
-    click.option("--cv", type=DECIMAL, multiple=True, help="Instead of --sd: sd/mean."),
-    click.option(
+    _option("--mean", type=DECIMAL, multiple=True, help="The distribution's mean."),
+    _option("--sd", type=DECIMAL, multiple=True, help="Its standard deviation."),
+    _option("--cv", type=DECIMAL, multiple=True, help="Instead of --sd: sd/mean."),
+    _option(
         "--param",
         type=parameter_type("key=value", _parameter),
         multiple=True,
         help="One of its own parameters. Repeat for each.",
     ),
-    click.option(
+    _option(
         "--data",
         type=click.Path(),
         metavar="FILE",
         help="A file or workbook of sales or other observations.",
     ),
-    click.option(
+    _option(
         "--column",
         metavar="NAME",
         multiple=True,
         help="Their column, by name or position. Several, or FIRST..LAST, are one item each, or "
         "with --by, periods. With --items: the forecaster to read.",
     ),
-    click.option("--weights", metavar="COLUMN", help="Each value's count or probability."),
-    click.option(
+    _option("--weights", metavar="COLUMN", help="Each value's count or probability."),
+    _option(
         "--by",
         metavar="COLUMN",
         multiple=True,
         help="One item for each value of this column. Repeat it for pairs, such as store and SKU.",
     ),
-    click.option(
+    _option(
         "--all-columns",
         is_flag=True,
         help="One item for each column; with --by, for each row, with its periods across.",
     ),
-    click.option(
+    _option(
         "--per",
         type=click.Choice(["day", "week", "month"], case_sensitive=False),
         help="Add up the rows by date. A period with no row is zero.",
     ),
-    click.option("--date", metavar="COLUMN", help="With --per: the column of dates."),
-    click.option(
+    _option("--date", metavar="COLUMN", help="With --per: the column of dates."),
+    _option(
         "--date-order",
         type=click.Choice(["dmy", "mdy"], case_sensitive=False),
         help="With --per: how to read 01/02/2025.",
     ),
-    click.option(
+    _option(
         "--items",
         "items_file",
         type=click.Path(),
@@ -97,33 +105,29 @@ OPTIONS = (
         help="One distribution a row: mean and sd, a family's parameters, or quantiles such as "
         "p10, p50 and p90.",
     ),
-    click.option(
+    _option(
         "--level", metavar="PERCENT", help="The coverage of an interval that does not state it."
     ),
-    click.option("--levels", metavar="COLUMN", help="With --data: each value's quantile level."),
-    click.option(
+    _option("--levels", metavar="COLUMN", help="With --data: each value's quantile level."),
+    _option(
         "--tails",
         type=click.Choice(["normal", "exponential"], case_sensitive=False),
         help="What is assumed beyond the quantiles.  [default: normal]",
     ),
-    click.option(
+    _option(
         "--periods",
         type=parameter_type("n|column", _periods),
         help="The total of this many independent periods, or of each item's own number.",
     ),
-    click.option(
-        "--cycles", is_flag=True, help="The items are periods: a table for each run of them."
-    ),
-    click.option(
-        "--paths", is_flag=True, help="With --cycles: the rows of --data are joint outcomes."
-    ),
-    click.option(
+    _option("--cycles", is_flag=True, help="The items are periods: a table for each run of them."),
+    _option("--paths", is_flag=True, help="With --cycles: the rows of --data are joint outcomes."),
+    _option(
         "--step",
         metavar="H|auto",
         help="Put each period's demand on the multiples of H, so that any demand has a total.",
     ),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or position."),
-    click.option(
+    _option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or position."),
+    _option(
         "--decimal-mark",
         type=click.Choice(["point", "comma"]),
         help="For a file in which 1,234 could be either.",
@@ -131,68 +135,43 @@ OPTIONS = (
 )
 
 
-@dataclass(repr=False, eq=False)
-class Demand:
-    """The options that say what the demand is, under their own names. None is "not given".
+class StatedDemand:
+    """The demand that a command's options state: by its parameters, or as a file to read.
 
-    Exported files repeat the request in the order of these fields.
+    It takes its `options` out of the command's values, and keeps them in the order of `OPTIONS`,
+    in which exported files repeat them. All but the parameters and the file go to the reader.
     """
 
-    dist: str | None
-    mean: tuple[Decimal, ...]
-    sd: tuple[Decimal, ...]
-    cv: tuple[Decimal, ...]
-    param: tuple[tuple[str, Decimal], ...]
-    data: str | None
-    column: tuple[str, ...]
-    weights: str | None
-    by: tuple[str, ...]
-    all_columns: bool
-    per: str | None
-    date: str | None
-    date_order: str | None
-    items_file: str | None
-    level: str | None
-    levels: str | None
-    tails: str | None
-    periods: int | str | None
-    cycles: bool
-    paths: bool
-    step: str | None
-    sheet: str | None
-    decimal_mark: str | None
-
-    def __post_init__(self) -> None:
-        parameters = self.mean or self.sd or self.cv or self.param
-        if self.items_file is not None and (self.data is not None or parameters):
+    def __init__(self, values: dict[str, Any]) -> None:
+        declared = click.get_current_context().command.params
+        names = [str(option.name) for option in declared if isinstance(option, _DemandOption)]
+        self.options = options = {name: values.pop(name) for name in names}
+        data, items = options["data"], options["items_file"]
+        self.input_file: str | None = items if data is None else data
+        parameters = any(options[name] for name in PARAMETERS)
+        if items is not None and (data is not None or parameters):
             raise InputError(
                 "--items gives the distributions. Leave out --data, --mean, --sd, --cv and --param."
             )
-        if self.data is not None and (parameters or self.dist):
+        if data is not None and (parameters or options["dist"]):
             raise InputError(
                 "--data is the distribution. Leave out --dist, --mean, --sd, --cv and --param."
             )
-        for name in (*FOR_DATA, *FOR_ANY_FILE):
-            if getattr(self, name) in (None, False, ()) or self.data is not None:
-                continue
-            flag = "--" + name.replace("_", "-")
-            if self.items_file is None:
-                fix = "Add --data FILE." if name in FOR_DATA else "Add --data FILE or --items FILE."
-                raise InputError(f"{flag} says how to read a file. {fix}")
-            if name in FOR_DATA:
-                raise InputError(f"{flag} is for the rows of --data, not --items. Leave it out.")
-        if self.input_file is None and self.cycles:
-            raise InputError(f"--cycles {NEEDS_ITEMS}")
-        if self.input_file is None and isinstance(self.periods, str):
-            raise InputError(
-                f"--periods {quoted(self.periods)} is no whole number, and there is no file in "
-                "which it could name a column. Give a number."
-            )
+        if self.input_file is None:
+            self._refuse_options_for_files()
 
-    @property
-    def input_file(self) -> str | None:
-        """The file of observations or items, which no output may replace."""
-        return self.items_file if self.data is None else self.data
+    def _refuse_options_for_files(self) -> None:
+        for name, value in self.options.items():
+            if value not in (None, False, ()) and name not in PARAMETERS + WITHOUT_A_FILE:
+                raise InputError(
+                    f"--{name.replace('_', '-')} is for demand from a file, and none is given. "
+                    "Give observations with --data, or distributions with --items."
+                )
+        if isinstance(self.options["periods"], str):
+            raise InputError(
+                f"--periods {quoted(self.options['periods'])} is no whole number, and there is no "
+                "file in which it could name a column. Give a number."
+            )
 
     @property
     def demands(self) -> Mapping[str, Distribution] | None:
@@ -208,30 +187,30 @@ class Demand:
 
     @cached_property
     def _demand(self) -> Distribution | Mapping[str, Distribution] | None:
-        if self.input_file is None and self.periods is None and self.step is None:
+        periods, step = self.options["periods"], self.options["step"]
+        if self.input_file is None and periods is None and step is None:
             return self._named()
         # A plain distribution starts sooner without the code for files and totals.
         from pwlgen.api import demand as api
 
-        count = self.periods if isinstance(self.periods, int) else None
         if self.input_file is None:
-            return api.one_demand(self._named() or Normal(), count, self.step)
-        same_names = {field.name for field in fields(api.Options)} & set(vars(self)) - {"periods"}
+            return api.one_demand(self._named() or Normal(), periods, step)
+        apart = (*PARAMETERS, "data", "items_file", "column")
         options = api.Options(
-            "distributions" if self.data is None else "observations",
-            columns=() if self.column == ("",) else self.column,
-            periods=self.periods if isinstance(self.periods, str) else None,
-            **{name: getattr(self, name) for name in same_names},
+            "distributions" if self.options["data"] is None else "observations",
+            columns=() if self.options["column"] == ("",) else self.options["column"],
+            **{name: value for name, value in self.options.items() if name not in apart},
         )
-        return api.demand_in(source(self.input_file), options, count, self.step)
+        return api.demand_in(source(self.input_file), options)
 
     def _named(self) -> Distribution | None:
-        moments = [(key, value) for key in ("mean", "sd", "cv") for value in getattr(self, key)]
+        moments = [(key, value) for key in ("mean", "sd", "cv") for value in self.options[key]]
         parameters: dict[str, Decimal] = {}
-        for key, value in (*moments, *self.param):
+        for key, value in (*moments, *self.options["param"]):
             if key in parameters:
                 raise InputError(f"The parameter {quoted(key)} is given twice. Give it once.")
             parameters[key] = value
-        if self.dist is None and not parameters:
+        dist = self.options["dist"]
+        if dist is None and not parameters:
             return None
-        return named(Normal.name if self.dist is None else self.dist, parameters)
+        return named(Normal.name if dist is None else dist, parameters)

@@ -26,7 +26,7 @@ from pwlgen.api.solving import (
     solve_sizes,
     usual_counts,
 )
-from pwlgen.cli.demand import NEEDS_ITEMS, Demand
+from pwlgen.cli.demand import NEEDS_ITEMS, StatedDemand
 from pwlgen.cli.demand import OPTIONS as DEMAND_OPTIONS
 from pwlgen.cli.parsing import parameter_type, whole_number
 from pwlgen.errors import InputError, PwlgenError, quoted
@@ -118,8 +118,7 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_request(**options: Any) -> None:
-        asked = {name: options.pop(name) for name in Demand.__dataclass_fields__}
-        options["demand"] = Demand(**asked)
+        options["demand"] = StatedDemand(options)
         request = Request(**{name: options.pop(name) for name in Request.__dataclass_fields__})
         with gathering(keep_going=request.keep_going) as failures:
             try:
@@ -129,7 +128,9 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
                     raise
         if failures.errors:
             gaps = "\nWith gaps, a file for a model lists the cycles by name, not by their periods."
-            raise PwlgenError(failures.left_out() + (gaps if request.demand.cycles else ""))
+            raise PwlgenError(
+                failures.left_out() + (gaps if request.demand.options["cycles"] else "")
+            )
 
     for option in reversed(OPTIONS):
         option(with_request)
@@ -149,7 +150,7 @@ class Request:
     probabilities: str | None
     digits: int | None
     function: str | None
-    demand: Demand
+    demand: StatedDemand
     shared: bool
     jobs: int | None
     keep_going: bool
@@ -170,9 +171,9 @@ class Request:
         Many items get only the last of the default sizes, unless `every_size` is wanted.
         """
         demand = self.demand
-        if demand.input_file is None and demand.sheet is not None:
+        if demand.input_file is None and demand.options["sheet"] is not None:
             raise InputError("--sheet chooses a sheet of a workbook. Add --data FILE.")
-        if demand.input_file is None and demand.decimal_mark is not None:
+        if demand.input_file is None and demand.options["decimal_mark"] is not None:
             hooks.note("--decimal-mark is not used, since no file is read.")
         items = demand.demands
         if items is None and (self.shared or self.keep_going):
@@ -213,7 +214,7 @@ def _words(request: Request) -> Iterator[str]:
     values: dict[str, object] = {}
     for name in Request.__dataclass_fields__:
         if name == "demand":
-            values |= {key: getattr(request.demand, key) for key in Demand.__dataclass_fields__}
+            values |= request.demand.options
         else:
             values[name] = getattr(request, name)
     # Saved files have these two last.

@@ -97,9 +97,9 @@ def read_tables(request: Request, path: str, arrays: dict[str, str]) -> list[Tab
         function=request.function,
         range=request.range,
         relative=request.relative,
-        decimal_mark=demand.decimal_mark,
+        decimal_mark=demand.options["decimal_mark"],
     )
-    sheet = demand.sheet if demand.input_file is None else None
+    sheet = demand.options["sheet"] if demand.input_file is None else None
     files = read_files(source(path), options, sheet, request.segments)
     for name, claims in files:
         if request.shared and any(claim.problem.partition == "optimal" for claim in claims):

@@ -184,7 +184,7 @@ def test_given_masses_are_compared_with_the_optimum(run):
         ("--probabilities equal --max-error 0.1", "give --segments"),
         ("--probabilities equal --relative --range -3..", "falls to zero inside the range"),
         ("--shared", "for many items"),
-        ("--cycles", "for many items"),
+        ("--cycles", "for demand from a file"),
         ("--jobs 0", "from 1 to"),
     ],
 )

@@ -176,7 +176,7 @@ def choose(layout: Layout, options: Options) -> Choice:
     by = list(map(finder.key, options.by))
     weights, date, periods, levels = (
         None if name is None else finder.one(name)
-        for name in (options.weights, options.date, options.periods, options.levels)
+        for name in (options.weights, options.date, options.periods_column, options.levels)
     )
     named = Counter(i for i in (*values, *by, weights, date, periods, levels) if i is not None)
     for column, times in named.items():

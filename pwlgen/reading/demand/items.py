@@ -153,7 +153,7 @@ def holds_distributions(text: Text, options: Options) -> bool:
         header = _header(text.opening)
     except InputError:
         return False
-    if header is None:
+    if header is None or options.for_observations:
         return False
     found = [each for each in forecasters(header.cells) if len(each.columns) > 1]
     if options.columns:
@@ -222,7 +222,7 @@ class _Table:
         self.header, self.skipped, self.rows = header, Skipped(), list[Row]()
         finder = Finder(header.cells, text.first_column)
         self.keys = list(map(finder.key, options.by))
-        self.periods = None if options.periods is None else finder.one(options.periods)
+        self.periods = finder.one(options.periods_column) if options.periods_column else None
         named = [i for i in (*self.keys, self.periods) if i is not None]
         if len(set(named)) < len(named):
             raise InputError("A column is named twice in --by and --periods. Name it once.")

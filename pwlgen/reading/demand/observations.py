@@ -179,6 +179,12 @@ def _cells(text: Text, options: Options) -> Cells:
 
 def read_observations(text: Text, options: Options) -> Reading:
     """Read a file as --data does, with notes on whatever the user should check."""
+    if options.dist:
+        raise InputError("Observations are their own distribution. Leave dist out.")
+    if options.level is not None:
+        raise InputError("--level is for intervals in --items. Did you mean --levels COLUMN?")
+    if options.tails and not options.levels:
+        raise InputError("--tails is for quantiles. Add --levels COLUMN, or leave it out.")
     cells = _cells(text, options)
     histories = Histories(cells)
     with hooks.held_notes() as on_samples:

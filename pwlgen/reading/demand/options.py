@@ -14,8 +14,22 @@ from pwlgen.reading.text.sheet import name_key, position_of
 
 UNITS = ("day", "week", "month")
 DATE_ORDERS = ("dmy", "mdy")
-
-Kind = Literal["observations", "distributions"]
+FOR_OBSERVATIONS = (
+    "--all-columns",
+    "--weights",
+    "--per",
+    "--date",
+    "--date-order",
+    "--levels",
+    "--paths",
+)
+CLASHES = {
+    "--all-columns": ("--column",),
+    "--per": ("--weights", "--levels", "--paths"),
+    "--levels": ("--weights", "--paths"),
+    "--paths": ("--periods",),
+}
+NEEDS = {"--paths": ("--cycles",), "--date": ("--per",), "--date-order": ("--per",)}
 
 
 def option(flag: str, name: str) -> str:
@@ -25,14 +39,14 @@ def option(flag: str, name: str) -> str:
 
 @dataclass(frozen=True)
 class Options:
-    """The options of the command line that bear on reading, by their own names.
+    """The options of the command line that bear on a file of demand, by their own names.
 
     `kind` is what the rows are: observations for --data, distributions for --items, or None if
-    the file has to show it. `periods` is a column's name. Options that cannot go together are
-    refused at once.
+    the file has to show it. `periods` is a number, or the name of a column. Options that cannot go
+    together are refused at once.
     """
 
-    kind: Kind | None = None
+    kind: Literal["observations", "distributions"] | None = None
     dist: str | None = None
     by: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
@@ -41,7 +55,8 @@ class Options:
     per: str | None = None
     date: str | None = None
     date_order: str | None = None
-    periods: str | None = None
+    periods: int | str | None = None
+    step: Numeric | None = None
     level: Numeric | None = None
     levels: str | None = None
     tails: str | None = None
@@ -51,50 +66,43 @@ class Options:
     decimal_mark: str | None = None
 
     def __post_init__(self) -> None:
-        if self.per not in (None, *UNITS):
-            raise unknown_name("period", str(self.per), UNITS)
-        if self.date_order not in (None, *DATE_ORDERS):
-            raise unknown_name("date order", str(self.date_order), DATE_ORDERS)
+        for what, value, known in (
+            ("period", self.per, UNITS),
+            ("date order", self.date_order, DATE_ORDERS),
+        ):
+            if value not in (None, *known):
+                raise unknown_name(what, str(value), known)
         if not all(name.strip() for name in self.names):
             raise InputError("A column's name is empty. Give its name, or its position from 1.")
-        if self.all_columns and self.columns:
-            raise InputError("--all-columns takes every column. Leave it or --column out.")
-        if self.paths and not self.cycles:
-            raise InputError("--paths says how periods add up to cycles. Add --cycles.")
-        if (self.date or self.date_order) and not self.per:
-            flag = "--date" if self.date else "--date-order"
-            raise InputError(f"{flag} is for adding up rows by date. Add --per day, week or month.")
-        for flag, other in (
-            ("--per", "--weights"),
-            ("--per", "--levels"),
-            ("--per", "--paths"),
-            ("--levels", "--weights"),
-            ("--levels", "--paths"),
-        ):
-            if flag in self.for_observations and other in self.for_observations:
-                raise InputError(
-                    f"{flag} and {other} read the rows in different ways. Leave one out."
-                )
+        if self.kind == "distributions" and self.for_observations:
+            flag = self.for_observations[0]
+            raise InputError(f"{flag} is for the rows of --data, not --items. Leave it out.")
+        for flag, others in CLASHES.items():
+            for other in filter(self._has, others if self._has(flag) else ()):
+                raise InputError(f"{flag} and {other} cannot go together. Leave one out.")
+        for flag, others in NEEDS.items():
+            if self._has(flag) and not any(map(self._has, others)):
+                raise InputError(f"{flag} has no use on its own. Add {' or '.join(others)}.")
 
-    @property
-    def names(self) -> list[str]:
-        """Every column that is named."""
-        named = (*self.columns, *self.by, self.weights, self.date, self.periods, self.levels)
-        return [name for name in named if name is not None]
+    def _has(self, flag: str) -> bool:
+        name = "columns" if flag == "--column" else flag[2:].replace("-", "_")
+        return bool(getattr(self, name))
 
     @property
     def for_observations(self) -> list[str]:
         """The options given that mean something only for --data."""
-        given = {
-            "--all-columns": self.all_columns,
-            "--weights": self.weights,
-            "--per": self.per,
-            "--date": self.date,
-            "--date-order": self.date_order,
-            "--levels": self.levels,
-            "--paths": self.paths,
-        }
-        return [flag for flag, value in given.items() if value]
+        return list(filter(self._has, FOR_OBSERVATIONS))
+
+    @property
+    def periods_column(self) -> str | None:
+        """The column that gives each item its own number of periods, if one does."""
+        return self.periods if isinstance(self.periods, str) else None
+
+    @property
+    def names(self) -> list[str]:
+        """Every column that is named."""
+        named = (*self.columns, *self.by, self.weights, self.date, self.levels, self.periods_column)
+        return [name for name in named if name is not None]
 
 
 class Finder:

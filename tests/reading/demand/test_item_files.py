@@ -189,9 +189,9 @@ def test_the_limit_on_items(monkeypatch):
         ("--items d.csv --data d.csv", "Leave out --data"),
         ("--items d.csv --mean 3", "Leave out"),
         ("--items d.csv --weights A", "Leave it out"),
-        ("--weights A", "Add --data"),
-        ("--all-columns", "Add --data"),
-        ("--data d.csv --all-columns --column A", "Leave it or --column out"),
+        ("--weights A", "with --data"),
+        ("--all-columns", "with --data"),
+        ("--data d.csv --all-columns --column A", "Leave one out"),
         ("--items d.csv -o d.csv", "would be lost"),
     ],
 )

@@ -153,8 +153,8 @@ def test_keep_going_leaves_out_only_the_bad_items(run):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ("--per day", "Add --data FILE."),
-        ("--tails normal", "Add --data FILE or --items FILE."),
+        ("--per day", "--per is for demand from a file"),
+        ("--tails normal", "--tails is for demand from a file"),
         ("--periods lead", "no file"),
         ("--periods 2.5", "whole number"),
         ("--items - --per day", "not --items"),

@@ -67,7 +67,7 @@ def test_paths_keep_the_dependence_between_periods():
     [
         ("w1,w2\n1,\n2,3\n", {"all_columns": True}, "'w2' has a blank"),
         ("t,x\n1,1\n2,3\n", {"by": "t"}, "side by side"),
-        (PATHS, {"all_columns": True, "periods": 2}, "Leave --periods out"),
+        (PATHS, {"all_columns": True, "periods": 2}, "--paths and --periods"),
     ],
 )
 def test_what_is_no_set_of_paths(content, options, expected):
