@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, overload
 from pwlgen import hooks
 from pwlgen.api.caveats import add_caveats, compare_with_optimum, sum_up, warn_of_assumed_tails
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
-from pwlgen.api.jobs import Outcome, attempts
 from pwlgen.api.solving import (
     FunctionName,
     Masses,
@@ -32,6 +31,7 @@ from pwlgen.distributions.totals.on_grid import Step, on_grid
 from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.formats.naming import note_assumptions
+from pwlgen.jobs import Outcome, attempts, processes
 from pwlgen.limits import (
     MAX_CYCLE_PERIODS,
     MAX_ITEMS,
@@ -183,12 +183,12 @@ def solve_many(
     terms = problem_of(None, function, ends, relative, probabilities)
     size = size_of(terms, segments, regions, max_error, digits)
     jobs = checked_count("jobs", jobs, 1, MAX_JOBS)
-    with gathering(keep_going=bool(keep_going)) as failures:
+    with processes(jobs), gathering(keep_going=bool(keep_going)) as failures:
         items = _checked_items(pairs)
         if cycles:
             stop_if_any_failed("The cycles need every period.")
             items = cycles_of(items)
-        tables = {str(t.item): t for t in solve_items(items, terms, size, shared=shared, jobs=jobs)}
+        tables = {str(t.item): t for t in solve_items(items, terms, size, shared=shared)}
     note_assumptions(list(tables.values()))
     warn_of_assumed_tails(list(tables.values()), ends)
     if failures.errors:
@@ -218,13 +218,11 @@ def _checked_items(pairs: Sequence[tuple[object, object]]) -> Items:
 
 
 @exactly
-def solve_items(
-    items: Items, terms: Problem, size: Size, *, shared: bool, jobs: int | None
-) -> list[Table]:
+def solve_items(items: Items, terms: Problem, size: Size, *, shared: bool) -> list[Table]:
     """Return every item's tables, item by item. `terms` is the problem but for its distribution.
 
     Items that fail join those that earlier stages have set aside. They are raised together, unless
-    the caller keeps going. `jobs` is as for `jobs.mapped`.
+    the caller keeps going.
     """
     failures = gathered()
     check_work(len(items) * (2 if size.max_error else sum(size.counts)), size.digits)
@@ -237,9 +235,9 @@ def solve_items(
     # Given masses are the same for all already. Only a relative upper bound has more to share,
     # and the terms of a saved file, whose peers are part of what it states.
     if shared and (terms.relative or terms.peers or not terms.given):
-        found = _solve_shared(names, terms, size, jobs)
+        found = _solve_shared(names, terms, size)
     else:
-        outcomes = _for_each_item("Solving", partial(_solve_alone, terms, size), names, jobs)
+        outcomes = _for_each_item("Solving", partial(_solve_alone, terms, size), names)
         found = {demand: outcome.get() for demand, outcome in outcomes.items()}
         notes = [(n, note) for d, each in outcomes.items() for n in names[d] for note in each.notes]
     if failures.errors and not failures.keep_going:
@@ -263,7 +261,7 @@ def _solve_alone(terms: Problem, size: Size, demand: Distribution) -> list[Table
     return solved(minimax, size.counts, size.max_error, fewer_if_needed=True)
 
 
-def _solve_shared(names: NamesByDemand, terms: Problem, size: Size, jobs: int | None) -> Solved:
+def _solve_shared(names: NamesByDemand, terms: Problem, size: Size) -> Solved:
     """If the items cannot be solved together, set aside those that fail on their own.
 
     The others are then tried again, unless their tables would not be used.
@@ -283,7 +281,7 @@ def _solve_shared(names: NamesByDemand, terms: Problem, size: Size, jobs: int | 
         except PwlgenError:
             while diagnoses and len(names) == len(peers):
                 work = partial(diagnoses.pop(0), terms, size)
-                names = {d: names[d] for d in _for_each_item("Checking", work, names, jobs)}
+                names = {d: names[d] for d in _for_each_item("Checking", work, names)}
             if len(names) == len(peers):
                 raise
             if not gathered().keep_going:
@@ -300,10 +298,10 @@ def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table
 
 
 def _for_each_item(
-    task: str, work: Callable[[Distribution], list[Table]], names: NamesByDemand, jobs: int | None
+    task: str, work: Callable[[Distribution], list[Table]], names: NamesByDemand
 ) -> dict[Distribution, Outcome[list[Table]]]:
     """Do the work for each distribution, set aside the items that fail, and return the others."""
-    outcomes = dict(zip(names, attempts(task, work, list(names), jobs), strict=True))
+    outcomes = dict(zip(names, attempts(task, work, list(names)), strict=True))
     set_aside({name: each.error for d, each in outcomes.items() if each.error for name in names[d]})
     return {demand: outcome for demand, outcome in outcomes.items() if not outcome.error}
 
@@ -327,7 +325,12 @@ def totals_of(
     items: Items, periods: Mapping[str, int], step: Step | None = None
 ) -> dict[str, Distribution]:
     """Return `total_of` for each item, over its own number of periods, or else over one."""
-    return _built(lambda name: total_of(items[name], periods.get(name, 1), step), list(items))
+    inputs = {name: (demand, periods.get(name, 1)) for name, demand in items.items()}
+    return _built(partial(_total_of_item, step), inputs)
+
+
+def _total_of_item(step: Step | None, item: tuple[Distribution, int]) -> Distribution:
+    return total_of(*item, step)
 
 
 def on_common_grids(
@@ -335,13 +338,15 @@ def on_common_grids(
 ) -> dict[str, Distribution]:
     """Put the periods of each series on one grid, whose step suits all of its cycles."""
     _check_periods(series)
+    inputs = [[(items[name], periods.get(name, 1)) for name in names] for names in series]
+    outcomes = attempts("Putting demand on the grid", partial(_on_one_grid, step), inputs)
+    gridded = chain.from_iterable(outcome.replay() for outcome in outcomes)
+    return dict(zip(chain(*series), gridded, strict=True))
 
-    def gridded(names: Sequence[str]) -> list[Distribution]:
-        longest = max(1, *(periods.get(name, 1) for name in names))
-        return on_grid([items[name] for name in names], step, periods=longest, cycles=True)
 
-    found = hooks.each("Putting demand on the grid", gridded, series)
-    return dict(zip(chain(*series), chain(*found), strict=True))
+def _on_one_grid(step: Step, series: Sequence[tuple[Distribution, int]]) -> list[Distribution]:
+    demands, periods = zip(*series, strict=True)
+    return on_grid(demands, step, periods=max(1, *periods), cycles=True)
 
 
 def note_unused_step(demands: Iterable[Distribution]) -> None:
@@ -356,24 +361,24 @@ def cycles_of(periods: Items, series: Sequence[Sequence[str]] = ()) -> dict[str,
     `series` parts the periods' names into series that no run crosses. By default they are one.
     """
     runs = _runs(series or [list(periods)])
-    lengths = list(map(len, runs.values()))
-    return _built(lambda cycle: total((periods[p], 1) for p in runs[cycle]), list(runs), lengths)
+    parts = {cycle: [(periods[name], 1) for name in run] for cycle, run in runs.items()}
+    return _built(total, parts, list(map(len, runs.values())))
 
 
 @exactly
 def cycles_of_paths(paths: Paths, series: Sequence[Sequence[str]]) -> dict[str, Distribution]:
     """Return the cycles of sample paths. Each is the sums along them, which keeps dependence."""
     sample = Empirical if paths.observed else Empirical.in_proportion
-    runs = _runs(series)
     sums: list[Decimal] = []
 
-    def extended(cycle: str) -> Distribution:
+    def extended(run: Sequence[str]) -> Distribution:
         # Each cycle is the one before it and one more period, unless it is a single period.
-        *earlier, last = runs[cycle]
+        *earlier, last = run
         sums[:] = map(add, sums if earlier else [ZERO] * len(paths.counts), paths.values[last])
         return sample(sums, paths.counts)
 
-    return _built(extended, list(runs))
+    with processes(1):
+        return _built(extended, _runs(series))
 
 
 def _runs(series: Sequence[Sequence[str]]) -> dict[str, Sequence[str]]:
@@ -413,10 +418,11 @@ def _check_periods(series: Sequence[Sequence[str]]) -> None:
 
 
 def _built(
-    build: Callable[[str], Distribution], names: Sequence[str], weights: Sequence[int] = ()
+    build: Callable[[Any], Distribution], inputs: Mapping[str, object], weights: Sequence[int] = ()
 ) -> dict[str, Distribution]:
-    """Build each named item's demand, sum up their notes, and set aside those that have none."""
-    outcomes = dict(zip(names, attempts("Adding up", build, names, 1, weights), strict=True))
+    """Build each item's demand from its input, sum up the notes, and set aside those that fail."""
+    results = attempts("Adding up", build, list(inputs.values()), weights)
+    outcomes = dict(zip(inputs, results, strict=True))
     set_aside({name: each.error for name, each in outcomes.items() if each.error})
     built = {name: each for name, each in outcomes.items() if not each.error}
     sum_up((name, note) for name, each in built.items() for note in each.notes)

@@ -12,7 +12,6 @@ from typing import Any, BinaryIO, NamedTuple
 
 from pwlgen import hooks
 from pwlgen.api.catalogue import solve_items
-from pwlgen.api.jobs import attempts
 from pwlgen.api.solving import (
     Distributions,
     FunctionName,
@@ -29,6 +28,7 @@ from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.formats.display.report import complaints
 from pwlgen.formats.naming import counts_text, note_tails
+from pwlgen.jobs import attempts
 from pwlgen.limits import check_work, checked_digits
 from pwlgen.numbers.decimals import exactly
 from pwlgen.problem import EQUAL, OWN_MASSES, Problem
@@ -149,7 +149,7 @@ def verify(
             relative=bool(relative),
             decimal_mark=decimal_mark,
         )
-        reports = verify_files(read_files(source, options, sheet), digits, jobs=1)
+        reports = verify_files(read_files(source, options, sheet), digits)
         return Report(tuple(table for report in reports for table in report.tables))
     if (arrays, sheet, decimal_mark) != (None, None, None):
         raise InputError("`arrays`, `sheet` and `decimal_mark` are for a file. Leave them out.")
@@ -157,7 +157,7 @@ def verify(
         raise InputError("A table knows its distribution and function. Leave them out.")
     if relative or range is not None or probabilities is not None:
         raise InputError("A table knows its range, error and probabilities. Leave them out.")
-    return verify_tables(as_table_list(source), digits, jobs=1)
+    return verify_tables(as_table_list(source), digits)
 
 
 def file_options(
@@ -209,34 +209,34 @@ def read_files(
     return files
 
 
-def verify_tables(tables: Sequence[Table], digits: int | None, jobs: int | None) -> Report:
-    """Prove tables to at most `digits` digits. `jobs` is as for `jobs.mapped`."""
+def verify_tables(tables: Sequence[Table], digits: int | None) -> Report:
+    """Prove tables to at most `digits` digits."""
     note_tails(table.distribution for table in tables)
-    return Report(tuple(_prove([Claim.of(table) for table in tables], digits, jobs)))
+    return Report(tuple(_prove([Claim.of(table) for table in tables], digits)))
 
 
-def verify_files(files: Sequence[TableFile], digits: int | None, jobs: int | None) -> list[Report]:
+def verify_files(files: Sequence[TableFile], digits: int | None) -> list[Report]:
     """Return a report for each file, as `verify_tables` does, once its items' names make sense."""
     hooks.each("Checking", lambda file: check_item_names(*file), files)
     claims = [claim for file in files for claim in file.claims]
     note_tails(claim.problem.distribution for claim in claims)
-    reports = iter(_prove(claims, digits, jobs))
+    reports = iter(_prove(claims, digits))
     return [Report(tuple(islice(reports, len(file.claims)))) for file in files]
 
 
-def _prove(claims: Sequence[Claim], digits: int | None, jobs: int | None) -> list[TableReport]:
+def _prove(claims: Sequence[Claim], digits: int | None) -> list[TableReport]:
     if digits is not None:
         claims = [claim.loosened(checked_digits(digits)) for claim in claims]
     groups = groups_of(claims)
     batches = [[claims[index] for index in group] for group in groups]
     weights = [len(batch) * batch[0].segments for batch in batches]
-    outcomes = attempts("Proving", prove_group, batches, jobs, weights)
+    outcomes = attempts("Proving", prove_group, batches, weights)
     reports = chain.from_iterable(outcome.get() for outcome in outcomes)
     by_index = dict(zip(chain(*groups), reports, strict=True))
     return [by_index[index] for index in range(len(claims))]
 
 
-def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[Table]:
+def solve_again(file: TableFile, digits: int | None) -> list[Table]:
     """Return the tables of a file that passes, solved afresh so that nothing is rounded twice."""
     name, claims = file.name, [with_fitted_masses(claim) for claim in file.claims]
     with hooks.step("Checking"):
@@ -252,13 +252,13 @@ def solve_again(file: TableFile, digits: int | None, jobs: int | None) -> list[T
         raise InputError(f"{name} holds items, and tables with no name. Name them all.")
     digits = digits or first.digits
     check_work(sum(map(sum, sizes.values())), digits)
-    report = Report(tuple(_prove(claims, None, jobs)))
+    report = Report(tuple(_prove(claims, None)))
     if not report.ok:
         raise PwlgenError(
             f"{name} fails verification, so it is not exported. {next(complaints(report))}. "
             "Run pwlgen verify on it, or solve the problem afresh."
         )
-    return _solved_afresh(name, problems, sizes, digits, jobs)
+    return _solved_afresh(name, problems, sizes, digits)
 
 
 def _solved_afresh(
@@ -266,7 +266,6 @@ def _solved_afresh(
     problems: Mapping[str | None, Problem],
     sizes: Mapping[str | None, set[int]],
     digits: int,
-    jobs: int | None,
 ) -> list[Table]:
     """The tables of each item's problem and sizes, in the order of the file that has this name."""
     first = next(iter(problems.values()))
@@ -285,7 +284,7 @@ def _solved_afresh(
     def solve_batch(key: tuple[tuple[int, ...], bool]) -> list[Table]:
         counts, to_last_atom = key
         terms = replace(first, to_last_atom=to_last_atom)
-        return solve_items(batches[key], terms, Size(counts, digits), shared=shared, jobs=jobs)
+        return solve_items(batches[key], terms, Size(counts, digits), shared=shared)
 
     weights = [sum(counts) * len(items) for (counts, _), items in batches.items()]
     solved = hooks.each("Solving", solve_batch, list(batches), weights)

@@ -31,6 +31,7 @@ from pwlgen.cli.demand import OPTIONS as DEMAND_OPTIONS
 from pwlgen.cli.parsing import parameter_type, whole_number
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.formats.naming import counts_text
+from pwlgen.jobs import processes
 from pwlgen.limits import (
     MAX_JOBS,
     check_work,
@@ -100,7 +101,7 @@ OPTIONS = (
         type=parameter_type(
             "integer", lambda text: checked_count("jobs", whole_number(text), 1, MAX_JOBS)
         ),
-        help="Processes to solve or prove items in.  [default: every core, for long work]",
+        help="Processes that work on the items.  [default: every core, for long work]",
     ),
     click.option(
         "--keep-going",
@@ -120,7 +121,7 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
     def with_request(**options: Any) -> None:
         options["demand"] = StatedDemand(options)
         request = Request(**{name: options.pop(name) for name in Request.__dataclass_fields__})
-        with gathering(keep_going=request.keep_going) as failures:
+        with processes(request.jobs), gathering(keep_going=request.keep_going) as failures:
             try:
                 command(request, **options)
             except click.exceptions.Exit:
@@ -192,10 +193,10 @@ class Request:
         if items is None:
             tables = solve_sizes(problem, size)
         else:
-            # One table starts sooner without the code for processes.
+            # One table starts sooner without the code for catalogues.
             from pwlgen.api.catalogue import solve_items
 
-            tables = solve_items(items, problem, size, shared=self.shared, jobs=self.jobs)
+            tables = solve_items(items, problem, size, shared=self.shared)
         if not tables:
             raise PwlgenError(f"There is no table to write. {gathered().left_out()}")
         warn_of_assumed_tails(tables, self.range or WHOLE_LINE)

@@ -70,10 +70,10 @@ def command(request: Request, sources: tuple[str, ...], arrays: dict[str, str], 
     reports: list[tuple[str | None, Report]]
     if sources:
         files = [file for path in sources for file in read_tables(request, path, arrays)]
-        proved = verify_files(files, request.digits, request.jobs)
+        proved = verify_files(files, request.digits)
         reports = [(file.name, report) for file, report in zip(files, proved, strict=True)]
     else:
-        reports = [(None, verify_tables(request.solve(PAPER_SEGMENTS, 17), None, request.jobs))]
+        reports = [(None, verify_tables(request.solve(PAPER_SEGMENTS, 17), None))]
     if name == "json":
         Destination(None).write(dumps(document(reports)))
     else:

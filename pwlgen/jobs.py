@@ -17,7 +17,8 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -35,7 +36,24 @@ SECONDS_FOR_A_HELPER = 0.5
 """Each helper waits for this much work to be left for it: about twice what a start costs."""
 LARGEST_BATCH = 64
 TICK_SECONDS = 0.1
-START = "import sys; sys.path[:] = sys.argv[1:]; from pwlgen.api.jobs import serve; serve()"
+START = "import sys; sys.path[:] = sys.argv[1:]; from pwlgen.jobs import serve; serve()"
+
+
+_jobs: ContextVar[int | None] = ContextVar("jobs", default=1)
+
+
+@contextmanager
+def processes(jobs: int | None) -> Iterator[None]:
+    """Let the work of a block use so many processes, this one included. Outside it there is one.
+
+    With None there may be one for each core, but a helper starts only once enough work is left to
+    pay for it.
+    """
+    token = _jobs.set(jobs)
+    try:
+        yield
+    finally:
+        _jobs.reset(token)
 
 
 @dataclass
@@ -52,16 +70,18 @@ class Outcome(Generic[T]):
             raise self.error
         return cast(T, self.result)
 
+    def replay(self) -> T:
+        """Say the notes too, as if the work were being done here and now."""
+        for note in self.notes:
+            hooks.say(note)
+        return self.get()
+
 
 def attempts(
-    task: str,
-    work: Callable[[Any], T],
-    inputs: Sequence[object],
-    jobs: int | None,
-    weights: Sequence[int] = (),
+    task: str, work: Callable[[Any], T], inputs: Sequence[object], weights: Sequence[int] = ()
 ) -> list[Outcome[T]]:
     """Like `mapped`, for work that may make notes or raise pwlgen's own errors."""
-    return mapped(task, partial(_attempt, work), inputs, jobs, weights)
+    return mapped(task, partial(_attempt, work), inputs, weights)
 
 
 @exactly
@@ -75,24 +95,20 @@ def _attempt(work: Callable[[Any], T], value: object) -> Outcome[T]:
 
 
 def mapped(
-    task: str,
-    work: Callable[[Any], T],
-    inputs: Sequence[object],
-    jobs: int | None,
-    weights: Sequence[int] = (),
+    task: str, work: Callable[[Any], T], inputs: Sequence[object], weights: Sequence[int] = ()
 ) -> list[T]:
     """Return `work(input)` for each input, in order, and report the progress as `task`.
 
-    `jobs` is the number of processes, this one included. With None there may be one for each
-    core, but a helper starts only once enough work is left to pay for it. `weights` say how long
-    the inputs take, relative to one another. A helper passes on only what `work` returns.
+    `weights` say how long the inputs take, relative to one another. The work and the inputs go to
+    a helper by pickle, and it passes on only what `work` returns.
     """
-    processes = min(jobs or usable_cores(), len(inputs)) if len(inputs) > 1 else 1
-    if processes == 1 or not _may_start_helpers():
+    jobs = _jobs.get()
+    count = min(jobs or usable_cores(), len(inputs)) if len(inputs) > 1 else 1
+    if count == 1 or not _may_start_helpers():
         return hooks.each(task, work, inputs, weights)
-    queue = _Queue(work, inputs, weights or [1] * len(inputs), processes)
+    queue = _Queue(work, inputs, weights or [1] * len(inputs), count)
     helpers = [
-        _Helper(queue, 0 if jobs else SECONDS_FOR_A_HELPER * rank) for rank in range(1, processes)
+        _Helper(queue, 0 if jobs else SECONDS_FOR_A_HELPER * rank) for rank in range(1, count)
     ]
     try:
         for helper in helpers:
@@ -227,7 +243,7 @@ def _import_path() -> list[str]:
     That is often a folder of data, whose files must not run. Python's -I keeps it out until this
     path is set. The folder that holds pwlgen always stays, so that a helper runs the same code.
     """
-    home, working = Path(__file__).resolve().parents[2], Path.cwd().resolve()
+    home, working = Path(__file__).resolve().parents[1], Path.cwd().resolve()
     path = [folder for entry in sys.path if (folder := Path(entry).resolve()) != working]
     return list(map(str, path if home in path else [home, *path]))
 

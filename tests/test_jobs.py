@@ -10,8 +10,12 @@ from pathlib import Path
 import pytest
 
 import pwlgen
-from pwlgen.api import jobs
-from pwlgen.api.jobs import mapped
+from pwlgen import jobs
+
+
+def mapped(task, work, inputs, processes):
+    with jobs.processes(processes):
+        return jobs.mapped(task, work, inputs)
 
 
 def meeting(task):
@@ -77,15 +81,15 @@ def test_by_default_only_long_work_gets_helpers(folder, monkeypatch):
 
 STOPPED = """
 import os, threading, time, pwlgen
-from pwlgen.api.jobs import mapped
+from pwlgen.jobs import mapped, processes
 
 def stop(task, share):
     if share > 0.02:
         {stop}
 
 try:
-    with pwlgen.watch(progress=stop):
-        mapped("Solving", time.sleep, [0.01] * 5000, 2)
+    with pwlgen.watch(progress=stop), processes(2):
+        mapped("Solving", time.sleep, [0.01] * 5000)
 except KeyboardInterrupt:
     print(threading.active_count())
 """
@@ -113,6 +117,30 @@ def test_a_helper_runs_no_file_of_the_working_directory(folder, monkeypatch, sta
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join([".", str(Path(__file__).parent)]))
     assert subprocess.check_output([sys.executable, *start], text=True).split() == ["2"]
     assert not (folder / "data" / "ran").exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [("--periods 3 --step 4", 0), ("--periods 3 --step 1e-9", 2), ("--cycles --step 5", 0)],
+)
+def test_helpers_build_totals_and_grids_to_the_same_bytes_and_notes(
+    run, folder, monkeypatch, options, code
+):
+    rows = (
+        f"{sku},{week},gamma,{week * mean},3"
+        for sku, mean in [("a", 9), ("b", 7)]
+        for week in (1, 2)
+    )
+    (folder / "i.csv").write_text("\n".join(["sku,week,dist,mean,sd", *rows]))
+    line = f"export --items i.csv --by sku --by week {options} -s 9 --format json --jobs"
+    with monkeypatch.context() as patch:
+        # The first process only waits, and could put nothing on a grid.
+        patch.setattr(jobs._Queue, "work_on_next", lambda *_: False)
+        patch.setattr(pwlgen.OnGrid, "standardise", None)
+        helped = run(line, 2, code=code)
+    alone = run(line, 1, code=code)
+    assert (helped.stdout, helped.stderr) == (alone.stdout, alone.stderr)
+    assert "step" in alone.stderr
 
 
 def test_threads_may_each_ask_for_processes_in_a_script_with_no_main_guard(folder):
