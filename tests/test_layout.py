@@ -1,5 +1,7 @@
+"""The layers of docs/code.md. Each rule is shown to hold, and to catch a module that breaks it."""
+
 import ast
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 from support import ROOT
@@ -13,6 +15,7 @@ MAY_IMPORT = {
     "hooks": {"errors"},
     "limits": {"errors"},
     "numbers": BASE,
+    "jobs": BASE,
     "distributions": BASE,
     "problem": BASE | {"distributions"},
     "table": VALUES,
@@ -23,11 +26,12 @@ MAY_IMPORT = {
     "verification": VALUES | {"partition", "solver", "proof", "minimax"},
     "formats": VALUES,
     "plots": VALUES | {"formats"},
-    "reading": VALUES | {"formats"},
+    "reading": VALUES | {"formats", "jobs"},
     "api": VALUES
+    | {"jobs"}
     | {"partition", "solver", "proof", "minimax", "verification", "formats", "plots", "reading"},
     "__init__": VALUES | {"api"},
-    "cli": VALUES | {"api", "formats"},
+    "cli": VALUES | {"api", "formats", "jobs"},
     "__main__": {"cli"},
 }
 OWNERS = {
@@ -37,49 +41,68 @@ OWNERS = {
     "rich": {"cli"},
     "matplotlib": {"plots", "api"},
 }
-SOURCES = sorted(path.relative_to(ROOT) for path in (ROOT / "pwlgen").rglob("*.py"))
-each_source = pytest.mark.parametrize("path", SOURCES, ids=str)
+FOR_ANY_DEMAND = {"table", "partition", "solver", "proof"}
+"""The parts that may name no family."""
+NAMED_DEMANDS = {name.replace("-", "_") for name in FAMILIES} | {"empirical"}
+PACKAGE = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text("utf-8"))
+    for path in (ROOT / "pwlgen").rglob("*.py")
+}
 
 
-def part_of(path):
-    return path.parts[1].removesuffix(".py")
-
-
-def imports(path):
-    for node in ast.walk(ast.parse((ROOT / path).read_text())):
+def imports(nodes):
+    """The modules that these statements import, each as a list of names."""
+    for node in nodes:
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0
-            names = [[alias.name] for alias in node.names] if node.module == "pwlgen" else [[]]
-            yield from (node.module.split(".") + name for name in names)
+            for alias in node.names:
+                inner = f"{node.module}.{alias.name}"
+                is_module = inner in PACKAGE or f"{inner}.__init__" in PACKAGE
+                yield (inner if is_module else node.module).split(".")
 
 
-@each_source
-def test_imports_point_one_way(path):
-    part = part_of(path)
-    families = {name.replace("-", "_") for name in FAMILIES} | {"empirical"}
-    for package, *inner in imports(path):
-        assert part in OWNERS.get(package, {part})
-        if package == "pwlgen":
-            assert inner[0] in MAY_IMPORT[part] | {part}
-            assert part not in ("table", "partition", "solver", "proof") or not families & {*inner}
+def is_allowed(part, names):
+    if names[0] != "pwlgen":
+        return part in OWNERS.get(names[0], {part})
+    if part in FOR_ANY_DEMAND and NAMED_DEMANDS.intersection(names):
+        return False
+    other = names[1] if len(names) > 1 else "__init__"
+    behind_the_solvers_door = other == "solver" and len(names) > 2
+    return other == part or (other in MAY_IMPORT[part] and not behind_the_solvers_door)
 
 
-@each_source
-def test_the_solver_has_one_door(path):
-    inside = [names for names in imports(path) if names[:2] == ["pwlgen", "solver"]]
-    assert part_of(path) == "solver" or all(len(names) == 2 for names in inside)
+def forbidden(modules):
+    return [
+        (module, ".".join(names))
+        for module, tree in modules.items()
+        for names in imports(ast.walk(tree))
+        if not is_allowed(module.split(".")[1], names)
+    ]
+
+
+def test_imports_keep_to_the_layers():
+    assert forbidden(PACKAGE) == []
+
+
+def test_an_import_that_breaks_a_rule_is_found():
+    for module, source in {
+        "pwlgen.proof.upward": "from pwlgen import solver",
+        "pwlgen.table.late": "def f():\n    import pwlgen.api.catalogue",
+        "pwlgen.formats.library": "from mpmath import mp",
+        "pwlgen.solver.family": "from pwlgen.distributions.counts.poisson import Poisson",
+        "pwlgen.minimax.back_door": "from pwlgen.solver.newton import Step",
+    }.items():
+        assert len(forbidden({module: ast.parse(source)})) == 1, source
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    modules = {
-        ".".join(path.with_suffix("").parts).removesuffix(".__init__"): path for path in SOURCES
+    needs = {
+        module.removesuffix(".__init__"): set(map(".".join, imports(tree.body)))
+        for module, tree in PACKAGE.items()
     }
-    needs = {name: set() for name in modules}
-    for name, path in modules.items():
-        for node in ast.parse((ROOT / path).read_text()).body:
-            if isinstance(node, ast.ImportFrom):
-                inner = (f"{node.module}.{alias.name}" for alias in node.names)
-                needs[name] |= {each if each in modules else node.module for each in inner}
-    assert len(list(TopologicalSorter(needs).static_order())) >= len(modules)
+    TopologicalSorter(needs).prepare()
+    needs["pwlgen.errors"].add("pwlgen.limits")
+    with pytest.raises(CycleError):
+        TopologicalSorter(needs).prepare()
