@@ -40,7 +40,7 @@ def read_sample(
     weights: str | None = None,
     per: Unit | None = None,
     date: str | None = None,
-    date_order: Literal["dmy", "mdy"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     levels: str | None = None,
     tails: Tails | None = None,
     periods: int | str | None = None,
@@ -56,7 +56,8 @@ def read_sample(
             numbers it can be left out.
         weights: A column of each value's count or probability.
         per: "day", "week" or "month", to add up the rows by date. A period with no row is zero.
-        date, date_order: The column of dates, and "dmy" or "mdy", where the file does not show it.
+        date, date_order: The column of dates, and "dmy", "mdy" or "ymd", where the file does not
+            show them.
         levels: A column of quantile levels, if the values are quantiles and not observations.
         tails: With `levels`, "normal" (the default) or "exponential". See `Quantiles`.
         periods: Take the total of so many independent periods, or of as many as this column says.
@@ -107,7 +108,7 @@ def read_items(
     weights: str | None = None,
     per: Unit | None = None,
     date: str | None = None,
-    date_order: Literal["dmy", "mdy"] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     level: Numeric | None = None,
     levels: str | None = None,
     tails: Tails | None = None,

@@ -94,8 +94,8 @@ OPTIONS = (
     _option("--date", metavar="COLUMN", help="With --per: the column of dates."),
     _option(
         "--date-order",
-        type=click.Choice(["dmy", "mdy"], case_sensitive=False),
-        help="With --per: how to read 01/02/2025.",
+        type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
+        help="The order of day, month and year in 01/02/25.",
     ),
     _option(
         "--items",

@@ -16,7 +16,8 @@ SIGNS = "$\xa2-\xa5\u20a0-\u20bf"
 CURRENCY = rf"[A-Z]{{0,2}}[{SIGNS}]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN"
 AMOUNT = re.compile(
     rf"(?P<open>\()?(?P<sign>[+-])?(?:(?P<before>{CURRENCY}) *)?(?P<inner>\()?"
-    r"(?P<number>[+-]?[0-9.,](?:[0-9.,' ]*[0-9])?(?:[eE][+-]?[0-9]+)?) *(?P<early>\))? *"
+    r"(?P<number>[+-]?[0-9.,](?:[0-9.,' ]*[0-9])?(?:[eE][+-]?[0-9]+)?)"
+    r"(?P<minus>-(?!\S))? *(?P<early>\))? *"
     rf"(?P<after>[%{SIGNS}]|[^\W\d_]+(?:/[^\W\d_]+|\.)?)?(?P<close>\))?"
 )
 NO_UNIT = re.compile(rf"(?i:{MONTH.pattern})|[A-KM-Zk]|bn|mn")
@@ -38,7 +39,7 @@ def is_missing(cell: str) -> bool:
 
 
 def amount(cell: str) -> Amount | None:
-    """Return the cell's number and unit, or None if it holds no number. `(5)` is -5."""
+    """Return the cell's number and unit, or None if it holds no number. `(5)` and `5-` are -5."""
     text = numerals.normalised(cell)
     if numerals.looks_numeric(text):
         return Amount(text, "")
@@ -46,7 +47,9 @@ def amount(cell: str) -> Amount | None:
     if not match:
         return None
     opened, closed = text.count("("), text.count(")")
-    number = ("-" if opened else "") + (match["sign"] or "") + match["number"]
+    number = (
+        ("-" if opened else "") + (match["sign"] or "") + (match["minus"] or "") + match["number"]
+    )
     unit = (match["before"] or "") + (match["after"] or "")
     if not opened == closed < 2 or not numerals.looks_numeric(number) or NO_UNIT.fullmatch(unit):
         return None

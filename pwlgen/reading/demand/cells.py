@@ -213,14 +213,14 @@ class Histories:
 class Dated:
     """The dates of the observations: those of their rows, or with periods across, the headers."""
 
-    def __init__(self, cells: Cells, histories: Histories) -> None:
+    def __init__(self, cells: Cells, histories: Histories, per: str | None = None) -> None:
         self._histories, names, date = histories, cells.layout.names, cells.choice.date
         self._column = None if date is None else cells.columns[date]
         self.place = "the dates in the header" if date is None else f"column {quoted(names[date])}"
         self._texts = [names[i] for i in cells.choice.values]
         if self._column:
             self._texts = self._column.distinct
-        self.written = dates.dates_in(self._texts)
+        self.written = dates.dates_in(self._texts, per)
         self._days: list[int | None] = []
 
     def read_as(self, order: str) -> list[int]:
@@ -262,7 +262,7 @@ def _date_fault(cell: str) -> str:
     return f"{quoted(tidy(cell))} is not a date. Write it like 2025-03-01."
 
 
-def _bad_cells(cells: Cells, *, need_dates: bool) -> dict[int, dict[str, str]]:
+def _bad_cells(cells: Cells, *, per: str | None) -> dict[int, dict[str, str]]:
     """Return, for each column, what is wrong with which of its distinct cells."""
     choice, columns = cells.choice, cells.columns
     bad = {i: dict(spellings.faults) for i, spellings in cells.spellings.items()}
@@ -274,8 +274,8 @@ def _bad_cells(cells: Cells, *, need_dates: bool) -> dict[int, dict[str, str]]:
         weights = cells.spellings[choice.weights]
         bad[choice.weights] |= dict.fromkeys(weights.negative, NEGATIVE)
         bad[choice.weights] |= dict.fromkeys(weights.missing, NO_WEIGHT)
-    if need_dates and choice.date is not None:
-        undated = (cell for cell in columns[choice.date].distinct if not written_date(cell))
+    if per and choice.date is not None:
+        undated = (cell for cell in columns[choice.date].distinct if not written_date(cell, per))
         bad[choice.date] = {cell: _date_fault(cell) for cell in undated}
     return bad
 
@@ -297,14 +297,14 @@ def _message(cells: Cells, row: int, column: int, fault: str) -> str:
 
 
 def errors_by_item(
-    cells: Cells, item_at: Callable[[int, int], str], *, need_dates: bool
+    cells: Cells, item_at: Callable[[int, int], str], *, per: str | None
 ) -> dict[str, InputError]:
     """Return an error for each item that has bad cells, which names the first and counts the rest.
 
     `item_at(row, column)` is the item that a cell belongs to. A bad cell that belongs to no one
     item could spoil any, so its error is raised.
     """
-    bad = _bad_cells(cells, need_dates=need_dates)
+    bad = _bad_cells(cells, per=per)
     messages: dict[str, str] = {}
     times: Counter[str] = Counter()
     for row, column, fault in merge(*(_located(cells, i, bad[i]) for i in bad if bad[i])):

@@ -15,7 +15,7 @@ from pwlgen import hooks
 from pwlgen.errors import InputError, listed, quoted
 from pwlgen.numbers.decimals import NUMBER
 from pwlgen.reading.demand.amounts import amount, is_missing
-from pwlgen.reading.demand.dates import MONTHS, WEEKDAY, mostly_dates, written_date
+from pwlgen.reading.demand.dates import MONTHS, WEEKDAY, holds_dates, written_date
 from pwlgen.reading.demand.forecasts import forecasters
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.options import Finder, Options, option
@@ -140,14 +140,14 @@ def _only_numeric_column(layout: Layout, free: list[int], by: Sequence[int]) -> 
     raise InputError(f"Several columns hold numbers: {names}. {advice}")
 
 
-def _date_column(layout: Layout, options: Options, free: list[int], *, across: bool) -> int | None:
-    if across:
-        return None
-    found = [i for i in free[:COLUMNS_SAMPLED] if mostly_dates(layout.opening_cells(i))]
-    if options.per and len(found) > 1:
+def _date_column(layout: Layout, per: str | None, free: list[int]) -> int | None:
+    cells = {i: layout.opening_cells(i) for i in free[:COLUMNS_SAMPLED]}
+    found = [i for i in cells if holds_dates(layout.names[i], cells[i])]
+    found = found or [i for i in cells if holds_dates(layout.names[i], cells[i], per)]
+    if per and len(found) > 1:
         names = listed([layout.names[i] for i in found])
         raise InputError(f"Several columns hold dates: {names}. Choose one with --date.")
-    if options.per and not found:
+    if per and not found:
         raise InputError(
             "--per needs a column of dates such as 2025-03-01, and none shows. Name it with "
             "--date, or leave --per out."
@@ -186,8 +186,8 @@ def choose(layout: Layout, options: Options) -> Choice:
     free = [i for i in range(len(layout.names)) if i not in named]
     across = bool(by) and (options.all_columns or len(values) > 1)
     # Alone in a file, 20250301 is an observation.
-    if date is None and (values or len(free) > 1 or options.per):
-        date = _date_column(layout, options, free, across=across)
+    if date is None and not across and (values or len(free) > 1 or options.per):
+        date = _date_column(layout, options.per, free)
     if weights is None and not (options.per or options.levels or across):
         weights = _probabilities(layout, free, values)
     free = [i for i in free if i not in (weights, date)]
@@ -215,12 +215,6 @@ def _check_shape(layout: Layout, choice: Choice, options: Options) -> None:
         if choice.across and flag in options.for_observations:
             raise InputError(
                 f"{flag} needs the observations in one column. Choose it with --column."
-            )
-    for key in choice.by:
-        if options.per and layout.holds_periods(key):
-            raise InputError(
-                f"--by {quoted(layout.names[key])} parts the rows by period, but --per adds up "
-                "every item over the file's whole span. Leave one of the two out."
             )
     if options.paths and choice.by and not choice.across:
         raise InputError(

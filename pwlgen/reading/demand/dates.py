@@ -1,6 +1,7 @@
 """Dates as exports and workbooks write them.
 
-A date is the one that is written: a time or a zone after it moves it to no other day.
+A date is the one that is written: a time or a zone after it moves it to no other day. The order of
+day, month and year is never guessed. It is the only one that fits every date, or the user's.
 """
 
 import datetime
@@ -9,7 +10,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
-from pwlgen.reading.demand.roles import PERIOD, names_a
+from pwlgen.reading.demand.options import DATE_ORDERS
+from pwlgen.reading.demand.roles import ITEM, PERIOD, names_a
 from pwlgen.reading.text.numerals import normalised
 
 # In English, German, French, Spanish, Italian, Portuguese and Dutch.
@@ -41,124 +43,136 @@ _FORMS = (
     ("day", f"(?P<year>(?:19|20)[0-9]{{2}})(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}}){_TIME}"),
     ("day", rf"{_DAY}(?:st|nd|rd|th|\.)?[-/ ]?{_NAME}[-/ ,]{{0,2}}{_ANY_YEAR}{_TIME}"),
     ("day", f"{_NAME}[-/ ]{_DAY}(?:st|nd|rd|th)?[-/ ,]{{1,2}}{_ANY_YEAR}{_TIME}"),
+    ("day", f"{_YEAR} ?[年년] ?{_MONTH} ?[月월] ?{_DAY} ?[日일]{_TIME}"),
     ("week", f"{_YEAR}[- ]?w(?P<week>[0-9]{{1,2}})"),
     # pandas writes a weekly period as its first and last day.
     ("week", f"{_YEAR}-{_MONTH}-{_DAY}/[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}"),
     ("month", f"{_YEAR}[-/m]{_MONTH}"),
+    ("month", f"{_YEAR} ?[年년] ?{_MONTH} ?[月월]"),
     ("month", f"{_MONTH}/{_YEAR}"),
     ("month", f"{_NAME}[-/ ']?{_ANY_YEAR}"),
     ("month", f"{_YEAR}[-/ ]?{_NAME}"),
 )
 FORMS = [(unit, re.compile(f"(?:{WEEKDAY.pattern},? )?{form}")) for unit, form in _FORMS]
+BARE_MONTH = "month", re.compile(f"{_YEAR}(?P<month>[0-9]{{2}})")
+"""202501 could as well be a week or an order number, so it is a date only with --per month."""
 
 
 class WrittenDate(NamedTuple):
-    """A date's day number, as `date.toordinal` counts, if read day first and if read month first.
+    """A date's day number, as `date.toordinal` counts, in each order of its day, month and year.
 
     A reading that is no date is None. `unit` is `week` or `month` if it names no single day.
     """
 
     dmy: int | None
     mdy: int | None
+    ymd: int | None
     unit: str
 
 
-def _day_number(year: int, month: int, day: int) -> int | None:
-    try:
-        return datetime.date(year, month, day).toordinal()
-    except ValueError:
-        return None
-
-
-def _readings(parts: dict[str, str]) -> tuple[int | None, int | None]:
-    year = int(parts["year"])
-    if year < 100:
-        year += 2000 if year < 69 else 1900
-    if "first" in parts:
-        first, second = int(parts["first"]), int(parts["second"])
-        return _day_number(year, second, first), _day_number(year, first, second)
-    if "week" in parts:
-        try:
-            day = datetime.date.fromisocalendar(year, int(parts["week"]), 1).toordinal()
-        except ValueError:
-            return None, None
-        return day, day
-    month = MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])
-    number = _day_number(year, month, int(parts.get("day", 1)))
-    return number, number
-
-
-def written_date(cell: str) -> WrittenDate | None:
-    """Return the date in a cell, or None if it holds none."""
+def written_date(cell: str, per: str | None = None) -> WrittenDate | None:
+    """Return the date in a cell, or None if it holds none. `per` is the value of --per."""
     text = normalised(cell[:60]).lower()
-    for unit, form in FORMS:
-        match = form.fullmatch(text)
-        if match:
-            dmy, mdy = _readings(match.groupdict())
-            return WrittenDate(dmy, mdy, unit) if dmy or mdy else None
+    for unit, form in (*FORMS, BARE_MONTH) if per == "month" else FORMS:
+        if match := form.fullmatch(text):
+            days = _readings(match.groupdict())
+            return WrittenDate(*days, unit) if any(days) else None
     return None
 
 
-def mostly_dates(cells: list[str]) -> bool:
-    """Tell whether these filled cells are a column of dates, though a few may be spoilt."""
+def dates_in(cells: Iterable[str], per: str | None = None) -> dict[str, WrittenDate]:
+    """Return the cells that hold a date, each with its date."""
+    return {cell: date for cell in cells if (date := written_date(cell, per))}
+
+
+def holds_dates(name: str, cells: list[str], per: str | None = None) -> bool:
+    """Tell whether a column with these filled cells is one of dates, though a few may be spoilt."""
     sample = cells[:: len(cells) // 50 + 1]
-    dates = sum(written_date(cell) is not None for cell in sample)
-    # An order number of eight digits may be a date by chance.
-    return bool(dates) and dates >= len(sample) / (1 if all(map(str.isdigit, sample)) else 2)
+    dates = sum(written_date(cell, per) is not None for cell in sample)
+    # An order number of eight digits may be a date by chance, and so may the item SET-10.
+    needed = len(sample) / (1 if all(map(str.isdigit, sample)) else 2)
+    return dates > 0 and dates >= needed and not names_a(ITEM, name)
 
 
 def are_periods(name: str, cells: list[str]) -> bool:
     """Tell whether a column with these filled cells is named as periods are, or holds dates."""
-    return names_a(PERIOD, name) or mostly_dates(cells)
+    return names_a(PERIOD, name) or holds_dates(name, cells)
 
 
 def possible_orders(dates: dict[str, WrittenDate]) -> list[str]:
-    """Return which of `dmy` and `mdy` the dates allow: one, or both if the choice matters."""
-    day_first = [cell for cell, date in dates.items() if date.mdy is None]
-    month_first = [cell for cell, date in dates.items() if date.dmy is None]
-    if day_first and month_first:
-        return []
-    if month_first:
-        return ["mdy"]
-    if day_first or all(date.dmy == date.mdy for date in dates.values()):
-        return ["dmy"]
-    return ["dmy", "mdy"]
+    """Return the orders in which all these are dates, with the one of the shortest span first.
+
+    Of orders that give the same dates, one is returned. Almost any 25-01-06 can be read year first,
+    so that order counts only if it spans less time than the others, by more than a leap day.
+    """
+    days = {order: [getattr(date, order) for date in dates.values()] for order in DATE_ORDERS}
+    spans = {
+        order: max(each, default=0) - min(each, default=0)
+        for order, each in days.items()
+        if all(each) and (order == "dmy" or each != days["dmy"])
+    }
+    if "ymd" in spans and sum(span <= spans["ymd"] + 1 for span in spans.values()) > 1:
+        del spans["ymd"]
+    return sorted(spans, key=spans.__getitem__)
 
 
 def settled_order(dates: dict[str, WrittenDate], chosen: str | None) -> str:
-    """Return `dmy` or `mdy`. It is an error if the dates do not show which, or contradict it."""
+    """Return the order that was chosen, or else the only one possible.
+
+    The year is never taken to come first unasked, since one slip such as 31-02-25 would do that.
+    """
     orders = [chosen] if chosen else possible_orders(dates)
-    if not orders:
-        day_first = next(cell for cell, date in dates.items() if date.mdy is None)
-        month_first = next(cell for cell, date in dates.items() if date.dmy is None)
-        raise InputError(
-            f"{_shown(day_first)} has the day first, and {_shown(month_first)} the month. "
-            "Write all the dates one way."
-        )
     for cell, date in dates.items():
-        if len(orders) > 1 and date.dmy and date.mdy and date.dmy != date.mdy:
+        if chosen and not getattr(date, chosen):
             raise InputError(
-                f"{_shown(cell)} could be {iso(date.dmy)} or {iso(date.mdy)}. Say which with "
-                "--date-order dmy or --date-order mdy."
+                f"{_shown(cell)} is no date in the order {chosen}. Correct it, or --date-order."
             )
-        if getattr(date, orders[0]) is None:
-            raise InputError(
-                f"{_shown(cell)} is no date in the order {orders[0]}. Correct it, or --date-order."
-            )
+    if not orders:
+        odd = (next(c for c in dates if not getattr(dates[c], order)) for order in ("mdy", "dmy"))
+        raise InputError(
+            "No one order of day and month fits all the dates, such as "
+            f"{' and '.join(map(_shown, dict.fromkeys(odd)))}. Write all the dates one way."
+        )
+    if not chosen and (len(orders) > 1 or orders == ["ymd"]):
+        cell = max(dates, key=lambda cell: len({getattr(dates[cell], order) for order in orders}))
+        readings = (
+            f"{iso(day)} (--date-order {order})"
+            for order in DATE_ORDERS
+            if (order in orders or len(orders) == 1) and (day := getattr(dates[cell], order))
+        )
+        raise InputError(f"{_shown(cell)} could be {' or '.join(readings)}. Say which it is.")
     return orders[0]
-
-
-def _shown(cell: str) -> str:
-    """The columns of dates are cut at the first colon, which leaves an hour hanging."""
-    return quoted(re.sub(r"(?<=[-/.][0-9]{4}) [0-9]{1,2}$", "", cell.strip()))
-
-
-def dates_in(cells: Iterable[str]) -> dict[str, WrittenDate]:
-    """Return the cells that hold a date, each with its date."""
-    found = ((cell, written_date(cell)) for cell in cells)
-    return {cell: date for cell, date in found if date}
 
 
 def iso(day: int) -> str:
     """Return a day number as 2025-03-01."""
     return datetime.date.fromordinal(day).isoformat()
+
+
+def _day_number(year: int, month: int, day: int, *, by_week: bool = False) -> int | None:
+    if year < 100:
+        year += 2000 if year < 69 else 1900
+    make = datetime.date.fromisocalendar if by_week else datetime.date
+    try:
+        return make(year, month, day).toordinal()
+    except ValueError:
+        return None
+
+
+def _readings(parts: dict[str, str]) -> tuple[int | None, int | None, int | None]:
+    year = int(parts["year"])
+    if "first" in parts:
+        first, second = int(parts["first"]), int(parts["second"])
+        ymd = _day_number(first, second, year) if len(parts["first"]) == 2 else None
+        return _day_number(year, second, first), _day_number(year, first, second), ymd
+    if "week" in parts:
+        day = _day_number(year, int(parts["week"]), 1, by_week=True)
+    else:
+        month = MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])
+        day = _day_number(year, month, int(parts.get("day", 1)))
+    return day, day, day
+
+
+def _shown(cell: str) -> str:
+    """The columns of dates are cut at the first colon, which leaves an hour hanging."""
+    return quoted(re.sub(r"(?<=[-/.][0-9]{4}) [0-9]{1,2}$", "", cell.strip()))

@@ -83,7 +83,7 @@ class _Samples:
         self._cells, self._histories, self._options = cells, histories, options
         self._weights = self._confirmed_weights()
         self._span: periods.Span | None = None
-        self._dated = Dated(cells, histories)
+        self._dated = Dated(cells, histories, options.per)
         if options.per:
             self._dated.check_for(options.per, options.date_order)
             order = dates.settled_order(self._dated.written, options.date_order)
@@ -191,7 +191,7 @@ def read_observations(text: Text, options: Options) -> Reading:
         samples = _Samples(cells, histories, options)
     choice = cells.choice
     reading = Reading(choice.many, series=histories.series)
-    reading.errors = errors_by_item(cells, histories.item_at, need_dates=bool(options.per))
+    reading.errors = errors_by_item(cells, histories.item_at, per=options.per)
     cautions.say_what_is_read(cells.layout, options, choice)
     for note in on_samples:
         hooks.say(note)

@@ -13,7 +13,7 @@ from pwlgen.numbers.decimals import Numeric
 from pwlgen.reading.text.sheet import name_key, position_of
 
 UNITS = ("day", "week", "month")
-DATE_ORDERS = ("dmy", "mdy")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 FOR_OBSERVATIONS = (
     "--all-columns",
     "--weights",

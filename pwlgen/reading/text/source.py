@@ -30,6 +30,16 @@ MARKS = {
 }
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WAYS_IN = {
+    b"PAR1\x15": (
+        "This is a Parquet file. Give it as a frame to read_items or read_sample in Python, or "
+        "send it as CSV through a pipe, with - for the file."
+    ),
+    b"\x1f\x8b": (
+        "This file is packed with gzip. Unpack it through a pipe, as gzip -dc does, with - for the "
+        "file."
+    ),
+}
 HEAD_BYTES = 4096
 BLOCK_BYTES = 2**20
 OPENING_LINES = 70
@@ -168,6 +178,9 @@ def _text_of(stream: BinaryIO, size: int, sheet: str | None, names: bool) -> Tex
     if head.startswith(WORKBOOK_SIGNATURES):
         content, first_column = sheet_text(b"".join(_chunks(stream, head, 0)), sheet)
         return Text(iter([content]), first_column)
+    for signature, way_in in WAYS_IN.items():
+        if head.startswith(signature):
+            raise InputError(way_in)
     encoding = _encoding(head)
     if CONTROL.search(head.decode(encoding, "ignore")):
         raise InputError("This is a binary file. Give a JSON, CSV or text file.")

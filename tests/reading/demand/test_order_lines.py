@@ -60,7 +60,7 @@ def test_totals_agree_with_pandas(library, monkeypatch, per, rule):
         *("%Y-%m-%d", "%Y/%m/%d", "%Y-%m-%dT23:30:00-08:00", "%Y-%m-%dT00:10:00.123Z"),
         *("%d/%m/%Y", "%m/%d/%Y", "%m/%d/%y 1:05 PM", "%d.%m.%Y", "%d.%m.%Y 08:15", "%d-%m-%Y"),
         *("%d-%b-%y", "%d %B %Y", "%b %d, %Y", "%A, %B %d, %Y", "%d%b%Y:10:00:00"),
-        *("%Y%m%d", "%Y%m%dT101500Z"),
+        *("%Y年%m月%d日", "%Y년 %m월 %d일 10:30", "%Y%m%d", "%Y%m%dT101500Z"),
     ],
 )
 def test_dates_as_exports_write_them(form):
@@ -72,6 +72,8 @@ def test_dates_as_exports_write_them(form):
     ("days", "per"),
     [
         (["2024-12", "2025-02"], "month"),
+        (["202412", "202502"], "month"),
+        (["2024年12月", "2025年2月"], "month"),
         (["Dec-24", "Feb-25"], "month"),
         (["1. Dez 2024", "3. Feb 2025"], "month"),
         (["2024-W52", "2025-W02"], "week"),
@@ -84,9 +86,8 @@ def test_weeks_and_months_over_a_new_year(days, per):
 
 def test_day_and_month_are_never_guessed():
     content = dated(["1/2/2025 10:00", "3/2/2025 11:00"])
-    assert "'1/2/2025' could be 2025-02-01 or 2025-01-02" in refusal(
-        content, read_sample, per="day"
-    )
+    message = refusal(content, read_sample, per="day")
+    assert "'1/2/2025' could be 2025-02-01 (--date-order dmy) or 2025-01-02 (--" in message
     assert sample(content, per="day", date_order="dmy") == Empirical([1, 0, 2])
     assert sample(content, per="month", date_order="mdy") == Empirical([1, 0, 2])
     settled_late = "when,qty\n" + "1/2/2025,1\n" * 3000 + "13/2/2025,1\n"
@@ -200,7 +201,6 @@ def test_gaps_among_dated_headers():
 def test_items_that_are_periods_are_not_added_up_over_the_span():
     content = "day,month,qty\n2025-02-27,Feb,1\n2025-02-28,Feb,2\n2025-03-01,Mar,3\n"
     assert "--per" not in said(content, by="month")
-    assert "Leave one of the two out" in refusal(content, by="month", per="day")
 
 
 def test_a_date_order_that_is_no_use_is_named():
@@ -220,3 +220,34 @@ def test_progress_moves_while_a_file_is_read(folder, monkeypatch):
     with pwlgen.watch(progress=lambda task, share: shares.append(share)):
         read_sample("d.csv", per="day")
     assert shares == sorted(shares) and len(set(shares)) > 20 and shares[-1] == 1
+
+
+def test_a_year_of_two_digits_that_could_come_first():
+    content = dated(["25-01-06", "25-01-15", "25-01-26"])
+    message = refusal(content, read_sample, per="week")
+    assert "2006-01-25 (--date-order dmy) or 2025-01-06 (--date-order ymd)" in message
+    assert sample(content, per="week", date_order="ymd") == Empirical([1, 2, 3])
+    assert sample(content, per="month", date_order="dmy").observations == 241
+    # Read year first, these would span more time, or only a leap day less.
+    assert sample(dated(["13-01-25", "15-01-25"]), per="day") == Empirical([1, 0, 2])
+    assert sample(dated(["15/01/24", "15/03/24"]), per="month") == Empirical([1, 0, 2])
+    assert "--date-order" in refusal(dated(["13-02-25", "31-02-25"]), read_sample, per="day")
+
+
+def test_six_digits_are_a_month_only_where_nothing_else_is():
+    assert "needs a column of dates" in refusal(dated([202501, 202502]), read_sample, per="week")
+    assert "'202513' is not a date" in refusal(
+        dated([202512, 202513]), read_sample, per="month", date="when"
+    )
+    content = "order,day,qty\n202501,2025-03-01,1\n202512,2025-04-30,2\n"
+    assert sample(content, per="month", column="qty") == Empirical([1, 2])
+    across = "sku,202412,202502\nA,1,2\n"
+    assert items(across, by="sku", all_columns=True, per="month") == samples(A=[1, 0, 2])
+
+
+@pytest.mark.parametrize("key", ["sku", "Teil"])
+def test_a_named_item_is_never_taken_for_a_month(key):
+    content = f"day,{key},qty\n2025-03-03,SET-10,4\n2025-03-16,SET-10,6\n2025-03-03,OUT-12,2\n"
+    found, notes = heard(content, by=key, per="week")
+    assert found == {"SET-10": Empirical([4, 6]), "OUT-12": Empirical([2, 0])}
+    assert "Warning" not in notes

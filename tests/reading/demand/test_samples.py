@@ -1,3 +1,4 @@
+import gzip
 import json
 from decimal import Decimal
 
@@ -33,6 +34,8 @@ def observations(run):
         ("1.5 10\n2.5 20\n", "--column 2", "10 20"),
         ("x\nNA\n1\nN/A\n#N/A\nNaN\nnull\n2\n", "", "1 2"),
         ('net\n(5)\n3\n"(1,200.50)"\n', "", "-1200.5 -5 3"),
+        ("Tag;Menge\nMo;1.200,5-\nDi;3\n", "", "-1200.5 3"),
+        ("2-\n3\n", "", "-2 3"),
         ("(5)\n3\n(2)\n", "", "-5 -2 3"),
         ('day,sales\nMo,"$1,200.50"\nTu,($3)\nWe,-$4\nTh,$(6)\n', "", "-6 -4 -3 1200.5"),
         ("$1,200.50\n$3,400.00\n", "", "1200.5 3400"),
@@ -98,6 +101,10 @@ def test_columns_are_read_exactly(observations, content, options, expected):
         ("1 kg\n2 kg\n500 g\n", "", "not in the unit"),
         ("sales\n$1\n$2\n3\n", "", "not in the unit"),
         ("sales\n(-5)\n2\n", "", "Row 2"),
+        ("sales\n-5-\n2\n", "", "Row 2"),
+        ("size\n6-pack\n12-pack\n", "", "not a number"),
+        (gzip.compress(b"1\n2\n", mtime=0), "", "through a pipe"),
+        (b"PAR1\x15\x04\x15", "", "as a frame"),
         ("sales\n(5\n2\n", "", "Row 2"),
         ("due\n6 Jan\n13 Jan\n", "", "Row 2"),
         ("week,mass\n1,5kg\n2,6kg\n", "", "'week', 'mass'"),
