@@ -11,10 +11,9 @@ from pwlgen.errors import InputError, quoted
 from pwlgen.limits import check_work
 from pwlgen.numbers.decimals import exactly
 from pwlgen.reading.tables.arrays import no_table, read_arrays
-from pwlgen.reading.tables.csv_tables import read_csv
 from pwlgen.reading.tables.delimited import read_across, read_delimited
-from pwlgen.reading.tables.json_tables import read_json
 from pwlgen.reading.tables.options import FileOptions
+from pwlgen.reading.tables.saved import read_csv, read_json
 from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS
 from pwlgen.reading.text.source import Source, named_in_errors, read_text, source_name
 from pwlgen.table.claim import Claim

@@ -85,7 +85,7 @@ def claims_of(
 
 
 def claims_for(
-    problems: list[Problem], drafts: list[Draft], mark: str, *, own: bool, digits: int = 0
+    problems: list[Problem], drafts: Sequence[Draft], mark: str, *, own: bool, digits: int = 0
 ) -> Iterator[Claim]:
     """Yield each draft's claim to answer its problem. `digits` are those that the file states.
 

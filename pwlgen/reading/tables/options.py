@@ -16,7 +16,7 @@ from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.problem import COMPLEMENTARY, OWN_MASSES, WHOLE_LINE, Function, Problem, function_named
 from pwlgen.problem.checks import with_needed_end
-from pwlgen.reading.tables.saved_demand import read_distribution
+from pwlgen.reading.tables.saved_demand import Description, read_distribution
 from pwlgen.reading.text.numerals import normalised
 
 SYNONYMS = {
@@ -86,7 +86,7 @@ class FileOptions(NamedTuple):
             raise InputError(f"The file is for {which} probabilities. Leave --probabilities out.")
         return stated
 
-    def settle_distribution(self, stated: Distribution | None) -> Distribution:
+    def _settle_distribution(self, stated: Distribution | None) -> Distribution:
         """Return the file's distribution, else the user's, else the standard normal."""
         if self.items:
             raise InputError("The file is for one distribution, not many items. Give that one.")
@@ -103,14 +103,15 @@ class FileOptions(NamedTuple):
             raise InputError(f"The file is for the function {stated!r}. Leave --function out.")
         return function_named(stated or self.function or COMPLEMENTARY.name)
 
-    def distribution_in(self, cell: str) -> Distribution:
-        """Read a cell such as `normal(mean=20 sd=5)`, or a bare name that the options complete."""
-        name, _, inside = normalised(cell).lower().removesuffix(")").partition("(")
-        name = name.strip()
-        completed = self.items or (self.distribution and self.distribution.name == name)
-        if not name or (completed and not inside.strip()):
-            return self.settle_distribution(None)
-        return self.settle_distribution(read_distribution(cell))
+    def distribution_in(self, stated: str | Description) -> Distribution:
+        """Read the demand that a file states. The options complete a name that stands alone."""
+        if isinstance(stated, str):
+            name, _, inside = normalised(stated).lower().removesuffix(")").partition("(")
+            name = name.strip()
+            completed = self.items or (self.distribution and self.distribution.name == name)
+            if not name or (completed and not inside.strip()):
+                return self._settle_distribution(None)
+        return self._settle_distribution(read_distribution(stated))
 
 
 def column_named(label: str, picks: Picks | None = None) -> str | None:
