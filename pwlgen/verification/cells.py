@@ -18,7 +18,7 @@ from pwlgen.partition.tabulate import HALF, ExactTable
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import ALL_ARRAYS, WHOLE_TABLE, Cell, Claim
-from pwlgen.table.data import Line, gap_between
+from pwlgen.table.data import NO_ENDS, Line, gap_between
 from pwlgen.table.report import Check, Failure, status_of
 from pwlgen.table.result import written_gap
 
@@ -252,6 +252,9 @@ class TypedCells(Comparison):
 
     def _check_whole(self) -> None:
         self._check_unread()
+        # Only pwlgen's own tables state their ends.
+        if self._claim.ends != NO_ENDS or "gap" in self._claim.columns:
+            self._check_ends()
         if "gap" not in self._claim.columns:
             return
         if self._claim.problem.range != WHOLE_LINE:
@@ -277,7 +280,10 @@ class TypedCells(Comparison):
         stated, unit = claim.columns["gap"][WHOLE_TABLE]
         if not gap(-1) - unit <= stated <= gap(1) + unit:
             self._wrong(self.rounding, "gap", WHOLE_TABLE, gap(0))
-        for stated, end in zip(claim.ends, ends, strict=True):
+
+    def _check_ends(self) -> None:
+        claim = self._claim
+        for stated, end in zip(claim.ends, self._truth.measure.instance.ends, strict=True):
             allowed = last_place(end, claim.digits) if end.is_finite() else 0
             if stated != end and abs(stated - end) > allowed:
                 message = f"an end of the range is {as_text(stated)}, should be {as_text(end)}"

@@ -1,7 +1,8 @@
 """From a file of tables, pwlgen's own or anyone's, to claims that `verify` can judge.
 
-Each layout has a reader, which returns no claims for text that is not in its layout. All but the
-JSON reader find cells as text, and leave it to `drafts.py` to make numbers of them.
+Each layout has a reader, which returns no claims for text that is not in its layout. `saved.py`
+reads pwlgen's own files, `delimited.py` anyone's rows and columns, and `arrays.py` source code. All
+but the JSON reader find cells as text, and leave it to `drafts.py` to make numbers of them.
 """
 
 import re

@@ -89,7 +89,8 @@ def claims_for(
 ) -> Iterator[Claim]:
     """Yield each draft's claim to answer its problem. `digits` are those that the file states.
 
-    pwlgen's `own` tables are held to every digit, unless a spreadsheet has saved them since.
+    pwlgen's `own` tables are held to every one of those, unless a spreadsheet has saved them since.
+    That shows in a spoilt infinity, or in numbers that are cut short and have lost their zeros.
     """
     tables = [_arranged(d, p.distribution, mark) for d, p in zip(drafts, problems, strict=True)]
     values: dict[str, list[Decimal]] = {}
@@ -98,14 +99,22 @@ def claims_for(
             values.setdefault(name, []).extend(table.columns[name].values())
     strict = own and all(map(_is_whole, tables, problems))
     if strict:
-        longest = max(digit_count(value) for column in values.values() for value in column)
+        # pwlgen writes every number to the same length, but for a zero and the end slopes.
+        padded = (column for name, column in values.items() if "slope" not in name)
+        lengths = {digit_count(value) for column in padded for value in column if value}
+        longest = max(lengths, default=1)
         digits = digits or longest
-        firsts = (draft.texts["boundary"][0] for draft in drafts)
-        resaved = longest < digits or any(map(SPOILT_INFINITY.fullmatch, firsts))
+        spoilt = any(SPOILT_INFINITY.fullmatch(draft.texts["boundary"][0]) for draft in drafts)
+        resaved = spoilt or (longest < digits and len(lengths) > 1)
         strict = not (resaved and digits > DIGITS_A_SPREADSHEET_KEEPS)
     if not strict:
-        precisions = _column_precisions(values)
+        precisions, stated = _column_precisions(values), digits
         digits = max((precision.digits for precision in precisions.values()), default=1)
+        if digits < stated:
+            hooks.warning(
+                f"It states {stated:,} digits, but its numbers have about {digits:,}, as after a "
+                "spreadsheet. They are judged only by the digits that they have."
+            )
 
     def cells(name: str, column: dict[int, Decimal]) -> dict[int, Cell]:
         if strict or name not in precisions:

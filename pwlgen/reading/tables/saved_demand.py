@@ -153,7 +153,7 @@ def _part(term: str) -> tuple[str, str]:
 
 
 def field(parent: object, key: str, kind: type[T]) -> T:
-    """Return the value that an object has for a key. Raises InputError unless it is of this kind."""
+    """Return an object's value for a key. Raises InputError unless it is of this kind."""
     value = parent.get(key) if isinstance(parent, dict) else None
     if not isinstance(value, kind):
         raise InputError(f"{quoted(key)} is missing or is not {KINDS[kind]}. {ADVICE}")

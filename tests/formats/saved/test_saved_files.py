@@ -407,6 +407,31 @@ def test_a_csv_that_has_been_through_a_spreadsheet(folder, problem, digits, mark
     assert not pwlgen.verify(path).ok
 
 
+@each_format
+@pytest.mark.parametrize(("written", "stated"), [(8, 30), (17, 30), (8, 9), (3, 6), (8, 4)])
+def test_a_file_is_held_to_the_digits_that_it_states(run, folder, name, written, stated):
+    path = saved(folder, solve(3, range="..2", digits=written), name)
+    pattern = rf'(?<="digits": ){written}|(?<=,){written}(?=,2\n)'
+    path.write_text(re.sub(pattern, str(stated), path.read_text()))
+    assert not pwlgen.verify(path).ok
+    assert "fails verification" in run("export", path, "--format", "lines", code=1).stderr
+    assert pwlgen.verify(path, digits=min(written, stated) - 1).ok
+
+
+@pytest.mark.parametrize("infinity", [b"#NAME?", b"-inf"])
+def test_digits_that_a_spreadsheet_cut_get_a_warning(folder, infinity):
+    text = pwlgen.export(solve(5, range="..2", digits=30), "csv")
+    (folder / "t.csv").write_bytes(resaved(text, 9, ".").replace(b"#NAME?", infinity))
+    with pytest.warns(pwlgen.PwlgenWarning, match="states 30 digits, but its numbers have about 9"):
+        assert pwlgen.verify(folder / "t.csv").ok
+
+
+def test_the_ends_of_a_range_are_checked_after_a_spreadsheet_too(folder):
+    text = pwlgen.export(solve(4, range="..99%"), "csv")
+    (folder / "t.csv").write_bytes(resaved(text.replace("..2.326", "..2.426"), 9, "."))
+    assert not pwlgen.verify(folder / "t.csv").ok
+
+
 def test_export_restores_what_a_spreadsheet_cut(run, folder):
     text = pwlgen.export(PROBLEMS["shared"](), "csv")
     (folder / "t.csv").write_bytes(resaved(text, 9, "."))
