@@ -27,6 +27,7 @@ from pwlgen.reading.demand import dates
 from pwlgen.reading.demand.amounts import Spellings
 from pwlgen.reading.demand.columns import Choice
 from pwlgen.reading.demand.dates import written_date
+from pwlgen.reading.demand.forecasts import level_in
 from pwlgen.reading.demand.layout import Layout
 from pwlgen.reading.demand.result import Names, check_item_count, note_remarks
 from pwlgen.reading.demand.roles import TotalsCheck
@@ -199,7 +200,12 @@ class Histories:
         choice = self._choice
         if choice.by:
             return self._names.of([self._cells.columns[key][row] for key in choice.by])
-        if choice.many and column not in (choice.weights, choice.periods, choice.date):
+        if choice.many and column not in (
+            choice.weights,
+            choice.periods,
+            choice.date,
+            choice.levels,
+        ):
             return self._names.of([self._cells.layout.names[column]])
         return ""
 
@@ -253,6 +259,7 @@ class Dated:
 NO_ITEM = "the item has no name. Fill it in on every row."
 NO_WEIGHT = "the weight is missing. Fill it in, with 0 if need be."
 NO_DATE = "the date is missing. Fill it in on every row."
+NO_LEVEL = "this is no level, as 0.9 or 90% is. Correct it, or leave such rows out with --where."
 NEGATIVE = "the weight is negative. Correct it."
 
 
@@ -274,6 +281,9 @@ def _bad_cells(cells: Cells, *, per: str | None) -> dict[int, dict[str, str]]:
         weights = cells.spellings[choice.weights]
         bad[choice.weights] |= dict.fromkeys(weights.negative, NEGATIVE)
         bad[choice.weights] |= dict.fromkeys(weights.missing, NO_WEIGHT)
+    if choice.levels is not None:
+        others = (cell for cell in columns[choice.levels].distinct if not level_in(cell))
+        bad[choice.levels] = dict.fromkeys(others, NO_LEVEL)
     if per and choice.date is not None:
         undated = (cell for cell in columns[choice.date].distinct if not written_date(cell, per))
         bad[choice.date] = {cell: _date_fault(cell) for cell in undated}
@@ -283,7 +293,7 @@ def _bad_cells(cells: Cells, *, per: str | None) -> dict[int, dict[str, str]]:
 def _located(cells: Cells, column: int, faults: dict[str, str]) -> Iterator[tuple[int, int, str]]:
     for row in cells.columns[column].rows_holding(faults):
         fault = faults[cells.columns[column][row]]
-        if fault not in (NO_ITEM, NO_WEIGHT, NO_DATE) or cells.has_observation(row):
+        if fault not in (NO_ITEM, NO_WEIGHT, NO_DATE, NO_LEVEL) or cells.has_observation(row):
             yield row, column, fault
 
 

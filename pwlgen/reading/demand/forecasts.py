@@ -1,4 +1,7 @@
-"""The names that forecasters give to columns of quantiles and of interval ends.
+"""Forecasts given as quantiles: in the columns of a row, or in rows that state their levels.
+
+Every level comes from the file or from --level, and none is assumed. A point forecast beside an
+interval is its median. These are the names that forecasters give to the columns:
 
 | written | as by |
 | --- | --- |
@@ -7,8 +10,7 @@
 | `NAME-q-10`, `NAME-ql0.1`, `NAME-median` | NeuralForecast and its relatives |
 | `NAME-lo-80`, `NAME-hi-80` | statsforecast, NeuralForecast |
 | `NAME_lower`, `NAME_upper` | Prophet |
-
-Forecasts given as quantiles: in the columns of a row, or in rows that state their levels.
+| `95%_lower`, `lower NAME`, `NAME_0.05` | fable, statsmodels, Darts |
 """
 
 import re
@@ -18,11 +20,11 @@ from decimal import Decimal
 
 from pwlgen import hooks
 from pwlgen.distributions.base import COMMON_NAMES, Distribution
-from pwlgen.distributions.forecasts.quantiles import Quantiles
+from pwlgen.distributions.forecasts.quantiles import MAX_LEVELS, Quantiles
 from pwlgen.errors import InputError, listed, quoted
 from pwlgen.numbers.decimals import Numeric, as_short_text, to_decimal
 from pwlgen.reading.demand.amounts import is_missing
-from pwlgen.reading.demand.options import Options, option
+from pwlgen.reading.demand.options import Options
 from pwlgen.reading.demand.roles import MEAN, names_a
 from pwlgen.reading.text.numerals import normalised
 from pwlgen.reading.text.sheet import Header, name_key
@@ -38,8 +40,20 @@ LETTERED = re.compile(
 END = re.compile(
     f"{_NAME}(?:(?P<low>lo|lower)|hi|upper)(?:[-_ ]bound)?(?:[-_ .]?{_NUMBER} ?%?)?", re.IGNORECASE
 )
+OTHER_SPELLINGS = (
+    (re.compile(rf"^(.*[-_ ]|)({_DIGITS}) ?%[-_ ](lower|upper|lo|hi)$", re.IGNORECASE), r"\1\3_\2"),
+    (re.compile(r"^(lower|upper)[-_ ](\D.*)$", re.IGNORECASE), r"\2_\1"),
+    (re.compile(r"^(.+)[-_ ](0?[.,][0-9]+)$"), r"\1_quantile_\2"),
+)
+"""`95%_lower`, `lower NAME` and `NAME_0.05`, each with the spelling above that means the same."""
 POINT_FORECAST = ("point forecast", "forecast", "prediction", "predictions")
 HALF = Decimal("0.5")
+
+
+LEVEL_CELL = re.compile(
+    r"[pq]?(?P<number>[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]{1,2})?) ?(?P<percent>%?)", re.IGNORECASE
+)
+MEAN_TOLERANCE = 0.05
 
 
 @dataclass
@@ -62,34 +76,16 @@ class Forecaster:
         return sorted(order, key=order.__getitem__)
 
 
-def end_level(side: int, coverage: Decimal) -> Decimal:
-    """Return the level of the lower (-1) or upper (1) end of a central interval, given in %."""
-    return HALF + side * coverage * Decimal("0.005")
+def forecasters(header: Sequence[str], points: Sequence[str] = ()) -> list[Forecaster]:
+    """Return the forecasters whose quantiles or interval ends a header names.
 
-
-def _number(match: re.Match[str]) -> Decimal:
-    return Decimal(match["number"].replace(",", "."))
-
-
-def _lettered_levels(numbers: dict[int, Decimal]) -> dict[int, Decimal]:
-    """Numbers after a p or a q are percentages, unless all are below 1."""
-    rising = sorted(numbers.values())
-    if rising[-1] < 1:
-        return numbers
-    # P1 to P12 are periods, and Q1 and Q3 quarters or quartiles. But 1 to 99 are all percentiles.
-    crowded = 1 < len(rising) != 99 and rising[-1] - rising[0] < 2 * len(rising)
-    if crowded or rising[-1] < 5:
-        return {}
-    return {i: number.scaleb(-2) for i, number in numbers.items()}
-
-
-def forecasters(header: Sequence[str]) -> list[Forecaster]:
-    """Return the forecasters whose quantiles or interval ends a header names."""
+    A point forecast has its forecaster's name, or one of `points`.
+    """
     found: dict[str, Forecaster] = {}
     lettered: dict[str, dict[int, Decimal]] = {}
     bare: dict[int, Decimal] = {}
     with_point = set()
-    for i, cell in enumerate(header[:1000]):
+    for i, cell in enumerate(header):
         if len(cell) > 100:
             continue
         if match := BARE.fullmatch(normalised(cell)):
@@ -105,140 +101,68 @@ def forecasters(header: Sequence[str]) -> list[Forecaster]:
             elif match.re is PERCENT:
                 forecaster.levels[i] = _number(match).scaleb(-2)
             elif match["number"]:
-                forecaster.levels[i] = end_level(side, _number(match))
+                forecaster.levels[i] = _end_level(side, _number(match))
             else:
                 forecaster.ends[i] = side
     for name, numbers in lettered.items():
         found[name].levels |= _lettered_levels(numbers)
     if any(0 < number < 1 for number in bare.values()):
         found.setdefault("", Forecaster("")).levels |= bare
+    position = {name_key(cell): i for i, cell in reversed(list(enumerate(header))) if found}
     for name, forecaster in found.items():
-        _add_median(forecaster, header, from_point=name in with_point)
+        own = [*points, name_key(name)] if name else POINT_FORECAST
+        _add_median(forecaster, position, own if name in with_point else ())
     return [forecaster for forecaster in found.values() if forecaster.columns]
 
 
-def _add_median(forecaster: Forecaster, header: Sequence[str], *, from_point: bool) -> None:
+def forecasters_in_any_spelling(
+    header: Sequence[str], level: Numeric | None = None
+) -> list[Forecaster]:
+    """Return `forecasters`, or if none of those has known levels, those of `OTHER_SPELLINGS`.
+
+    Items are named like `Lower Hutt` and `cola_0.5` too, so these count only in pairs, and never
+    among observations.
+    """
+    found, names = forecasters(header), list(header)
+    if any(len(each.levels if level is None else each.columns) > 1 for each in found):
+        return found
+    for spelling, usual in OTHER_SPELLINGS:
+        names = [spelling.sub(usual, name) if len(name) <= 100 else name for name in names]
+    return [each for each in forecasters(names, POINT_FORECAST) if len(each.columns) > 1] or found
+
+
+def _number(match: re.Match[str]) -> Decimal:
+    return Decimal(match["number"].replace(",", "."))
+
+
+def _end_level(side: int, coverage: Decimal) -> Decimal:
+    """Return the level of the lower (-1) or upper (1) end of a central interval, given in %."""
+    return HALF + side * coverage * Decimal("0.005")
+
+
+def _lettered_levels(numbers: dict[int, Decimal]) -> dict[int, Decimal]:
+    """Numbers after a p or a q are percentages, unless all are below 1."""
+    rising = sorted(numbers.values())
+    if rising[-1] < 1:
+        return numbers
+    # P1 to P12 are periods, and Q1 and Q3 quarters or quartiles. But 99 or more are percentiles.
+    crowded = 1 < len(rising) < 99 and rising[-1] - rising[0] < 2 * len(rising)
+    if crowded or rising[-1] < 5 or (len(rising) > 99 and rising[-1] >= 100):
+        return {}
+    return {i: number.scaleb(-2) for i, number in numbers.items()}
+
+
+def _add_median(forecaster: Forecaster, position: dict[str, int], points: Sequence[str]) -> None:
+    """Where no column has the level 50%, take one named median, or else one of the `points`."""
     if HALF in forecaster.levels.values() or not forecaster.columns:
         return
-    name, keys = name_key(forecaster.name), [name_key(cell) for cell in header[:1000]]
+    name = name_key(forecaster.name)
     medians = [f"{name}{joint}median" for joint in "-_ "] if name else ["median"]
-    points = [name] if name else POINT_FORECAST
-    for key in (*medians, *points):
-        if key in keys and key in medians:
-            forecaster.levels[keys.index(key)] = HALF
-            return
-        if key in keys and from_point:
-            forecaster.point = keys.index(key)
-            return
-
-
-LEVEL_CELL = re.compile(
-    r"[pq]?(?P<number>[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]{1,2})?) ?(?P<percent>%?)", re.IGNORECASE
-)
-MEAN_TOLERANCE = 0.05
-
-
-def from_levels(cells: Sequence[str], values: Sequence[Decimal], tails: str | None) -> Distribution:
-    """Return the law through these values, whose levels are written 0.9, 90%, p90 or 90.
-
-    A level without a % is a percentage if any of them is above 1.
-    """
-    numbers = []
-    for cell in cells:
-        match = LEVEL_CELL.fullmatch(normalised(cell)[:100])
-        if not match:
-            raise InputError(f"{quoted(cell)} is not a quantile level. Write it like 0.9 or 90%.")
-        numbers.append((Decimal(match["number"].replace(",", ".")), bool(match["percent"])))
-    in_percent = any(number > 1 and not percent for number, percent in numbers)
-    quantiles: dict[Decimal, Decimal] = {}
-    for cell, (number, percent), value in zip(cells, numbers, values, strict=True):
-        level = number.scaleb(-2) if percent or in_percent else number
-        if not 0 < level < 1:
-            raise InputError(
-                f"The level {quoted(cell)} is not strictly between 0 and 1. Correct it, or remove "
-                "its row."
-            )
-        if level in quantiles:
-            raise InputError(
-                f"The level {quoted(cell)} comes twice. If another column tells the forecasts "
-                "apart, add it with --by."
-            )
-        quantiles[level] = value
-    return Quantiles(quantiles, tails or "normal")
-
-
-def named_forecaster(found: list[Forecaster], names: Sequence[str]) -> Forecaster | None:
-    """Return the forecaster that a single --column names, if it names one."""
-    keys = list(map(name_key, names))
-    return next((each for each in found if [name_key(each.name)] == keys), None)
-
-
-def _chosen(found: list[Forecaster], names: Sequence[str]) -> Forecaster:
-    known = [forecaster.name for forecaster in found if forecaster.name]
-    if len(names) > 1:
-        raise InputError("With --items, --column chooses one forecaster. Give it once.")
-    if names:
-        chosen = named_forecaster(found, names)
-        if chosen is None:
-            fix = f"Choose from: {listed(known)}." if known else "Leave --column out."
-            raise InputError(f"No forecaster in the file is named {quoted(names[0])}. {fix}")
-        return chosen
-    # Prophet gives an interval for each component too, but yhat is the forecast.
-    if {"yhat", "trend"} <= set(known):
-        return _chosen(found, ["yhat"])
-    # A lone column such as `growth 5%` is no rival.
-    found = [forecaster for forecaster in found if len(forecaster.columns) > 1] or found[:1]
-    unnamed = [forecaster for forecaster in found if not forecaster.name]
-    if len(found) > 1 and not unnamed:
-        raise InputError(
-            f"The file has several forecasters: {listed(known)}. Choose one, as with "
-            f"{option('--column', known[0])}."
-        )
-    return (unnamed or found)[0]
-
-
-def _coverage(level: Numeric) -> Decimal:
-    percent = to_decimal(str(level).strip().removesuffix("%"), "The level")
-    if not 1 <= percent < 100:
-        raise InputError(
-            f"--level is the interval's coverage in percent, from 1 to below 100, and not "
-            f"{as_short_text(percent)}. Write it like --level 80."
-        )
-    return percent
-
-
-def _levels(forecaster: Forecaster, names: list[str], level: Numeric | None) -> dict[int, Decimal]:
-    """Return the level of each of a forecaster's columns, from the lowest to the highest."""
-    levels = dict(forecaster.levels)
-    if level is not None:
-        if not forecaster.ends:
-            raise InputError("These columns state their own levels. Leave --level out.")
-        levels |= {i: end_level(side, _coverage(level)) for i, side in forecaster.ends.items()}
-    elif forecaster.ends and len(levels) < 2:
-        ends = listed([names[i] for i in forecaster.ends])
-        raise InputError(
-            f"Nothing says how much probability the interval {ends} covers. "
-            "Give it with --level, such as --level 80, which is Prophet's default."
-        )
-    if forecaster.point is not None:
-        levels[forecaster.point] = HALF
-    column_at: dict[Decimal, int] = {}
-    for i, each in levels.items():
-        if not 0 < each < 1:
-            raise InputError(
-                f"Column {quoted(names[i])} is at the level {as_short_text(each)}, but a level "
-                "lies strictly between 0 and 1. Correct its name, or if it holds the least or the "
-                "greatest demand, name it low or high."
-            )
-        if column_at.setdefault(each, i) != i:
-            both = listed([names[column_at[each]], names[i]])
-            raise InputError(f"Columns {both} are at the same level. Remove or rename one.")
-    if len(levels) < 2:
-        raise InputError(
-            f"One quantile, {listed([names[i] for i in levels])}, does not determine a "
-            "distribution. Give two or more, such as p10, p50 and p90, or give mean and sd."
-        )
-    return {column_at[each]: each for each in sorted(column_at)}
+    key = next((key for key in (*medians, *points) if key in position), "")
+    if key in medians:
+        forecaster.levels[position[key]] = HALF
+    elif key:
+        forecaster.point = position[key]
 
 
 class QuantileRows:
@@ -267,7 +191,7 @@ class QuantileRows:
             raise InputError("It has fewer than two quantiles. Fill them in, or remove the row.")
         demand = Quantiles(quantiles, self._tails or "normal", **ends)
         if len(quantiles) < len(self._levels):
-            hooks.note("A blank quantile is left out.")
+            hooks.warning("A blank quantile is left out.")
         for stated in (float(numbers[i]) for i in self._means if i in numbers):
             if abs(demand.mean - stated) > MEAN_TOLERANCE * abs(stated):
                 hooks.note(
@@ -290,3 +214,109 @@ class QuantileRows:
         if self._means:
             text += f" Column {quoted(self._names[self._means[0]])} serves only as a check."
         hooks.note(text)
+
+
+def named_forecaster(found: list[Forecaster], names: Sequence[str]) -> Forecaster | None:
+    """Return the forecaster that a single --column names, if it names one."""
+    keys = list(map(name_key, names))
+    return next((each for each in found if [name_key(each.name)] == keys), None)
+
+
+def _chosen(found: list[Forecaster], names: Sequence[str]) -> Forecaster:
+    known = [forecaster.name for forecaster in found if forecaster.name]
+    if len(names) > 1:
+        raise InputError("With --items, --column chooses one forecaster. Give it once.")
+    if names:
+        chosen = named_forecaster(found, names)
+        if chosen is None:
+            fix = f"Choose from: {listed(known)}." if known else "Leave --column out."
+            raise InputError(f"No forecaster in the file is named {quoted(names[0])}. {fix}")
+        return chosen
+    # Prophet gives an interval for each component too, but yhat is the forecast.
+    if {"yhat", "trend"} <= set(known):
+        return _chosen(found, ["yhat"])
+    # A lone column such as `growth 5%` is no rival.
+    found = [forecaster for forecaster in found if len(forecaster.columns) > 1] or found[:1]
+    unnamed = [forecaster for forecaster in found if not forecaster.name]
+    if len(found) > 1 and not unnamed:
+        raise InputError(
+            f"The file has several forecasts or intervals: {listed(known)}. Choose the one of the "
+            "demand with --column."
+        )
+    return (unnamed or found)[0]
+
+
+def _levels(forecaster: Forecaster, names: list[str], level: Numeric | None) -> dict[int, Decimal]:
+    """Return the level of each of a forecaster's columns, from the lowest to the highest."""
+    levels = dict(forecaster.levels)
+    if level is not None:
+        if not forecaster.ends:
+            raise InputError("These columns state their own levels. Leave --level out.")
+        levels |= {i: _end_level(side, _coverage(level)) for i, side in forecaster.ends.items()}
+    elif forecaster.ends and len(levels) < 2:
+        ends = listed([names[i] for i in forecaster.ends])
+        raise InputError(
+            f"Nothing says how much probability the interval {ends} covers. "
+            "Give it with --level, in percent."
+        )
+    if forecaster.point is not None:
+        levels[forecaster.point] = HALF
+    column_at: dict[Decimal, int] = {}
+    for i, each in levels.items():
+        if not 0 < each < 1:
+            raise InputError(
+                f"Column {quoted(names[i])} is at the level {as_short_text(each)}, but a level "
+                "lies strictly between 0 and 1. Correct its name, or if it holds the least or the "
+                "greatest demand, name it low or high."
+            )
+        if column_at.setdefault(each, i) != i:
+            both = listed([names[column_at[each]], names[i]])
+            raise InputError(f"Columns {both} are at the same level. Remove or rename one.")
+    if len(levels) < 2:
+        raise InputError(
+            f"One quantile, {listed([names[i] for i in levels])}, does not determine a "
+            "distribution. Give two or more, such as p10, p50 and p90, or give mean and sd."
+        )
+    if len(levels) > MAX_LEVELS:
+        raise InputError(f"There are {len(levels):,} levels. Give at most {MAX_LEVELS:,}.")
+    return {column_at[each]: each for each in sorted(column_at)}
+
+
+def _coverage(level: Numeric) -> Decimal:
+    percent = to_decimal(str(level).strip().removesuffix("%"), "The level")
+    if not 1 <= percent < 100:
+        raise InputError(
+            f"--level is the interval's coverage in percent, from 1 to below 100, and not "
+            f"{as_short_text(percent)}. Give the percentage."
+        )
+    return percent
+
+
+def level_in(cell: str) -> re.Match[str] | None:
+    """Return the number and the percent sign of a cell that holds a level, or else None."""
+    return LEVEL_CELL.fullmatch(normalised(cell)[:100])
+
+
+def from_levels(cells: Sequence[str], values: Sequence[Decimal], tails: str | None) -> Distribution:
+    """Return the law through these values, whose levels are written 0.9, 90%, p90 or 90.
+
+    Each cell has passed `level_in`. One without a % is a percentage if any of them is above 1.
+    """
+    matches = filter(None, map(level_in, cells))
+    numbers = [(_number(match), bool(match["percent"])) for match in matches]
+    in_percent = any(number > 1 and not percent for number, percent in numbers)
+    quantiles: dict[Decimal, Decimal] = {}
+    for cell, (number, percent), value in zip(cells, numbers, values, strict=True):
+        level = number.scaleb(-2) if percent or in_percent else number
+        if not 0 < level < 1:
+            raise InputError(
+                f"The level {quoted(cell)} is not strictly between 0 and 1. Correct it, or leave "
+                "its row out with --where."
+            )
+        if level in quantiles:
+            raise InputError(
+                f"The level {quoted(cell)} comes twice. If another column tells the forecasts "
+                "apart, add it with --by."
+            )
+        quantiles[level] = value
+    return Quantiles(quantiles, tails or "normal")

@@ -6,7 +6,7 @@ Rows that name a family of distributions and give its parameters.
 import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, lru_cache, partial
 
 from pwlgen import hooks
 from pwlgen.distributions import FAMILIES, family_named
@@ -17,8 +17,13 @@ from pwlgen.errors import InputError, listed, quoted
 from pwlgen.numbers.decimals import ONE, ZERO
 from pwlgen.reading.demand.amounts import is_missing
 from pwlgen.reading.demand.dates import are_periods
-from pwlgen.reading.demand.forecasts import QuantileRows, forecasters, named_forecaster
-from pwlgen.reading.demand.options import Finder, Options, option
+from pwlgen.reading.demand.forecasts import (
+    QuantileRows,
+    forecasters,
+    forecasters_in_any_spelling,
+    named_forecaster,
+)
+from pwlgen.reading.demand.options import Finder, Options
 from pwlgen.reading.demand.result import (
     Names,
     Reading,
@@ -47,15 +52,16 @@ from pwlgen.reading.text.sheet import (
     body,
     check_width,
     find_header,
+    name_key,
     opening_rows,
     tidy_name,
 )
 from pwlgen.reading.text.source import SHARE_OF_READING, Text
 
 NAME = re.compile("name|(?:unique )?id|code|label")
-NO_HEADER = (
-    "No header row names the parameters or the quantiles. Name the columns item, dist, mean and "
-    "sd, or item, p10, p50 and p90, with one row for each item. For observations, use --data."
+UNDERSTOOD = (
+    "mean with sd or cv; dist with a family's own parameters; quantiles such as p10, p50 and p90; "
+    "and interval ends such as lo-80 and hi-80"
 )
 
 
@@ -82,6 +88,16 @@ class ParameterRows:
         self._keys = {i: key for key, i in header.columns.items() if i not in (self._dist, *taken)}
         self.numeric = list(self._keys)
         self.columns = list(header.columns.values())
+        usable = _columns_for(self._default, *self._keys.items())
+        optional = set() if self._default is Normal else set(self._default.defaults)
+        if self._dist is None and all(
+            len(usable) < len({*f} - optional) for f in self._default.forms
+        ):
+            raise _not_understood(
+                header,
+                f"{self._default.usage()} for the {self._default.name} distribution. Rename the "
+                "columns, or name another family with --dist",
+            )
         self._default_is_unused = default is not None
         self._shifted = False
         self._unused: dict[tuple[str, str], None] = {}
@@ -120,7 +136,7 @@ class ParameterRows:
 
 def _quantile_columns(text: str, header: Header, below: list[Row]) -> dict[int, str]:
     """Say only whether a row names quantiles, so that the first such row is the header."""
-    columns = [i for forecaster in forecasters(header.cells) for i in forecaster.columns]
+    columns = [i for each in forecasters_in_any_spelling(header.cells) for i in each.columns]
     if not columns or (len(header.delimiter) > 1 and re.search("[,;]", "".join(header.cells))):
         return {}
     # Numbers such as 0.1 and 0.5 are data wherever a row as wide stands above them.
@@ -155,7 +171,12 @@ def holds_distributions(text: Text, options: Options) -> bool:
         return False
     if header is None or options.for_observations:
         return False
-    found = [each for each in forecasters(header.cells) if len(each.columns) > 1]
+    found = forecasters_in_any_spelling(header.cells, options.level)
+    if options.level is None and set(map(name_key, options.columns)) & set(
+        map(name_key, header.cells)
+    ):
+        found = forecasters(header.cells)
+    found = [each for each in found if len(each.columns) > 1]
     if options.columns:
         return named_forecaster(found, options.columns) is not None
     parameters = [i for i in header.columns.values() if header.cells[i] not in options.by]
@@ -164,7 +185,8 @@ def holds_distributions(text: Text, options: Options) -> bool:
 
 
 def _row_reader(header: Header, options: Options, taken: list[int]) -> ParameterRows | QuantileRows:
-    found = forecasters(header.cells)
+    free = ["" if i in taken else cell for i, cell in enumerate(header.cells)]
+    found = forecasters_in_any_spelling(free, options.level)
     asked = {"--column": options.columns, "--level": options.level, "--tails": options.tails}
     flags = [flag for flag, value in asked.items() if value not in (None, ())]
     if flags and (options.dist or not found):
@@ -175,7 +197,7 @@ def _row_reader(header: Header, options: Options, taken: list[int]) -> Parameter
     if not set(header.columns) - {"dist"}:
         if found:
             raise InputError("Quantiles are their own distribution. Leave the family out.")
-        raise InputError(NO_HEADER)
+        raise _not_understood(header)
     return ParameterRows(header, options.dist, taken)
 
 
@@ -186,7 +208,7 @@ def _holds_periods(header: Header, rows: list[Row], column: int) -> bool:
 
 def _key_columns(header: Header, rows: list[Row], used: list[int], forecast: bool) -> list[int]:
     """Return the columns that name a row: its item, its period, or where names repeat, both."""
-    others = {i: cell for i, cell in enumerate(header.cells[:1000]) if i not in used}
+    others = {i: cell for i, cell in enumerate(header.cells) if i not in used}
     periods = [i for i, cell in others.items() if names_a(PERIOD, cell)]
     # The week tells rows apart where the year does not.
     periods.sort(key=lambda i: [unit not in words(others[i]).split() for unit in PERIODS])
@@ -218,7 +240,7 @@ class _Table:
     def __init__(self, text: Text, options: Options) -> None:
         header = _header(text.opening)
         if header is None:
-            raise InputError(NO_HEADER)
+            raise _not_understood(find_header(text.opening, _words_in))
         self.header, self.skipped, self.rows = header, Skipped(), list[Row]()
         finder = Finder(header.cells, text.first_column)
         self.keys = list(map(finder.key, options.by))
@@ -239,14 +261,25 @@ class _Table:
             if len(self.keys) > 1:
                 both = " and ".join(quoted(header.cells[i]) for i in self.keys)
                 hooks.note(f"Names repeat, so each row is named by both {both}.")
-        texts = [numerals.normalised(c[i]) for _, c in self.rows for i in self.reader.numeric]
+        texts = [self._text(cells, i)[0] for _, cells in self.rows for i in self.reader.numeric]
         self._mark = numerals.demand_mark(texts, header.delimiter, options.decimal_mark)
 
+    def _text(self, cells: list[str], column: int) -> tuple[str, int]:
+        """Return a cell's number as text, and its power of ten. Only a cv can be a percentage."""
+        text = numerals.normalised(cells[column])
+        percent = text.endswith("%") and column == self.header.columns.get("cv")
+        return (text[:-1].strip(), -2) if percent else (text, 0)
+
     def number(self, cells: list[str], column: int) -> Decimal:
-        try:
-            return numerals.read_number(numerals.normalised(cells[column]), self._mark, "")
-        except InputError as error:
-            raise InputError(f"Column {quoted(self.header.cells[column])}{error}") from None
+        (text, power), name = self._text(cells, column), self.header.cells[column]
+        number = numerals.read_number(text, self._mark, f"Column {quoted(name)}").scaleb(power)
+        if column == self.header.columns.get("cv") and "%" in name and number > 1 and not power:
+            hooks.warning(
+                f"Its cv is read as {number}, and not as {number}%. If it is a percentage, write "
+                "the % in each cell.",
+                kind="cv",
+            )
+        return number
 
     def read_row(self, name: str, cells: list[str], reading: Reading) -> None:
         check_width(None, cells, len(self.header.cells))
@@ -257,18 +290,6 @@ class _Table:
             numbers = [] if blank else [self.number(cells, self.periods)]
             reading.periods[name] = lead_time(numbers, self.header.cells[self.periods])
         reading.demands[name] = self.reader.distribution(cells, partial(self.number, cells))
-
-    @cached_property
-    def fuller_key(self) -> str:
-        """The options that would name every row apart, if one more column is enough for that."""
-        header, rows = self.header, self.rows
-        for i, name in enumerate(header.cells[:20]):
-            keys = sorted([*self.keys, i])
-            labels = not numerals.looks_numeric(rows[0][1][i]) or _holds_periods(header, rows, i)
-            apart = len({tuple(cells[key] for key in keys) for _, cells in rows}) == len(rows)
-            if name and i not in self.used and labels and apart:
-                return " ".join(option("--by", header.cells[key] or str(key + 1)) for key in keys)
-        return "each column that names a row to --by"
 
     def say_what_is_unused(self, opening: str) -> None:
         header, used = self.header, {*self.used, *self.keys}
@@ -304,8 +325,8 @@ def read_distributions(text: Text, options: Options, index: list[str]) -> Readin
                 if first_rows.setdefault(name, number) != number:
                     reading.demands.pop(name, None)
                     raise InputError(
-                        f"Row {first_rows[name]:,} has the same name. Rename or remove one, or "
-                        f"give {table.fuller_key}."
+                        f"Row {first_rows[name]:,} has the same name. Give each column that "
+                        "names a row to --by, or choose among the rows with --where."
                     )
                 table.read_row(name, cells, reading)
                 reading.notes += [(name, note) for note in notes]
@@ -326,7 +347,7 @@ def _known_names() -> set[str]:
 
 def parameter_columns(header: Header, below: list[Row]) -> dict[int, str]:
     """Return the columns that name the family or a parameter, if this row could be the header."""
-    cells, known, keys = header.cells[:1000], _known_names(), {}
+    cells, known, keys = header.cells, _known_names(), {}
     # Split at its spaces, any title could pass for a header.
     if len(header.delimiter) > 1 and re.search("[,;]", "".join(cells)):
         return {}
@@ -401,3 +422,16 @@ def _member(family: type[Distribution], parameters: dict[str, Decimal]) -> Distr
             "another family in a dist column or with --dist."
         )
     return family(**parameters)
+
+
+def _not_understood(header: Header | None, wanted: str = UNDERSTOOD) -> InputError:
+    found = listed(list(filter(None, header.cells)) if header else []) or "none"
+    return InputError(
+        f"The headers do not state a distribution for each row. Found: {found}. Wanted: {wanted}."
+    )
+
+
+def _words_in(header: Header, below: list[Row]) -> dict[int, str]:
+    """Let the row with the most words pass for the header."""
+    words = (i for i, cell in enumerate(header.cells) if cell[:1].isalpha())
+    return {i: str(i) for i in words if len(header.delimiter) == 1}

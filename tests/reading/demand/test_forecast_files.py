@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import pytest
 from reading_support import heard, items, refusal, said, sample, samples
 
@@ -23,6 +25,9 @@ FORECAST = Quantiles(LEVELS)
         "NHITS-ql0.1,NHITS,NHITS-ql0.9",
         "AutoETS-lo-80,AutoETS,AutoETS-hi-80",
         "NHITS-lo-80.0,NHITS-median,NHITS-hi-80.0",
+        "80%_lower,Forecast,80%_upper",
+        "y 80% lower,y,y 80% upper",
+        "sales_0.1,sales_0.5,sales_0.9",
         "Lo 80,Point Forecast,Hi 80",
     ],
 )
@@ -34,9 +39,9 @@ def test_columns_as_forecasters_name_them(names):
 def test_small_quantiles_are_not_taken_for_the_header():
     content = "sku,p10,p90\nA,0.1,0.2\nB,0.3,0.4\n"
     assert items(content)["A"] == Quantiles({0.1: 0.1, 0.9: 0.2})
-    assert "use --data" in refusal("sku,w1,w2\nA,0.2,0.7\nB,3,4\n")
+    assert "Found: 'sku', 'w1', 'w2'. Wanted" in refusal("sku,w1,w2\nA,0.2,0.7\nB,3,4\n")
     assert "p10, p50 and p90" in refusal("sku,Q1,Q3\nA,1,3\n")
-    assert "use --data" in refusal("sku,Q1,Q2,Q3,Q4\nA,1,2,3,4\n")
+    assert "--data" not in refusal("sku,Q1,Q2,Q3,Q4\nA,1,2,3,4\n")
 
 
 def test_a_repeated_name_is_joined_with_its_period():
@@ -54,7 +59,7 @@ def test_a_repeated_name_is_joined_with_its_period():
 
 def test_one_of_several_forecasters():
     content = "unique_id,y,A,A-lo-80,A-hi-80,B,B-lo-80,B-hi-80\nX,7,2,1,3,20,10,45\n"
-    assert "'A', 'B'. Choose one, as with --column A" in refusal(content)
+    assert "'A', 'B'" in refusal(content) and refusal(content).endswith("with --column.")
     found, notes = heard(content, columns="b")
     assert found == {"X": FORECAST} and "not used: 'y', 'A', 'A-lo-80', 'A-hi-80'" in notes
     assert items(content, by="unique_id", columns="y") == {"X": Empirical([7])}
@@ -67,7 +72,7 @@ def test_an_interval_of_unknown_coverage():
     assert "'yhat_lower', 'yhat_upper' covers. Give it with --level" in refusal(content)
     assert items(content, level=80) == items(content, level="80%") == {"2025-03-03": FORECAST}
     assert "use --items" in heard(content, read_sample, column="yhat")[1]
-    assert "--level 80" in refusal(content, level=0.8)
+    assert "80" not in refusal(content) + refusal(content, level=0.8)
 
 
 def test_a_file_with_parameters_keeps_its_reading():
@@ -126,7 +131,7 @@ def test_levels_in_a_column(levels):
 
 def test_levels_are_offered():
     content = "quantile,demand\n0.1,10\n0.5,20\n0.9,45\n"
-    assert "remove its row" in refusal(content + "1,90\n", read_sample, levels="quantile")
+    assert "strictly between" in refusal(content + "1,90\n", read_sample, levels="quantile")
     assert "add --levels quantile" in said(content, columns="demand")
     assert "--levels quantile" in refusal(content, read_sample)
 
@@ -134,3 +139,54 @@ def test_levels_are_offered():
 def test_a_cv_can_leave_no_spread():
     found = items("item,mean,cv\na,5,0\nb,0,0.3\nc,5,0.3\n", dist="gamma")
     assert found == {**samples(a=[5], b=[0]), "c": Gamma(mean=5, sd=1.5)}
+
+
+def test_an_interval_whose_ends_come_before_its_name():
+    content = "day,Sales,lower Sales,upper Sales,Forecast\n2025-03-03,7,10,45,20\n"
+    assert "--level" in refusal(content)
+    assert items(content, level=80) == {"2025-03-03": FORECAST}
+    assert items(content, by="day", columns="Sales") == {"2025-03-03": Empirical([7])}
+
+
+def test_a_stated_coverage_may_be_repeated():
+    content = "sku,80%_lower,80%_upper\nA,10,45\n"
+    assert items(content) == items(content, level=80) == {"A": Quantiles({0.1: 10, 0.9: 45})}
+
+
+def test_items_that_are_named_like_the_rarer_spellings():
+    content = "week,Lower Hutt,Upper Hutt,cola_0.33,cola_0.5\n1,1,2,3,4\n"
+    found, notes = heard(content, all_columns=True)
+    assert len(found) == 4 and "Warning" not in notes
+
+
+@pytest.mark.parametrize("name", ["0.{:04}", "q0.{:04}", "sales_0.{:04}", "p{:04}"])
+def test_a_thousand_levels_are_all_read_and_one_more_is_refused(name):
+    def content(count):
+        names = [name.format(9 * k) for k in range(1, count + 1)]
+        names = [f"{n[:3]}.{n[3:]}" if n[0] == "p" else n for n in names]
+        return f"{','.join(names)},low,sku\n{','.join(map(str, range(count)))},-1,A\n"
+
+    levels = {Decimal(9 * k + 9).scaleb(-4): k for k in range(1000)}
+    assert items(content(1000)) == {"A": Quantiles(levels, low=-1)}
+    assert "1,001 levels" in refusal(content(1001))
+
+
+def test_a_row_that_is_no_quantile_is_named():
+    content = "sku,type,id,value\nA,quantile,0.1,10\nA,quantile,0.9,45\nA,mean,NA,20\n"
+    message = refusal(content, by="sku", columns="value", levels="id")
+    assert "Row 4, column 'id'" in message and "--where" in message
+
+
+def test_a_cv_as_a_percentage():
+    assert items("sku,mean,cv\nA,100,30%\nB,10,0.5\n") == {
+        "A": Normal(mean=100, sd=30),
+        "B": Normal(mean=10, sd=5),
+    }
+    assert items("sku;mean;CV %\nA;100;12,5 %\n") == {"A": Normal(mean=100, sd=12.5)}
+    assert "Warning: Item 'A': Its cv is read as 30" in said("sku,mean,CV %\nA,100,30\n")
+
+
+def test_headers_that_lack_a_parameter_are_one_error():
+    message = refusal("sku,Daily_Demand,Demand_Std\nA,20,4\nB,35,6\n")
+    assert "Found: 'sku', 'Daily_Demand', 'Demand_Std'. Wanted: mean and sd" in message
+    assert "Row" not in message

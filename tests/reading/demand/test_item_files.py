@@ -140,7 +140,7 @@ def test_observations_of_many_items(text, options, expected):
         ("A,A\n1,2\n", {"all_columns": True}, ["Two columns are named 'A'"]),
         ("1;2\n3;4\n", {"all_columns": True}, ["needs a header"]),
         ("A,B\n1,2\n", {"columns": ["A", "a"]}, ["named twice"]),
-        ("week,qty\n1,2\n", {}, ["use --data"]),
+        ("week,qty\n1,2\n", {}, ["Found: 'week', 'qty'"]),
         ("item,mean,sd\n", {}, ["no rows"]),
         ("item,mean,average\nA,1,2\n", {}, ["both name the mean"]),
         ("item,mean,sd\nA,100,20%\n", {}, ["'20%' is not a number"]),
@@ -206,7 +206,9 @@ def test_a_repeated_column_gives_an_item_each(run):
 
 
 def test_an_item_with_a_one_letter_name_is_no_header():
-    assert "No header row" in faults("sku,Jan,Feb\nP,1,1\nB,0.5,2\n", dist="geometric")
+    assert "do not state a distribution" in faults(
+        "sku,Jan,Feb\nP,1,1\nB,0.5,2\n", dist="geometric"
+    )
     assert read("sku,p\nA,0.5\n", dist="geometric") == {"A": pwlgen.Geometric(p=0.5)}
 
 

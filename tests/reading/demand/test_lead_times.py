@@ -126,10 +126,9 @@ def test_periods_that_do_not_follow_one_another(items, periods, warning):
     assert warning in notes and notes.count("Warning") == bool(warning)
 
 
-def test_a_repeated_name_is_told_which_columns_would_part_it():
+def test_a_repeated_name_needs_every_column_that_parts_it():
     content = "store,sku,week,mean,sd\nL,A,1,5,1\nL,A,2,5,1\nY,A,1,6,1\nY,B,2,6,1\n"
-    assert "give --by store --by sku --by week." in refusal(content)
-    assert "give --by store --by sku --by week." in refusal(content, by=["store", "sku"])
+    assert "Row 4: Row 2 has the same name" in refusal(content)
     assert len(items(content, by=["store", "sku", "week"])) == 4
 
 
