@@ -67,11 +67,14 @@ def render(tables: Sequence[Table]) -> str:
     document: dict[str, Any] = {"format": NAME, "version": version}
     if version == 1:
         document |= {"distribution": described(first.distribution), "function": first.function}
-        entries = [_numbers(table, ARRAYS.values()) for table in tables]
+        entries = (_numbers(table, ARRAYS.values()) for table in tables)
     else:
-        entries = [
+        entries = (
             _problem(table, distribution, sharing[table.segments])
             | _numbers(table, ALL_ARRAYS.values())
             for table, distribution in with_description(tables, described)
-        ]
-    return dumps(document | {"digits": first.digits, "tables": entries})
+        )
+    # Each table is made text on its own, as all at once they would take ten times the file's size.
+    opening = dumps(document | {"digits": first.digits, "tables": []}).removesuffix("]\n}\n")
+    listed = ",\n  ".join(dumps(entry).rstrip().replace("\n", "\n  ") for entry in entries)
+    return f"{opening}\n  {listed}\n ]\n}}\n"
