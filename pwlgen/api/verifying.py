@@ -7,6 +7,7 @@ it is, `verify` judges it, and nothing is exported from one that would not pass.
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any, BinaryIO, NamedTuple
 
@@ -225,19 +226,21 @@ def verify_files(files: Sequence[TableFile], digits: int | None) -> list[Report]
 
 
 def _prove(claims: Sequence[Claim], digits: int | None) -> list[TableReport]:
-    if digits is not None:
-        claims = [claim.loosened(checked_digits(digits)) for claim in claims]
+    work = partial(prove_group, digits=None if digits is None else checked_digits(digits))
     groups = groups_of(claims)
     batches = [[claims[index] for index in group] for group in groups]
     weights = [len(batch) * batch[0].segments for batch in batches]
-    outcomes = attempts("Proving", prove_group, batches, weights)
+    outcomes = attempts("Proving", work, batches, weights)
     reports = chain.from_iterable(outcome.get() for outcome in outcomes)
     by_index = dict(zip(chain(*groups), reports, strict=True))
     return [by_index[index] for index in range(len(claims))]
 
 
 def solve_again(file: TableFile, digits: int | None) -> list[Table]:
-    """Return the tables of a file that passes, solved afresh so that nothing is rounded twice."""
+    """Return the tables of a file that passes, solved afresh so that nothing is rounded twice.
+
+    A saved table that equals its fresh one has just been proved. Any other goes through `verify`.
+    """
     name, claims = file.name, [with_fitted_masses(claim) for claim in file.claims]
     with hooks.step("Checking"):
         check_item_names(name, claims)
@@ -252,13 +255,27 @@ def solve_again(file: TableFile, digits: int | None) -> list[Table]:
         raise InputError(f"{name} holds items, and tables with no name. Name them all.")
     digits = digits or first.digits
     check_work(sum(map(sum, sizes.values())), digits)
+    try:
+        with hooks.held_notes() as notes:
+            tables = _solved_afresh(name, problems, sizes, digits)
+    except PwlgenError:
+        # A wrong file is the likelier cause, and the one that the user can mend.
+        _refuse_if_wrong(name, claims)
+        raise
+    fresh = {(table.item, table.segments): table for table in tables}
+    _refuse_if_wrong(name, [c for c in claims if not c.is_copy_of(fresh.get((c.item, c.segments)))])
+    for note in notes:
+        hooks.say(note)
+    return tables
+
+
+def _refuse_if_wrong(name: str, claims: Sequence[Claim]) -> None:
     report = Report(tuple(_prove(claims, None)))
-    if not report.ok:
+    if claims and not report.ok:
         raise PwlgenError(
             f"{name} fails verification, so it is not exported. {next(complaints(report))}. "
             "Run pwlgen verify on it, or solve the problem afresh."
         )
-    return _solved_afresh(name, problems, sizes, digits)
 
 
 def _solved_afresh(

@@ -1,10 +1,12 @@
 """A table as someone wrote it down, before anyone has checked it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, NamedTuple
 
+from pwlgen.distributions.base import support_ends
 from pwlgen.errors import InputError
 from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.numbers.decimals import INFINITY, ZERO, exactly, in_range, last_place
@@ -40,6 +42,9 @@ class Cell(NamedTuple):
     """One unit in the last place that the number is held to."""
 
 
+Columns = dict[str, dict[int, Cell]]
+
+
 class Unread(NamedTuple):
     """A cell that is empty, is not a number, or lies beyond the end of its table."""
 
@@ -58,8 +63,8 @@ class Claim:
     digits: int
     strict: bool
     """Whether it claims to be pwlgen's own output, to the digit, or only right within one unit."""
-    columns: dict[str, dict[int, Cell]]
-    """Cells by column and row. Besides ALL_ARRAYS there may be `error`, `gap` and `support`."""
+    numbers: Table | Columns
+    """A whole table is kept as it is, since its `columns` take twice the memory."""
     unread: tuple[Unread, ...] = ()
     """The cells that `columns` lacks. A strict claim has none."""
     source: str = ""
@@ -72,38 +77,38 @@ class Claim:
         """Return the claim that a table is right to its last digit."""
         checked_digits(table.digits)
         checked_segments(table.segments)
-
-        def cells(rows: Iterable[int], values: Sequence[Decimal]) -> dict[int, Cell]:
-            if not all(isinstance(v, Decimal) and v.is_finite() and in_range(v) for v in values):
-                raise InputError("A table's numbers must be finite Decimals within the limits.")
-            return {
-                i: Cell(v, last_place(v, table.digits)) for i, v in zip(rows, values, strict=True)
-            }
-
-        columns = {"error": cells([WHOLE_TABLE], [table.error])}
         # With too few digits a lower bound can touch zero, and no fraction then bounds the gap.
-        endless = table.relative and table.gap == INFINITY
-        columns["gap"] = (
-            {WHOLE_TABLE: Cell(INFINITY, ZERO)} if endless else cells([WHOLE_TABLE], [table.gap])
-        )
-        arrays = ALL_ARRAYS if table.relative or table.scaled_slopes else ARRAYS
-        for name, (field, _) in arrays.items():
+        gap = ZERO if table.relative and table.gap == INFINITY else table.gap
+        numbers = [table.error, gap]
+        for name, (field, _) in ALL_ARRAYS.items():
             rows, values = rows_of(name, table.segments), getattr(table, field)
             if len(values) != len(rows):
                 raise InputError(
                     f"The table of {table.segments:,} segments needs {len(rows):,} {field}, but "
                     f"has {len(values):,}. Restore the missing numbers, or solve it again."
                 )
-            columns[name] = cells(rows, values)
-        return cls(
-            table.problem,
-            table.segments,
-            table.digits,
-            True,
-            columns,
-            item=table.item,
-            ends=table.ends,
-        )
+            numbers.extend(values)
+        if not all(isinstance(v, Decimal) and v.is_finite() and in_range(v) for v in numbers):
+            raise InputError("A table's numbers must be finite Decimals within the limits.")
+        problem, ends = table.problem, table.ends
+        return cls(problem, table.segments, table.digits, True, table, item=table.item, ends=ends)
+
+    @cached_property
+    def columns(self) -> Columns:
+        """Cells by column and row. Besides ALL_ARRAYS there may be `error`, `gap` and `support`."""
+        table = self.numbers
+        if not isinstance(table, Table):
+            return table
+
+        def cells(first: int, values: Sequence[Decimal]) -> dict[int, Cell]:
+            return {i: Cell(v, last_place(v, table.digits)) for i, v in enumerate(values, first)}
+
+        arrays = ALL_ARRAYS if table.relative or table.scaled_slopes else ARRAYS
+        return {
+            "error": cells(WHOLE_TABLE, [table.error]),
+            "gap": cells(WHOLE_TABLE, [table.gap]),
+            **{name: cells(row, getattr(table, field)) for name, (field, row) in arrays.items()},
+        }
 
     @property
     def has_atoms(self) -> bool:
@@ -123,19 +128,32 @@ class Claim:
         """Return the claim without the columns that have a cell which is not a number."""
         broken = {cell.column for cell in self.unread}
         whole = {name: cells for name, cells in self.columns.items() if name not in broken}
-        return replace(self, columns=whole, unread=())
+        return replace(self, numbers=whole, unread=())
 
     @exactly
     def table(self) -> Table:
         """Return the table that a strict claim states."""
+        if isinstance(self.numbers, Table):
+            return self.numbers
         errors = set(self.values("error"))
         if len(errors) > 1:
             raise InputError(
                 f"The rows of the {self.segments}-segment table differ in their error."
             )
         table = self.as_written(errors.pop())
-        return replace(
-            table, gap=self.values("gap")[0] if "gap" in self.columns else written_gap(table)
+        return replace(table, gap=written_gap(table))
+
+    def is_copy_of(self, table: Table | None) -> bool:
+        """Whether it states this very table, and nothing more."""
+        if isinstance(self.numbers, Table):
+            return self.numbers == table
+        # CSV has no gap, but has the ends of the support, and the error in every row.
+        return (
+            self.strict
+            and table is not None
+            and set(self.values("error")) == {table.error}
+            and self.values("support") == support_ends(table.distribution, table.digits)
+            and replace(self.as_written(table.error), gap=table.gap) == table
         )
 
     def as_written(self, error: Decimal = ZERO) -> Table:
@@ -168,7 +186,7 @@ class Claim:
             }
             for name, column in self.columns.items()
         }
-        return replace(self, digits=min(digits, self.digits), strict=False, columns=columns)
+        return replace(self, digits=min(digits, self.digits), strict=False, numbers=columns)
 
 
 def excusing_noise(column: dict[int, Cell], digits: int) -> dict[int, Cell]:

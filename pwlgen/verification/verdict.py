@@ -67,9 +67,14 @@ def groups_of(claims: Sequence[Claim]) -> list[list[int]]:
 
 
 @exactly
-def prove_group(claims: Sequence[Claim]) -> list[TableReport]:
-    """Return a report on each claim of one group, from an enclosure of its true table."""
-    claims = [with_fitted_masses(claim) for claim in claims]
+def prove_group(claims: Sequence[Claim], digits: int | None = None) -> list[TableReport]:
+    """Return a report on each claim of one group, from an enclosure of its true table.
+
+    With `digits`, they are held to no more than so many.
+    """
+    # The copies keep the cells that are made here out of the caller's memory.
+    copies = (replace(claim).loosened(digits) if digits else replace(claim) for claim in claims)
+    claims = list(map(with_fitted_masses, copies))
     first, regions = claims[0], claims[0].segments - 1
     members = hooks.along(first.problem.members, 0, 0.05)
     instances = [instance_of(member, first.digits) for member in members]

@@ -8,10 +8,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
+from click.testing import CliRunner
 from support import ARRAYS, DATA, ROOT, changed
 
 import pwlgen
 from pwlgen import Empirical, Gamma, Normal, Poisson, Quantiles, Sum, solve, solve_many
+from pwlgen.api import verifying
+from pwlgen.cli import main
 from pwlgen.reading.tables import read_claims
 from pwlgen.reading.tables.options import FileOptions
 
@@ -238,6 +241,32 @@ def test_the_gap_can_be_endless():
 def test_a_changed_number_fails(folder, name, field):
     table = changed(solve(5, relative=True, **LOSS), field, 2, -1)
     assert not pwlgen.verify(saved(folder, table, name)).ok
+
+
+@each_format
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_export_proves_an_unchanged_table_only_once(run, folder, monkeypatch, problem, name):
+    path = saved(folder, tables := PROBLEMS[problem](), name)
+    monkeypatch.setattr(verifying, "prove_group", lambda *_, **__: pytest.fail("Proved again."))
+    assert run("export", path, "--format", name).stdout == pwlgen.export(tables, name)
+
+
+@each_format
+@pytest.mark.parametrize("shared", [False, True])
+def test_export_refuses_what_verify_does_whichever_number_is_changed(run, folder, name, shared):
+    items = {"a": Poisson(mean=2), "b": pwlgen.Uniform(low=1, high=4)}
+    tables = solve_many(items, 3, digits=4, relative=True, range="30%..", shared=shared)
+    text, failures = pwlgen.export(tables, name), 0
+    for number in re.finditer(r"[0-9]+\.[0-9]+", text):
+        wrong = str(Decimal(number[0]) + Decimal("0.002"))
+        (folder / "t").write_text(text[: number.start()] + wrong + text[number.end() :])
+        codes = {
+            CliRunner().invoke(main, line.split(), catch_exceptions=False).exit_code
+            for line in ("verify t", "export t --format lines")
+        }
+        failures += codes == {1}
+        assert len(codes) == 1, number
+    assert failures > 20
 
 
 @each_format
