@@ -36,6 +36,8 @@ SECONDS_FOR_A_HELPER = 0.5
 """Each helper waits for this much work to be left for it: about twice what a start costs."""
 LARGEST_BATCH = 64
 TICK_SECONDS = 0.1
+ALMOST_DONE = 0.999
+"""A sum of shares may reach 1 by rounding, and that would say that the task is over."""
 START = "import sys; sys.path[:] = sys.argv[1:]; from pwlgen.jobs import serve; serve()"
 
 
@@ -117,7 +119,7 @@ def mapped(
         with hooks.step(task):
             while len(queue.results) < len(inputs):
                 if not queue.work_on_next(task):
-                    hooks.advance(queue.share_done())
+                    hooks.advance(min(queue.done, ALMOST_DONE))
                     time.sleep(TICK_SECONDS / 10)
     finally:
         queue.closed.set()
@@ -147,7 +149,7 @@ class _Queue(Generic[T]):
         self.results: dict[int, T] = {}
         self.closed = Event()
         self._lock, self._started = Lock(), time.monotonic()
-        self._taken = self._done = 0.0
+        self._taken = self.done = 0.0
 
     def take(self, most: int) -> list[int]:
         """Take the next inputs. Batches shrink toward the end, so that all finish together."""
@@ -157,13 +159,10 @@ class _Queue(Generic[T]):
             self._taken += sum(self.shares[index] for index in batch)
         return batch
 
-    def add_progress(self, share: float) -> None:
+    def finish(self, index: int, result: T) -> None:
         with self._lock:
-            self._done += share
-
-    def share_done(self) -> float:
-        # A batch that a helper gave up is counted twice, and 1 would mean that the task is over.
-        return min(self._done, 0.999)
+            self.results[index] = result
+            self.done += self.shares[index]
 
     def seconds_waiting(self) -> float:
         """Estimate how long the waiting inputs will take, from the pace so far."""
@@ -173,13 +172,10 @@ class _Queue(Generic[T]):
     def work_on_next(self, task: str) -> bool:
         """Do the next input in this thread. Return whether there was one."""
         batch = self.take(1)
-        if not batch:
-            return False
-        (index,), start = batch, self.share_done()
-        with hooks.step(task, start, min(self.shares[index], 0.999 - start)):
-            self.results[index] = self.work(self.inputs[index])
-        self.add_progress(self.shares[index])
-        return True
+        for index in batch:
+            with hooks.step(task, min(self.done, ALMOST_DONE), 0):
+                self.finish(index, self.work(self.inputs[index]))
+        return bool(batch)
 
 
 class _Helper(Thread):
@@ -189,14 +185,14 @@ class _Helper(Thread):
         super().__init__(daemon=True)
         self._queue, self._seconds = queue, seconds
         self._process: subprocess.Popen[bytes] | None = None
-        self._batch: list[int] = []
+        self._unanswered: deque[int] = deque()
 
     def run(self) -> None:
         queue = self._queue
         while queue.seconds_waiting() < self._seconds:
             if queue.closed.wait(TICK_SECONDS):
                 return
-        # Whatever the failure, the first thread does the batch again, and shows any real error.
+        # Whatever the failure, the first thread does the rest of the batch, and shows any error.
         with suppress(Exception):
             self._process = process = subprocess.Popen(
                 [sys.executable, "-I", "-c", START, *_import_path()],
@@ -211,7 +207,7 @@ class _Helper(Thread):
                         self._feed(process.stdin, process.stdout)
                 finally:
                     process.kill()
-        queue.waiting.extend(self._batch)
+        queue.waiting.extend(self._unanswered)
 
     def _feed(self, requests: IO[bytes], answers: IO[bytes]) -> None:
         queue = self._queue
@@ -219,15 +215,12 @@ class _Helper(Thread):
         # No batch is taken before the process is ready, so short work never waits for a start.
         pickle.load(answers)
         while batch := queue.take(LARGEST_BATCH):
-            self._batch, reported = batch, 0.0
-            share = sum(queue.shares[index] for index in batch)
+            self._unanswered.extend(batch)
             _send([queue.inputs[index] for index in batch], requests)
-            while isinstance(answer := pickle.load(answers), float):
-                queue.add_progress(share * max(answer - reported, 0))
-                reported = max(answer, reported)
-            queue.add_progress(share * (1 - reported))
-            queue.results.update(zip(batch, answer, strict=True))
-            self._batch = []
+            reader = pickle.Unpickler(answers)
+            for index in batch:
+                queue.finish(index, reader.load())
+                self._unanswered.popleft()
 
     def stop(self) -> None:
         """End the process and the thread. The queue must be closed first."""
@@ -254,22 +247,17 @@ def _send(message: object, pipe: IO[bytes]) -> None:
 
 
 def serve() -> None:
-    """Be a helper's process: answer each batch with its progress, as floats, and then a list."""
+    """Be a helper's process: take the work, and then answer each input of each batch."""
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
-    last_report = time.monotonic()
-
-    def report(task: str, share: float) -> None:
-        nonlocal last_report
-        if time.monotonic() - last_report > 2 * TICK_SECONDS:
-            last_report = time.monotonic()
-            _send(float(share), answers)
-
     work = pickle.load(requests)
     _send("ready", answers)
-    with hooks.watch(progress=report):
-        while True:
-            _send(hooks.each("Working", work, pickle.load(requests)), answers)
+    while True:
+        # One writer serves a batch, so that a period which many cycles hold is sent only once.
+        writer = pickle.Pickler(answers)
+        for value in pickle.load(requests):
+            writer.dump(work(value))
+            answers.flush()
 
 
 def usable_cores(root: Path = Path("/")) -> int:
