@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import partial
 from itertools import chain
 from operator import add
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, TypeVar, overload
 
 from pwlgen import hooks
 from pwlgen.api.caveats import add_caveats, compare_with_optimum, sum_up, warn_of_assumed_tails
@@ -54,10 +54,24 @@ if TYPE_CHECKING:
 
 
 Key = TypeVar("Key")
-NamesByDemand = dict[Distribution, list[str]]
-"""The distinct distributions of a catalogue, each with the names of the items that have it."""
-Solved = dict[Distribution, list[Table]]
 Items = Mapping[str, Distribution]
+
+
+class Order(NamedTuple):
+    """What is asked for one item, beside the terms that all items have in common."""
+
+    demand: Distribution
+    size: Size
+    to_last_atom: bool
+
+    def minimax(self, terms: Problem, peers: tuple[Distribution, ...] = ()) -> Minimax:
+        """Return the solver of the item's problem."""
+        own = replace(terms, distribution=self.demand, peers=peers, to_last_atom=self.to_last_atom)
+        return Minimax(own, self.size.digits)
+
+
+NamesByOrder = dict[Order, list[str]]
+"""The distinct orders of a catalogue, each with the names of the items that have it."""
 
 
 class _Options(TypedDict, total=False):
@@ -217,36 +231,46 @@ def _checked_items(pairs: Sequence[tuple[object, object]]) -> Items:
     return items
 
 
-@exactly
 def solve_items(items: Items, terms: Problem, size: Size, *, shared: bool) -> list[Table]:
     """Return every item's tables, item by item. `terms` is the problem but for its distribution.
 
     Items that fail join those that earlier stages have set aside. They are raised together, unless
     the caller keeps going.
     """
-    failures = gathered()
     check_work(len(items) * (2 if size.max_error else sum(size.counts)), size.digits)
+    size = size._replace(counts=tuple(size.counts))
+    orders = {name: Order(demand, size, terms.to_last_atom) for name, demand in items.items()}
+    return solve_orders(orders, terms, shared=shared)
+
+
+@exactly
+def solve_orders(orders: Mapping[str, Order], terms: Problem, *, shared: bool) -> list[Table]:
+    """Like `solve_items`, where each item has a size of its own, as in a saved file.
+
+    Items that share their probabilities must differ in nothing but their demand.
+    """
+    failures = gathered()
     # Equal items are solved once. An item stays out if it failed when fewer digits were tried.
-    names: NamesByDemand = {}
-    for name, demand in items.items():
+    names: NamesByOrder = {}
+    for name, order in orders.items():
         if name not in failures.errors:
-            names.setdefault(demand, []).append(name)
+            names.setdefault(order, []).append(name)
     notes: list[tuple[str | None, hooks.Note]] = []
     # Given masses are the same for all already. Only a relative upper bound has more to share,
     # and the terms of a saved file, whose peers are part of what it states.
     if shared and (terms.relative or terms.peers or not terms.given):
-        found = _solve_shared(names, terms, size)
+        found = _solve_shared(names, terms)
     else:
-        outcomes = _for_each_item("Solving", partial(_solve_alone, terms, size), names)
-        found = {demand: outcome.get() for demand, outcome in outcomes.items()}
-        notes = [(n, note) for d, each in outcomes.items() for n in names[d] for note in each.notes]
+        outcomes = _for_each_item("Solving", partial(_solve, terms), names)
+        found = {order: outcome.get() for order, outcome in outcomes.items()}
+        notes = [(n, note) for o, each in outcomes.items() for n in names[o] for note in each.notes]
     if failures.errors and not failures.keep_going:
         raise failures.together(OFFER if found else "")
-    tables_of = {name: each for demand, each in found.items() for name in names[demand]}
+    tables_of = {name: each for order, each in found.items() for name in names[order]}
     # An equal distribution may have been written otherwise, so each item gets its own back.
     tables = [
-        replace(table, item=name, distribution=demand)
-        for name, demand in items.items()
+        replace(table, item=name, distribution=order.demand)
+        for name, order in orders.items()
         for table in tables_of.get(name, ())
     ]
     sum_up(notes)
@@ -256,12 +280,12 @@ def solve_items(items: Items, terms: Problem, size: Size, *, shared: bool) -> li
     return tables
 
 
-def _solve_alone(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
-    minimax = Minimax(replace(terms, distribution=demand, peers=()), size.digits)
-    return solved(minimax, size.counts, size.max_error, fewer_if_needed=True)
+def _solve(terms: Problem, order: Order, peers: tuple[Distribution, ...] = ()) -> list[Table]:
+    counts, _, max_error = order.size
+    return solved(order.minimax(terms, peers), counts, max_error, fewer_if_needed=True)
 
 
-def _solve_shared(names: NamesByDemand, terms: Problem, size: Size) -> Solved:
+def _solve_shared(names: NamesByOrder, terms: Problem) -> dict[Order, list[Table]]:
     """If the items cannot be solved together, set aside those that fail on their own.
 
     The others are then tried again, unless their tables would not be used.
@@ -272,38 +296,37 @@ def _solve_shared(names: NamesByDemand, terms: Problem, size: Size) -> Solved:
             f"{len(names):,}. Give fewer at a time."
         )
     # The quick way to find an item at fault comes first.
-    diagnoses = [_check_range, _solve_alone]
+    diagnoses: list[Callable[..., list[Table]]] = [_check_range, _solve]
     while names:
-        peers = tuple(names)
-        together = Minimax(replace(terms, distribution=peers[0], peers=peers), size.digits)
+        peers = tuple(order.demand for order in names)
         try:
-            tables = solved(together, size.counts, size.max_error, fewer_if_needed=True)
+            tables = _solve(terms, next(iter(names)), peers)
         except PwlgenError:
             while diagnoses and len(names) == len(peers):
-                work = partial(diagnoses.pop(0), terms, size)
-                names = {d: names[d] for d in _for_each_item("Checking", work, names)}
+                work = partial(diagnoses.pop(0), terms)
+                names = {o: names[o] for o in _for_each_item("Checking", work, names)}
             if len(names) == len(peers):
                 raise
             if not gathered().keep_going:
-                return {demand: [] for demand in names}
+                return {order: [] for order in names}
         else:
             each = len(tables) // len(peers)
-            return {peer: tables[i * each : (i + 1) * each] for i, peer in enumerate(peers)}
+            return {order: tables[i * each : (i + 1) * each] for i, order in enumerate(names)}
     return {}
 
 
-def _check_range(terms: Problem, size: Size, demand: Distribution) -> list[Table]:
-    Minimax(replace(terms, distribution=demand, peers=()), size.digits).check()
+def _check_range(terms: Problem, order: Order) -> list[Table]:
+    order.minimax(terms).check()
     return []
 
 
 def _for_each_item(
-    task: str, work: Callable[[Distribution], list[Table]], names: NamesByDemand
-) -> dict[Distribution, Outcome[list[Table]]]:
-    """Do the work for each distribution, set aside the items that fail, and return the others."""
+    task: str, work: Callable[[Order], list[Table]], names: NamesByOrder
+) -> dict[Order, Outcome[list[Table]]]:
+    """Do the work for each order, set aside the items that fail, and return the others."""
     outcomes = dict(zip(names, attempts(task, work, list(names)), strict=True))
-    set_aside({name: each.error for d, each in outcomes.items() if each.error for name in names[d]})
-    return {demand: outcome for demand, outcome in outcomes.items() if not outcome.error}
+    set_aside({name: each.error for o, each in outcomes.items() if each.error for name in names[o]})
+    return {order: outcome for order, outcome in outcomes.items() if not outcome.error}
 
 
 # From the demand of single periods to totals over lead times, and to order cycles.

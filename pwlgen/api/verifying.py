@@ -6,13 +6,12 @@ it is, `verify` judges it, and nothing is exported from one that would not pass.
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from typing import Any, BinaryIO, NamedTuple
 
 from pwlgen import hooks
-from pwlgen.api.catalogue import solve_items
+from pwlgen.api.catalogue import Order, solve_orders
 from pwlgen.api.solving import (
     Distributions,
     FunctionName,
@@ -25,14 +24,13 @@ from pwlgen.api.solving import (
     distribution_of,
     solve_sizes,
 )
-from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.formats.display.report import complaints
 from pwlgen.formats.naming import counts_text, note_tails
 from pwlgen.jobs import attempts
 from pwlgen.limits import check_work, checked_digits
 from pwlgen.numbers.decimals import exactly
-from pwlgen.problem import EQUAL, OWN_MASSES, Problem
+from pwlgen.problem import EQUAL, OWN_MASSES
 from pwlgen.problem.checks import checked_masses, checked_range
 from pwlgen.reading.tables import read_claims
 from pwlgen.reading.tables.options import FileOptions, checked_picks
@@ -244,20 +242,14 @@ def solve_again(file: TableFile, digits: int | None) -> list[Table]:
     name, claims = file.name, [with_fitted_masses(claim) for claim in file.claims]
     with hooks.step("Checking"):
         check_item_names(name, claims)
-    first, problems = claims[0], {claim.item: claim.problem for claim in claims}
-    sizes: dict[str | None, set[int]] = {item: set() for item in problems}
-    for claim in claims:
-        same_demand = claim.problem.distribution == problems[claim.item].distribution
-        if not same_demand or claim.problem.terms != first.problem.terms:
-            raise InputError(f"{name} holds several problems. Split it into one file for each.")
-        sizes[claim.item].add(claim.segments)
-    if None in problems and len(problems) > 1:
-        raise InputError(f"{name} holds items, and tables with no name. Name them all.")
-    digits = digits or first.digits
-    check_work(sum(map(sum, sizes.values())), digits)
+    terms, orders = claims[0].problem, _orders(name, claims, digits or claims[0].digits)
     try:
         with hooks.held_notes() as notes:
-            tables = _solved_afresh(name, problems, sizes, digits)
+            if None in orders:
+                tables = solve_sizes(terms, orders[None].size)
+            else:
+                named = {str(item): order for item, order in orders.items()}
+                tables = solve_orders(named, terms, shared=bool(terms.peers))
     except PwlgenError:
         # A wrong file is the likelier cause, and the one that the user can mend.
         _refuse_if_wrong(name, claims)
@@ -269,6 +261,26 @@ def solve_again(file: TableFile, digits: int | None) -> list[Table]:
     return tables
 
 
+def _orders(name: str, claims: Sequence[Claim], digits: int) -> dict[str | None, Order]:
+    """What was asked for each item of a file. A table that is no item has the key None."""
+    terms, orders = claims[0].problem, dict[str | None, Order]()
+    for claim in claims:
+        problem = claim.problem
+        order = orders.get(claim.item) or Order(
+            problem.distribution, Size((), digits), problem.to_last_atom
+        )
+        if problem.distribution != order.demand or problem.terms != terms.terms:
+            raise InputError(f"{name} holds several problems. Split it into one file for each.")
+        counts = tuple(sorted({*order.size.counts, claim.segments}))
+        orders[claim.item] = order._replace(size=Size(counts, digits))
+    if None in orders and len(orders) > 1:
+        raise InputError(f"{name} holds items, and tables with no name. Name them all.")
+    if terms.peers and len({(order.size, order.to_last_atom) for order in orders.values()}) > 1:
+        raise InputError(f"{name} holds several problems. Choose one with --segments.")
+    check_work(sum(sum(order.size.counts) for order in orders.values()), digits)
+    return orders
+
+
 def _refuse_if_wrong(name: str, claims: Sequence[Claim]) -> None:
     report = Report(tuple(_prove(claims, None)))
     if claims and not report.ok:
@@ -276,34 +288,3 @@ def _refuse_if_wrong(name: str, claims: Sequence[Claim]) -> None:
             f"{name} fails verification, so it is not exported. {next(complaints(report))}. "
             "Run pwlgen verify on it, or solve the problem afresh."
         )
-
-
-def _solved_afresh(
-    name: str,
-    problems: Mapping[str | None, Problem],
-    sizes: Mapping[str | None, set[int]],
-    digits: int,
-) -> list[Table]:
-    """The tables of each item's problem and sizes, in the order of the file that has this name."""
-    first = next(iter(problems.values()))
-    if None in problems:
-        return solve_sizes(first, Size(sorted(sizes[None]), digits))
-
-    # Items may differ in their sizes, and in whether their range runs to the last atom.
-    batches: dict[tuple[tuple[int, ...], bool], dict[str, Distribution]] = {}
-    for item, problem in problems.items():
-        key = tuple(sorted(sizes[item])), problem.to_last_atom
-        batches.setdefault(key, {})[str(item)] = problem.distribution
-    shared = bool(first.peers)
-    if shared and len(batches) > 1:
-        raise InputError(f"{name} holds several problems. Choose one with --segments.")
-
-    def solve_batch(key: tuple[tuple[int, ...], bool]) -> list[Table]:
-        counts, to_last_atom = key
-        terms = replace(first, to_last_atom=to_last_atom)
-        return solve_items(batches[key], terms, Size(counts, digits), shared=shared)
-
-    weights = [sum(counts) * len(items) for (counts, _), items in batches.items()]
-    solved = hooks.each("Solving", solve_batch, list(batches), weights)
-    places = {item: place for place, item in enumerate(problems)}
-    return sorted(chain(*solved), key=lambda table: places[table.item])

@@ -1,6 +1,7 @@
 """CSV: one header, and one row for each line of each table."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import repeat
 
 from pwlgen import hooks
@@ -11,7 +12,7 @@ from pwlgen.distributions.scipy.integrated import ScipyGrid
 from pwlgen.distributions.totals.on_grid import OnGrid
 from pwlgen.distributions.totals.total import Sum
 from pwlgen.formats.quoting import text_cell
-from pwlgen.formats.saved.saving import shared_items, version_of, with_description
+from pwlgen.formats.saved import shared_items, version_of
 from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.problem import EQUAL, WHOLE_LINE
 from pwlgen.table.result import Table, line_rows
@@ -129,7 +130,9 @@ def _lines(tables: Sequence[Table]) -> Iterator[str]:
         of_file["to_last_atom"] = "no"
     if any(table.distribution.step for table in tables):
         of_file |= {"step": "", "delta": ""}
-    for table, cell in with_description(tables, distribution_cell):
+    describe = lru_cache(1)(distribution_cell)  # Once for all of an item's sizes.
+    for table in tables:
+        cell = describe(table.distribution)
         columns = _columns(table, cell, sharing[table.segments], of_file)
         if not header:
             header = HEADER.split(",") if version == 1 else [c for c in COLUMNS if c in columns]

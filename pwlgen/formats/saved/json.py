@@ -3,10 +3,11 @@
 import json
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.formats.saved.saving import shared_items, version_of, with_description
+from pwlgen.formats.saved import shared_items, version_of
 from pwlgen.numbers.decimals import as_short_text, as_text
 from pwlgen.problem import EQUAL
 from pwlgen.table.claim import ALL_ARRAYS, ARRAYS
@@ -69,10 +70,11 @@ def render(tables: Sequence[Table]) -> str:
         document |= {"distribution": described(first.distribution), "function": first.function}
         entries = (_numbers(table, ARRAYS.values()) for table in tables)
     else:
+        describe = lru_cache(1)(described)  # Once for all of an item's sizes.
         entries = (
-            _problem(table, distribution, sharing[table.segments])
+            _problem(table, describe(table.distribution), sharing[table.segments])
             | _numbers(table, ALL_ARRAYS.values())
-            for table, distribution in with_description(tables, described)
+            for table in tables
         )
     # Each table is made text on its own, as all at once they would take ten times the file's size.
     opening = dumps(document | {"digits": first.digits, "tables": []}).removesuffix("]\n}\n")

@@ -19,9 +19,9 @@ from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.formats.quoting import text_in
+from pwlgen.formats.saved import VERSION
 from pwlgen.formats.saved.csv import ALWAYS, COLUMNS, ONLY_NAMED
 from pwlgen.formats.saved.json import NAME
-from pwlgen.formats.saved.saving import VERSION
 from pwlgen.jobs import attempts
 from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.numbers.decimals import INFINITY, NUMBER, as_text, to_decimal
