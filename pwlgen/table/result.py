@@ -101,8 +101,9 @@ class Table(TableData):
     ) -> list[Any]:
         """Return `y >= slope * x + intercept` for each line, in the library that x and y are from.
 
-        These hold y up, so y equals the bound only where the model pushes it down. For many
-        items, `pwlgen.arrays` is much quicker in a library that has vectors.
+        These hold y up, so y equals the bound only where the model pushes it down. Each has the
+        shape and the labels of y, to which a pandas Series is matched by its index. For many
+        tables, `pwlgen.arrays` is much quicker in a library that has vectors.
 
         Args:
             x, y: Variables, expressions or numbers: the stock, and the function's value. Lists
@@ -114,7 +115,8 @@ class Table(TableData):
             min_slope: As in `lines`. The default, 1e-8, drops the slopes that solvers refuse.
 
         Raises:
-            InputError: If the table cannot be scaled, or sd is negative; and as `lines` does.
+            InputError: If x, mean or sd does not fit y, the table cannot be scaled, or sd is
+                negative; and as `lines` does.
 
         >>> import pwlgen
         >>> table = pwlgen.solve(3, function="loss")

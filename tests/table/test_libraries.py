@@ -18,7 +18,8 @@ def in_highspy(library, constraints):
     model = library("highspy").Highs()
     model.silent()
     x, y, sd = model.addVariable(), model.addVariable(-model.inf), model.addVariable(20)
-    model.addConstrs(constraints(x, y, sd))
+    for each in constraints(x, y, sd):
+        model.addConstrs(each)
     model.minimize(x + PENALTY * y)
     return model.getObjectiveValue()
 
@@ -196,7 +197,38 @@ def many_in_highspy(library, constraints):
     return model.getObjectiveValue()
 
 
-@pytest.mark.parametrize("least_cost", [many_in_cvxpy, many_in_linopy, many_in_highspy])
+def vectors_in_highspy(library, constraints):
+    model = library("highspy").Highs()
+    model.silent()
+    x, y = model.addVariables(2), model.addVariables(2)
+    for each in constraints(x, y):
+        model.addConstrs(each)
+    model.minimize((x + PENALTY * y).sum())
+    return model.getObjectiveValue()
+
+
+def many_in_pulp(holder, library, constraints):
+    pulp = library("pulp")
+    model = pulp.LpProblem()
+    x, y = (holder([model.add_variable(f"{name}{i}", 0) for i in range(2)]) for name in "xy")
+    for constraint in constraints(x, y):
+        model += constraint
+    model += sum(x) + PENALTY * sum(y)
+    model.solve(pulp.HiGHS(msg=False))
+    return pulp.value(model.objective)
+
+
+@pytest.mark.parametrize(
+    "least_cost",
+    [
+        many_in_cvxpy,
+        many_in_linopy,
+        many_in_highspy,
+        vectors_in_highspy,
+        partial(many_in_pulp, numpy.array),
+        partial(many_in_pulp, pandas.Series),
+    ],
+)
 @pytest.mark.parametrize("vector", VECTORS)
 def test_one_standard_table_serves_many_normals(library, least_cost, vector):
     table = pwlgen.solve(15, function="loss")
@@ -205,10 +237,106 @@ def test_one_standard_table_serves_many_normals(library, least_cost, vector):
     assert 0 <= least_cost(library, constraints) - optimum < PENALTY * sum(SDS) * float(table.gap)
 
 
+ITEMS = pandas.Index(["a", "b", "c"], name="item")
+STOCKS, BY_ITEM = [100, 70, 40], {"a": 100, "b": 60, "c": 45}
+
+
+def shortages_in_linopy(library, mean, stock_items=ITEMS):
+    """The least y of each item, at its stock in STOCKS."""
+    model, stocks = library("linopy").Model(), pandas.Series(STOCKS, ITEMS).reindex(stock_items)
+    x, y = model.add_variables(stocks, stocks), model.add_variables(coords=[ITEMS])
+    for each in pwlgen.solve(41, function="loss").constraints(1 * x, y, "upper", mean=mean, sd=10):
+        assert model.add_constraints(each).coord_dims == ("item",)
+    model.add_objective(y.sum())
+    model.solve("highs", output_flag=False)
+    return y.solution.values
+
+
+@pytest.mark.parametrize("stock_items", [ITEMS, ITEMS[::-1]])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda _: pandas.Series(BY_ITEM)[::-1],
+        lambda _: pandas.Series({"z": 5, **BY_ITEM}).rename_axis("item")[::-1],
+        lambda _: pandas.Series(list(BY_ITEM.values())),
+        lambda _: list(BY_ITEM.values()),
+        lambda xarray: xarray.DataArray(pandas.Series(BY_ITEM).rename_axis("item")[::-1]),
+        lambda xarray: xarray.DataArray(list(BY_ITEM.values()), dims="item"),
+    ],
+)
+def test_each_item_gets_the_mean_with_its_label(library, make, stock_items):
+    laws = [stats.norm(mean, 10) for mean in BY_ITEM.values()]
+    true = [law.expect(lambda d, x=x: d - x, lb=x) for law, x in zip(laws, STOCKS, strict=True)]
+    found = shortages_in_linopy(library, make(library("xarray")), stock_items)
+    assert found == pytest.approx(true, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "mean",
+    [
+        pandas.Series(BY_ITEM).rename_axis("sku"),
+        pandas.Series(BY_ITEM)[:2],
+        pandas.Series([1, 2, 3], ["a", "b", "d"]),
+        pandas.Series([1, 2, 3, 4], ["a", "b", "c", "c"]),
+        pandas.Series([1, 2, 3], [2, 0, 1]),
+        pandas.DataFrame({"mean": BY_ITEM}),
+        numpy.ones((3, 1)),
+        numpy.ones((3, 3)),
+        [1, 2],
+    ],
+)
+def test_a_mean_without_the_labels_of_y_is_refused(library, mean):
+    with pytest.raises(pwlgen.InputError, match=r"^mean "):
+        shortages_in_linopy(library, mean)
+
+
+def test_a_stock_without_the_labels_of_y_is_refused(library):
+    model, table = library("linopy").Model(), pwlgen.solve(3)
+    y = model.add_variables(coords=[ITEMS])
+    for labels in (ITEMS.rename("sku"), ITEMS[:2]):
+        with pytest.raises(pwlgen.InputError, match=r"^x "):
+            table.constraints(model.add_variables(coords=[labels]), y, "upper")
+
+
+def test_a_series_serves_every_period_of_its_item(library):
+    model, weeks = library("linopy").Model(), pandas.Index([1, 2, 3], name="week")
+    y = model.add_variables(coords=[weeks, ITEMS])
+    mean = pandas.Series(BY_ITEM)[::-1]
+    first, _ = pwlgen.solve(2, function="loss").constraints(0, y, "lower", mean=mean)
+    assert first.rhs.sel(week=2).to_series().to_dict() == BY_ITEM
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "mean", "fits"),
+    [
+        ((3, 1), (3, 1), (3,), False),
+        ((3,), (3,), (3, 1), False),
+        ((3,), (3, 1), (), False),
+        ((3,), (), (), False),
+        ((), (), (3,), False),
+        ((3, 1), None, (3,), False),
+        ((3, 1), (3, 1), (3, 1), True),
+        ((3, 2), (3, 2), (3, 1), True),
+        ((), (3,), (3,), True),
+        ((3,), None, (3,), True),
+    ],
+)
+def test_every_comparison_has_the_shape_of_y(library, x, y, mean, fits):
+    """Where y has no shape here, it is a number, which caps every item."""
+    cp = library("cvxpy")
+    operands = cp.Variable(x), 0.5 if y is None else cp.Variable(y), "upper"
+    if fits:
+        comparisons = pwlgen.solve(3).constraints(*operands, mean=numpy.ones(mean))
+        assert {each.shape for each in comparisons} == {x if y is None else y}
+    else:
+        with pytest.raises(pwlgen.InputError, match="shape"):
+            pwlgen.solve(3).constraints(*operands, mean=numpy.ones(mean))
+
+
 def test_lists_of_unequal_length_are_refused(library):
     table, model = pwlgen.solve(3), library("highspy").Highs()
     x, y = model.addVariable(), model.addVariable()
-    with pytest.raises(pwlgen.InputError, match="vectors of that length"):
+    with pytest.raises(pwlgen.InputError, match="shape"):
         table.constraints(x, y, "upper", mean=MEANS, sd=SDS)
     with pytest.raises(pwlgen.InputError, match="hold 1 and 2 entries"):
         table.constraints([x], [y], "upper", mean=MEANS, sd=SDS)
