@@ -149,7 +149,10 @@ def _facts(source: Exported) -> dict[str, Cell]:
 
 
 def _bounds_sheet(book: Any, sources: Sequence[Exported]) -> None:
-    """The formulas carry their results too, for readers that do not calculate."""
+    """The formulas carry their results too, for readers that do not calculate.
+
+    They are array formulas, since in any other kind Gnumeric takes only one line of the range.
+    """
     sheet = _Sheet(book, "bounds", sources, dict.fromkeys(("x", "lower", "upper"), NUMBER_WIDTH))
     typed = book.add_format({"bg_color": "#FFF2CC"})
     start, last = sheet.first_column, 1
@@ -164,10 +167,10 @@ def _bounds_sheet(book: Any, sources: Sequence[Exported]) -> None:
             (2, bounds.upper, letters[3:5]),
         ):
             slopes, intercepts = (f"lines!${letter}${first}:${letter}${last}" for letter in span)
-            # SUMPRODUCT makes MAX work on arrays, without an array formula.
-            formula = f"=SUMPRODUCT(MAX({slopes}*{letters[0]}{sheet.row + 1}+{intercepts}))"
+            formula = f"{{=MAX({slopes}*{letters[0]}{sheet.row + 1}+{intercepts})}}"
             result = max(slope * x + intercept for slope, intercept in lines)
-            sheet.cells.write_formula(sheet.row, start + column, formula, None, result)
+            cell = sheet.row, start + column
+            sheet.cells.write_array_formula(*cell, *cell, formula, None, result)
     tables = [source.table for source in sources]
     function = tables[0].problem.function.formula
     usage = f"Type an x in a shaded cell. {function} lies between lower and upper."

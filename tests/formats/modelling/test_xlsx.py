@@ -1,4 +1,4 @@
-"""The workbook, as openpyxl and calamine read it and as LibreOffice calculates it."""
+"""The workbook, as openpyxl and calamine read it, and as LibreOffice and Gnumeric calculate it."""
 
 import io
 import subprocess
@@ -51,7 +51,8 @@ def test_the_summary_shows_the_demand():
 
 
 @pytest.mark.parametrize("items", [True, False])
-def test_libreoffice_computes_both_bounds_at_a_typed_x(folder, program, missing, items):
+@pytest.mark.parametrize("name", ["soffice", "ssconvert"])
+def test_spreadsheets_compute_both_bounds_at_a_typed_x(folder, program, missing, name, items):
     demands = {"007": pwlgen.Gamma(mean=50, sd=20), "b": pwlgen.Poisson(mean=40)}
     named = pwlgen.solve_many(demands, function="loss", max_error="5%")
     tables = list(named.values()) if items else [pwlgen.solve(distribution=demands["b"])]
@@ -64,8 +65,11 @@ def test_libreoffice_computes_both_bounds_at_a_typed_x(folder, program, missing,
         x.value = 47.5
     book.save("typed.xlsx")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    convert = ["--headless", "--convert-to", "ods", "typed.xlsx"]
-    subprocess.run([program("soffice"), profile, *convert], check=True, timeout=300)
+    arguments = {
+        "soffice": [profile, "--headless", "--convert-to", "ods", "typed.xlsx"],
+        "ssconvert": ["--recalc", "typed.xlsx", "typed.ods"],
+    }
+    subprocess.run([program(name), *arguments[name]], check=True, timeout=300)
     if not (folder / "typed.ods").exists():
         missing("LibreOffice Calc")
     rows = sheets((folder / "typed.ods").read_bytes())["bounds"][1:]
