@@ -4,7 +4,6 @@ import csv
 import io
 from decimal import Decimal
 
-import numpy
 import pandas
 import pytest
 from scipy import stats
@@ -25,16 +24,18 @@ def test_the_lines_are_bounds_as_printed_and_as_doubles(run, digits, number):
     assert_normal_bounds([row[1:3] for row in cells], [row[3:5] for row in cells])
 
 
-def test_items_of_different_sizes_make_one_frame():
-    demands = {"007": pwlgen.Gamma(mean=50, sd=20), "b": pwlgen.Poisson(mean=3)}
+def test_pandas_reads_the_names_and_the_lines_exactly_with_the_options_in_the_manual():
+    demands = {"007": pwlgen.Gamma(mean=50, sd=20), "NA": pwlgen.Poisson(mean=3)}
     tables = pwlgen.solve_many(demands, function="loss", max_error="10%")
-    text = io.StringIO(pwlgen.export(tables, "lines"))
-    frame = pandas.read_csv(text, dtype={"item": str})
+    options = {"dtype": {"item": str}, "keep_default_na": False}
+    if tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"
+    frame = pandas.read_csv(io.StringIO(pwlgen.export(tables, "lines")), **options)
     assert ",".join(frame.columns) == f"item,{HEADER}"
     for item, table in tables.items():
         for bound in ("lower", "upper"):
             own = frame.loc[frame["item"] == item, [f"{bound}_slope", f"{bound}_intercept"]]
-            assert own.to_numpy() == pytest.approx(numpy.array(table.lines(bound)), rel=1e-11)
+            assert list(own.itertuples(index=False, name=None)) == table.lines(bound)
 
 
 def test_only_a_name_that_could_be_a_formula_is_guarded():
