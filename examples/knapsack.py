@@ -37,19 +37,19 @@ def expected_cost(segments: int, bound: Literal["lower", "upper"]) -> float:
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("mip_rel_gap", 0)
-    taken = {job: model.addBinary() for job in JOBS}
+    choices = [(job, model.addBinary()) for job in JOBS]
     sd, overtime = model.addVariable(), model.addVariable()
-    mean = sum(job.mean * taken[job] for job in JOBS)
+    mean = sum(job.mean * taken for job, taken in choices)
     model.addConstrs(table.constraints(CAPACITY, overtime, bound, mean=mean, sd=sd))
-    cost = PENALTY * overtime + sum(job.reward * (1 - taken[job]) for job in JOBS)
+    cost = PENALTY * overtime + sum(job.reward * (1 - taken) for job, taken in choices)
     while True:
         model.minimize(cost)
         assert model.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        plan = [job for job in JOBS if model.val(taken[job]) > 0.5]
-        true_sd = hypot(*(job.sd for job in plan))
-        if model.val(sd) >= true_sd - 1e-5:
+        plan = [(job, taken) for job, taken in choices if model.val(taken) > 0.5]
+        true_sd = hypot(*(job.sd for job, _ in plan))
+        if model.val(sd) >= true_sd - 1e-5 * (1 + true_sd):
             return float(model.getObjectiveValue())
-        model.addConstr(true_sd * sd >= sum(job.sd**2 * taken[job] for job in plan))
+        model.addConstr(true_sd * sd >= sum(job.sd**2 * taken for job, taken in plan))
 
 
 if __name__ == "__main__":

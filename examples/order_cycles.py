@@ -2,8 +2,8 @@
 
 The order periods are fixed in advance, and each order tops the stock up to a planned level. The
 shortage in a period depends on all demand since the latest order, so each such cycle has a table.
-Their slopes are the same, so the choice of cycle only picks an intercept: the loss needs no big-M.
-Model: Rossi, Kilic and Tarim, Omega 50 (2015).
+Each possible order has variables of its own, which are zero unless it is chosen. This follows the
+extended formulation of Tunc and others (doi:10.1287/ijoc.2017.0792).
 
 Gammas with a constant cv have no total in closed form, so they go on a grid. Each table is then
 within its demand's delta of a bound for the gammas, and moving its lines by delta makes it one.
@@ -16,66 +16,62 @@ import highspy
 import pwlgen
 
 MEANS = [10, 20, 30, 40]
-DEMANDS = [pwlgen.Poisson(mean=mean) for mean in MEANS]
+POISSONS = [pwlgen.Poisson(mean=mean) for mean in MEANS]
 GAMMAS = [pwlgen.OnGrid(pwlgen.Gamma(mean=mean, cv=0.3), step=0.1) for mean in MEANS]
 ORDER_COST, HOLDING, PENALTY = 30, 1, 5
 
 
 def moved_lines(table: pwlgen.Table, bound: str) -> list[tuple[float, float]]:
-    """The lines of a bound for the demand as it was before any grid."""
-    delta = float(table.distribution.delta or 0)
-    shift = delta if bound == "upper" else -delta
-    return [(slope, intercept + shift) for slope, intercept in table.lines(bound, min_slope=1e-8)]
+    """The lines of a bound for the demand as it was before any grid.
+
+    The intercepts become coefficients, and HiGHS refuses tiny ones, so they are rounded outward.
+    """
+    shift = (float(table.distribution.delta or 0) + 1e-7) * (1 if bound == "upper" else -1)
+    lines = table.lines(bound, min_slope=1e-8)
+    return [(slope, round(intercept + shift, 7)) for slope, intercept in lines]
 
 
 def expected_cost(
-    segments: int,
-    bound: str,
-    probabilities: str | None = None,
-    demands: Sequence[pwlgen.Distribution] = DEMANDS,
+    segments: int, bound: str, demands: Sequence[pwlgen.Distribution] = POISSONS
 ) -> float:
-    tables = pwlgen.solve_many(
-        dict(enumerate(demands)),
-        segments,
-        function="loss",
-        cycles=True,
-        shared=True,
-        probabilities=probabilities,
-    )
-    lines = {name: moved_lines(table, bound) for name, table in tables.items()}
+    periods = range(len(demands))
+    named = pwlgen.solve_many(dict(enumerate(demands)), segments, function="loss", cycles=True)
+    tables = {(j, k): named[f"{j}..{k}"] for j in periods for k in periods[j:]}
+    lines = {cycle: moved_lines(table, bound) for cycle, table in tables.items()}
+    mean = {cycle: table.distribution.mean for cycle, table in tables.items()}
+    # Stock beyond the last breakpoint of every table saves no shortage.
+    highest_level = max(float(table.means[-1]) for table in tables.values())
+
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("mip_rel_gap", 0)
-    largest_order = 3 * sum(MEANS)
-    orders = [model.addBinary() for _ in MEANS]
-    model.addConstr(orders[0] == 1)
-    stock, cost = 0, []  # the expected stock at the end of a period, net of backorders
-    for t, mean in enumerate(MEANS):
-        quantity, shortage = model.addVariable(), model.addVariable()
-        model.addConstr(quantity <= largest_order * orders[t])
-        stock = stock + quantity - mean
-        # latest[j] is 1 if the most recent order was in period j.
-        latest = {j: model.addVariable() for j in range(t + 1)}
-        model.addConstr(sum(latest.values()) == 1)
-        for j in latest:
-            model.addConstr(latest[j] >= orders[j] - sum(orders[j + 1 : t + 1]))
-        level = stock + sum(sum(MEANS[j : t + 1]) * latest[j] for j in latest)
-        for i, (slope, _) in enumerate(lines["0..0"]):
-            intercept = sum(lines[f"{j}..{t}"][i][1] * latest[j] for j in latest)
-            model.addConstr(shortage >= slope * level + intercept)
-        cost.append(ORDER_COST * orders[t] + HOLDING * (stock + shortage) + PENALTY * shortage)
-    model.minimize(sum(cost))
+    # chosen[j, k] is 1 if an order in period j lasts through period k, and level[j, k] its level.
+    chosen = {cycle: model.addBinary() for cycle in tables}
+    level = {cycle: model.addVariable() for cycle in tables}
+    model.addConstr(sum(chosen[0, k] for k in periods) == 1)
+    for j in periods[1:]:
+        ending, starting = [(i, j - 1) for i in periods[:j]], [(j, k) for k in periods[j:]]
+        model.addConstr(sum(chosen[c] for c in starting) == sum(chosen[c] for c in ending))
+        # No expected order is negative.
+        carried = sum(level[c] - mean[c] * chosen[c] for c in ending)
+        model.addConstr(sum(level[c] for c in starting) >= carried)
+
+    costs = []
+    for j, k in tables:
+        model.addConstr(level[j, k] <= highest_level * chosen[j, k])
+        costs.append(ORDER_COST * chosen[j, k])
+        for t in range(j, k + 1):
+            shortage = model.addVariable()
+            for slope, intercept in lines[j, t]:
+                model.addConstr(shortage >= slope * level[j, k] + intercept * chosen[j, k])
+            leftover = level[j, k] - mean[j, t] * chosen[j, k] + shortage
+            costs.append(HOLDING * leftover + PENALTY * shortage)
+    model.minimize(model.qsum(costs))
     assert model.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return float(model.getObjectiveValue())
 
 
 if __name__ == "__main__":
-    for name, probabilities, demands in (
-        ("equal probabilities", "equal", DEMANDS),
-        ("shared optimum", None, DEMANDS),
-        ("gamma, cv 0.3", None, GAMMAS),
-    ):
-        low, high = (
-            expected_cost(11, bound, probabilities, demands) for bound in ("lower", "upper")
-        )
-        print(f"{name:>19}: the least expected cost is from {low:.2f} to {high:.2f}")
+    for name, demands in (("Poisson", POISSONS), ("gamma", GAMMAS)):
+        low, high = (expected_cost(11, bound, demands) for bound in ("lower", "upper"))
+        print(f"{name:>7}: the least expected cost is from {low:.2f} to {high:.2f}")

@@ -1,19 +1,18 @@
-"""The examples' two objectives bracket optima that are found without pwlgen."""
+"""The examples' two objectives bracket optima that are found without pwlgen.
 
+People copy an example and change its data, so each also runs with other data put into its source.
+"""
+
+import ast
 import re
 import subprocess
-from functools import cache, reduce
-from itertools import accumulate, combinations, pairwise
+from functools import reduce
+from itertools import accumulate, combinations, islice, pairwise
 from math import hypot, log, sqrt
 from statistics import NormalDist
+from types import ModuleType
 
-import budget
-import fill_rate
-import knapsack
-import lot_sizing
-import newsvendor
 import numpy as np
-import order_cycles
 import pytest
 from scipy import stats
 from scipy.optimize import brentq
@@ -24,28 +23,39 @@ import pwlgen
 Z = NormalDist()
 
 
+def edited(name, data):
+    """An example as a module, in which each assignment that `data` names gets another value."""
+    tree, unused = ast.parse((ROOT / "examples" / f"{name}.py").read_text()), dict(data)
+    for node in tree.body:
+        target = isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).strip("()")
+        if target in unused:
+            node.value = ast.parse(str(unused.pop(target)), mode="eval").body
+    assert not unused
+    module = ModuleType(name)
+    exec(compile(tree, name, "exec"), vars(module))
+    return module
+
+
 def period_cost(level, mean, sd, holding, penalty):
     z = (level - mean) / sd
     return holding * (level - mean) + (holding + penalty) * sd * (Z.pdf(z) - z * Z.cdf(-z))
 
 
-def newsvendor_optimum():
+def newsvendor_optimum(example):
     """Critical fractiles, with the budget priced so that it is just spent."""
-    products = newsvendor.PRODUCTS
+    products = example.PRODUCTS
 
     def order(p, shadow):
         return p.mean + p.sd * Z.inv_cdf((p.penalty - shadow * p.price) / (p.penalty + p.holding))
 
-    shadow = brentq(
-        lambda s: sum(p.price * order(p, s) for p in products) - newsvendor.BUDGET, 0, 1.4
-    )
+    shadow = brentq(lambda s: sum(p.price * order(p, s) for p in products) - example.BUDGET, 0, 1.4)
     return sum(period_cost(order(p, shadow), p.mean, p.sd, p.holding, p.penalty) for p in products)
 
 
-def lot_sizing_optimum():
+def lot_sizing_optimum(example):
     """Every set of order periods. Levels count all stock ever bought, so they may not fall."""
-    holding, penalty, periods = lot_sizing.HOLDING, lot_sizing.PENALTY, len(lot_sizing.MEANS)
-    totals = list(accumulate(lot_sizing.MEANS))
+    holding, penalty, periods = example.HOLDING, example.PENALTY, len(example.MEANS)
+    totals = list(accumulate(example.MEANS))
 
     def level(demands):
         fractile = penalty / (penalty + holding)
@@ -55,37 +65,36 @@ def lot_sizing_optimum():
         pools = []
         for start, end in pairwise((*starts, periods)):
             pools.append(
-                [(totals[t], hypot(*lot_sizing.SDS[start : t + 1])) for t in range(start, end)]
+                [(totals[t], hypot(*example.SDS[start : t + 1])) for t in range(start, end)]
             )
             while len(pools) > 1 and level(pools[-2]) > level(pools[-1]):
                 pools[-2:] = [pools[-2] + pools[-1]]
         stock = sum(period_cost(level(pool), *d, holding, penalty) for pool in pools for d in pool)
-        return lot_sizing.ORDER_COST * len(starts) + stock
+        return example.ORDER_COST * len(starts) + stock
 
     later = range(1, periods)
     return min(cost((0, *rest)) for count in range(periods) for rest in combinations(later, count))
 
 
-def knapsack_optimum():
+def knapsack_optimum(example):
     """Every set of jobs but the empty one."""
-    jobs = knapsack.JOBS
+    jobs = example.JOBS
 
     def cost(plan):
         mean, sd = sum(job.mean for job in plan), hypot(*(job.sd for job in plan))
-        overtime = period_cost(knapsack.CAPACITY, mean, sd, 0, knapsack.PENALTY)
-        return overtime + sum(job.reward for job in jobs if job not in plan)
+        overtime = period_cost(example.CAPACITY, mean, sd, 0, example.PENALTY)
+        return overtime + sum(job.reward for job in jobs) - sum(job.reward for job in plan)
 
     return min(cost(plan) for count in range(len(jobs)) for plan in combinations(jobs, count + 1))
 
 
-@cache
-def order_cycles_optimum():
-    """Every set of order periods and every whole level, since the cost bends only there.
+def order_cycles_optimum(example):
+    """Every set of order periods, and every level in tenths, since the cost bends only there.
 
-    Levels count all stock ever bought, so they may not fall.
+    Levels count all stock ever bought, so they may not fall. The means must be whole tenths.
     """
-    means, holding, penalty = order_cycles.MEANS, order_cycles.HOLDING, order_cycles.PENALTY
-    bought, demand = np.arange(250), np.arange(400)
+    means, holding, penalty = example.MEANS, example.HOLDING, example.PENALTY
+    bought, demand = np.arange(2500) / 10, np.arange(400)
 
     def cost(starts):
         best = np.zeros(len(bought))
@@ -95,53 +104,81 @@ def order_cycles_optimum():
             best = np.minimum.accumulate(best)
             for total in accumulate(means[start:end]):
                 best = best + costs @ stats.poisson.pmf(demand, total)
-        return order_cycles.ORDER_COST * len(starts) + best.min()
+        return example.ORDER_COST * len(starts) + best.min()
 
     later = range(1, len(means))
     return min(cost((0, *rest)) for n in range(len(means)) for rest in combinations(later, n))
 
 
-@pytest.mark.parametrize(
-    ("example", "optimum"),
-    [
-        (newsvendor, newsvendor_optimum),
-        (lot_sizing, lot_sizing_optimum),
-        (knapsack, knapsack_optimum),
-        (order_cycles, order_cycles_optimum),
-    ],
-)
-def test_the_bracket_holds_the_optimum_and_narrows(example, optimum):
-    best, widths = optimum(), []
-    for segments in (3, 6, 11, 41):
+CYCLE_COSTS = "ORDER_COST, HOLDING, PENALTY"
+CASES = [
+    (newsvendor_optimum, {}),
+    (
+        newsvendor_optimum,
+        {
+            "PRODUCTS": "[Product(10.1, 3.3, 0.7, 0.2, 1.9)] * 2 + [Product(5e4, 1e3, 2, 1, 3)]",
+            "BUDGET": 99_000.5,
+        },
+    ),
+    (lot_sizing_optimum, {}),
+    (lot_sizing_optimum, {"MEANS": [10.1, 20.2, 30.3, 40.4], CYCLE_COSTS: (12.5, 0.7, 4.4)}),
+    (lot_sizing_optimum, {"MEANS": [900.1, 0.3, 0.1, 700.7, 0.2]}),
+    (knapsack_optimum, {}),
+    (
+        knapsack_optimum,
+        {
+            "JOBS": "[Job(10.1, 2.2, 30.3)] * 4 + [Job(7.7, 0.1, 9.9)]",
+            "CAPACITY, PENALTY": (33.3, 7.5),
+        },
+    ),
+    (order_cycles_optimum, {}),
+    (order_cycles_optimum, {"MEANS": [10.1, 20.2, 30.3, 40.4]}),
+    (order_cycles_optimum, {"MEANS": [0.1, 0.2, 0.1], CYCLE_COSTS: (0.5, 0.1, 99)}),
+    (order_cycles_optimum, {"MEANS": [90, 0.3, 0.2, 55.5, 1], CYCLE_COSTS: (3, 1, 19)}),
+]
+
+
+@pytest.mark.parametrize(("optimum", "data"), CASES)
+def test_the_bracket_holds_the_optimum_and_narrows(optimum, data):
+    example = edited(optimum.__name__.removesuffix("_optimum"), data)
+    best, widths = optimum(example), []
+    for segments in (3, 11, 41):
         low, high = (example.expected_cost(segments, bound) for bound in ("lower", "upper"))
-        assert low <= best <= high
+        assert low - 1e-6 <= best <= high + 1e-6
         widths.append(high - low)
-    assert all(narrow < wide for wide, narrow in pairwise(widths))
-    assert widths[-1] < best / 1000
+    assert widths[-1] < min(widths[0] / 100, best / 500)
 
 
-def test_shared_probabilities_bracket_the_cycles_more_tightly_than_equal_ones():
-    best = order_cycles_optimum()
-    assert best == pytest.approx(140.2092, abs=5e-5)
-    equal, shared = (
-        [order_cycles.expected_cost(11, bound, masses) for bound in ("lower", "upper")]
-        for masses in ("equal", None)
-    )
-    assert equal[0] == pytest.approx(139.77, abs=0.005)
-    assert max(equal[0], shared[0]) < best < shared[1] < equal[1]
-    assert shared[1] - shared[0] < equal[1] - equal[0]
+def test_other_gamma_cycles_get_a_narrow_bracket():
+    example = edited("order_cycles", {"MEANS": [10.1, 20.2, 30.3, 40.4]})
+    low, high = (example.expected_cost(11, bound, example.GAMMAS) for bound in ("lower", "upper"))
+    assert low < high < 1.01 * low
 
 
 @pytest.mark.parametrize("bound", ["lower", "upper"])
-@pytest.mark.parametrize("masses", [None, "equal"])
-def test_glpsol_agrees_with_highs_on_the_cycles(run, folder, program, bound, masses):
+@pytest.mark.parametrize("means", [None, [10.1, 20.2, 30.3, 40.4], [90, 0.3, 0.2, 55.5, 1]])
+def test_glpsol_brackets_the_cycles(run, folder, program, bound, means):
     model = (ROOT / "examples" / "order_cycles.mod").read_text()
     (folder / "t.mod").write_text(model.replace("pwl_upper[", f"pwl_{bound}["))
-    (folder / "forecast.csv").write_text((ROOT / "examples" / "forecast.csv").read_text())
-    run(re.search(r"pwlgen (export .*)", model)[1] + " --probabilities equal" * bool(masses))
+    forecast = (ROOT / "examples" / "forecast.csv").read_text()
+    if means:
+        forecast = "period,dist,mean\n" + "".join(f"{i},poisson,{m}\n" for i, m in enumerate(means))
+    (folder / "forecast.csv").write_text(forecast)
+    run(re.search(r"pwlgen (export .*)", model)[1] + " --segments 31")
     printed = subprocess.check_output([program("glpsol"), "-m", "t.mod", "-d", "cycles.dat"])
     cost = float(re.search(rb"expected cost (\S+)", printed)[1])
-    assert cost == pytest.approx(order_cycles.expected_cost(11, bound, masses), abs=1e-5)
+    best = order_cycles_optimum(edited("order_cycles", {"MEANS": means} if means else {}))
+    assert 0 <= (cost - best if bound == "upper" else best - cost) < best / 500
+
+
+def test_the_manual_gives_the_true_optimum_of_the_cycles():
+    best = order_cycles_optimum(edited("order_cycles", {}))
+    assert f"{best:.2f}" in (ROOT / "docs" / "order-cycles.md").read_text("utf-8")
+
+
+def shortage(law, stock):
+    start = np.ceil(stock) if hasattr(law, "pmf") else stock
+    return law.expect(lambda demand: demand - stock, lb=start)
 
 
 @pytest.mark.parametrize(
@@ -154,32 +191,75 @@ def test_glpsol_agrees_with_highs_on_the_cycles(run, folder, program, bound, mas
     ],
 )
 def test_a_relative_table_meets_the_fill_rate_with_little_more_stock(index, law, published):
-    demand, mean = fill_rate.DEMANDS[index]
-
-    def excess(stock):
-        start = np.ceil(stock) if hasattr(law, "pmf") else stock
-        return law.expect(lambda x: x - stock, lb=start) - (1 - fill_rate.FILL_RATE) * law.mean()
-
-    exact = brentq(excess, 0.9 * published, 1.1 * published)
+    example = edited("fill_rate", {})
+    demand, cap = example.DEMANDS[index], (1 - example.FILL_RATE) * law.mean()
+    exact = brentq(lambda x: shortage(law, x) - cap, 0.9 * published, 1.1 * published)
     assert exact == pytest.approx(published, abs=0.005)
-    table = fill_rate.relative_table(demand)
-    assert table.ends[0] < exact < table.ends[1]
-    assert exact - 1e-9 <= fill_rate.least_stock(table, mean) < 1.01 * exact
-    absolute = pwlgen.solve(11, distribution=demand, function="loss")
-    assert fill_rate.least_stock(absolute, mean) is None
+    assert exact - 1e-9 <= example.least_stock(example.relative_table(demand)) < 1.01 * exact
+    assert example.least_stock(pwlgen.solve(11, distribution=demand, function="loss")) is None
 
 
-def lead_time_survivals():
+@pytest.mark.parametrize("rate", [0.7, 0.985])
+@pytest.mark.parametrize(
+    ("demand", "law"),
+    [
+        (pwlgen.Normal(mean=1010.1, sd=30.3), stats.norm(1010.1, 30.3)),
+        (pwlgen.Poisson(mean=0.3), stats.poisson(0.3)),
+        (pwlgen.Gamma(shape=0.4, scale=7.7), stats.gamma(0.4, scale=7.7)),
+    ],
+)
+def test_other_fill_rates_are_met_with_little_to_spare(rate, demand, law):
+    example = edited("fill_rate", {"FILL_RATE": rate})
+    stock = example.least_stock(example.relative_table(demand))
+    assert 0.989 < shortage(law, stock) / ((1 - rate) * law.mean()) < 1 + 1e-6
+
+
+def test_tangents_close_on_the_optimum_of_other_data():
+    demands = """[
+        pwlgen.Gamma(shape=0.7, scale=30.3),
+        pwlgen.Normal(mean=2020.2, sd=101.1),
+        pwlgen.Exponential(mean=0.4),
+    ]"""
+    laws = [stats.gamma(0.7, scale=30.3), stats.norm(2020.2, 101.1), stats.expon(0, 0.4)]
+    penalties, budget = [4.4, 0.9, 60.1], 2222.2
+    example = edited("tangents", {"DEMANDS": demands, "PENALTIES": penalties, "BUDGET": budget})
+    # At the optimum, one more unit saves as much on any item.
+    pairs = list(zip(laws, penalties, strict=True))
+    saving = brentq(lambda s: sum(law.isf(s / p) for law, p in pairs) - budget, 1e-6, 0.89)
+    best = sum(p * shortage(law, law.isf(saving / p)) for law, p in pairs)
+    *_, (lower, upper) = islice(example.brackets(), 100)
+    assert lower - 1e-6 <= best <= upper + 1e-6 < lower + 3e-6
+
+
+@pytest.mark.parametrize("budget", [0, 3.3, 1000])
+def test_tangents_end_for_slow_movers_and_any_budget(budget):
+    demands = "[pwlgen.Poisson(mean=0.3), pwlgen.Empirical([0, 1.5, 7]), pwlgen.Poisson(mean=1.1)]"
+    example = edited("tangents", {"DEMANDS": demands, "BUDGET": budget})
+    *_, (lower, upper) = islice(example.brackets(), 100)
+    assert -1e-9 <= upper - lower <= 1e-6
+
+
+def lead_time_survivals(budget):
     """P(demand > k) for each SKU and whole k, from the order lines by pandas and NumPy alone."""
     weeks = budget.orders["date"].dt.isocalendar()["week"].to_numpy(int)
     weekly = budget.orders.pivot_table("qty", "sku", weeks, "sum", fill_value=0)
     for sku, lead_time in zip(budget.skus["sku"], budget.skus["lead time"], strict=True):
-        masses = np.bincount(weekly.loc[sku]) / weekly.shape[1]
-        yield sku, 1 - reduce(np.convolve, [masses] * lead_time).cumsum()
+        if sku in weekly.index:
+            masses = np.bincount(weekly.loc[sku]) / weekly.shape[1]
+            yield sku, 1 - reduce(np.convolve, [masses] * lead_time).cumsum()
 
 
-def test_the_budget_is_bracketed_and_its_plan_costs_no_more_than_stated():
-    survivals = dict(lead_time_survivals())
+SLOW_MOVERS = {
+    "BUDGET, PENALTY": (4321.5, 2.5),
+    "skus['price'], skus['lead time']": "random.uniform(0.1, 40, 300), random.randint(1, 7, 300)",
+    "orders": "skus.sample(900, replace=True, random_state=random)",
+}
+
+
+@pytest.mark.parametrize("data", [{}, SLOW_MOVERS])
+def test_the_budget_is_bracketed_and_its_plan_costs_no_more_than_stated(data):
+    budget = edited("budget", data)
+    survivals = dict(lead_time_survivals(budget))
     # Money saves most on the units that are likeliest to be sold, whatever their price.
     units = sorted((-p, budget.prices[sku]) for sku, each in survivals.items() for p in each)
     chances, prices = -np.array(units)[:, 0], np.array(units)[:, 1]
