@@ -45,7 +45,8 @@ _UNWATCHED = nullcontext()
 
 
 @contextmanager
-def _setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+def setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+    """Give a context variable this value within a block."""
     token = variable.set(value)
     try:
         yield
@@ -78,7 +79,7 @@ def watch(
     True
     """
     first_step = _Step(progress) if progress else None
-    with _setting(_listener, note), _setting(_held, None), _setting(_step, first_step):
+    with setting(_listener, note), setting(_held, None), setting(_step, first_step):
         yield
 
 
@@ -124,7 +125,7 @@ def wants_notes() -> bool:
 def held_notes() -> Iterator[list[Note]]:
     """Collect the notes of a block, so that many like them can be said once, or not at all."""
     notes: list[Note] = []
-    with _setting(_held, notes):
+    with setting(_held, notes):
         yield notes
 
 

@@ -17,7 +17,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
@@ -44,18 +44,13 @@ START = "import sys; sys.path[:] = sys.argv[1:]; from pwlgen.jobs import serve; 
 _jobs: ContextVar[int | None] = ContextVar("jobs", default=1)
 
 
-@contextmanager
-def processes(jobs: int | None) -> Iterator[None]:
+def processes(jobs: int | None) -> AbstractContextManager[None]:
     """Let the work of a block use so many processes, this one included. Outside it there is one.
 
     With None there may be one for each core, but a helper starts only once enough work is left to
     pay for it.
     """
-    token = _jobs.set(jobs)
-    try:
-        yield
-    finally:
-        _jobs.reset(token)
+    return hooks.setting(_jobs, jobs)
 
 
 @dataclass

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
+from pwlgen import hooks
 from pwlgen.errors import InputError, PwlgenError, SolverError, listed
 
 MOST_CAUSES = 20
@@ -60,11 +61,8 @@ _gathered: ContextVar[Failures | None] = ContextVar("gathered", default=None)
 def gathering(*, keep_going: bool) -> Iterator[Failures]:
     """Gather the items that are set aside within the block, for the caller to report."""
     failures = Failures(keep_going)
-    token = _gathered.set(failures)
-    try:
+    with hooks.setting(_gathered, failures):
         yield failures
-    finally:
-        _gathered.reset(token)
 
 
 def gathered() -> Failures:

@@ -150,12 +150,12 @@ def verify(
         )
         reports = verify_files(read_files(source, options, sheet), digits)
         return Report(tuple(table for report in reports for table in report.tables))
-    if (arrays, sheet, decimal_mark) != (None, None, None):
-        raise InputError("`arrays`, `sheet` and `decimal_mark` are for a file. Leave them out.")
-    if distribution or function:
-        raise InputError("A table knows its distribution and function. Leave them out.")
-    if relative or range is not None or probabilities is not None:
-        raise InputError("A table knows its range, error and probabilities. Leave them out.")
+    for_files = distribution, function, arrays, range, probabilities, sheet, decimal_mark
+    if relative or any(argument is not None for argument in for_files):
+        raise InputError(
+            "A table knows its own problem. The arguments other than `digits` are for a file. "
+            "Leave them out."
+        )
     return verify_tables(as_table_list(source), digits)
 
 

@@ -9,6 +9,7 @@ their digits allow, and the property holds when it contains zero.
 import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import cache
 from itertools import accumulate, pairwise
 
 from pwlgen import hooks
@@ -17,7 +18,7 @@ from pwlgen.numbers.balls import Ball, arb, ball, brief, centre
 from pwlgen.numbers.decimals import SMALLEST
 from pwlgen.proof.enclosure import height
 from pwlgen.proof.optimum import ProvedOptimum
-from pwlgen.table.claim import WHOLE_TABLE, Cell, Claim
+from pwlgen.table.claim import WHOLE_TABLE, Claim
 from pwlgen.table.report import Check, Failure, status_of
 
 Column = dict[int, Ball]
@@ -38,7 +39,8 @@ class TableInBalls:
         self.expectation = ball(self.law.mean)
         self.scale = ball(truth.measure.scale)
         self.first_slope = claim.problem.function.first_slope
-        self._units: dict[Decimal, Ball] = {}
+        self._within = cache(lambda unit: arb(0, ball(unit).upper()))
+        """The ball around zero that is one unit wide each way."""
         location = claim.problem.distribution.location
         self.boundaries = self._column("boundary", location, self.scale)
         self.probabilities = self._column("probability")
@@ -73,15 +75,11 @@ class TableInBalls:
             for i, mean in self.means.items()
         }
 
-    def _unit(self, cell: Cell) -> Ball:
-        """A ball around zero, one unit wide each way."""
-        if cell.unit not in self._units:
-            self._units[cell.unit] = arb(0, ball(cell.unit).upper())
-        return self._units[cell.unit]
-
     def _column(self, name: str, origin: Decimal | int = 0, scale: Ball | None = None) -> Column:
         cells = self.claim.columns.get(name, {})
-        column = {row: ball(cell.value - origin) + self._unit(cell) for row, cell in cells.items()}
+        column = {
+            row: ball(value - origin) + self._within(unit) for row, (value, unit) in cells.items()
+        }
         return column if scale is None else {row: value / scale for row, value in column.items()}
 
     def intercepts(self, name: str) -> Column:
@@ -91,11 +89,11 @@ class TableInBalls:
             return {}
         shift, column = self.expectation if self.first_slope else 0, {}
         for row, cell in self.claim.columns.get(name, {}).items():
-            value = ball(cell.value + slopes[row].value * location) + self._unit(cell)
+            value = ball(cell.value + slopes[row].value * location) + self._within(cell.unit)
             if abs(cell.value) <= SMALLEST:
-                value += self._unit(Cell(cell.value, SMALLEST))
+                value += self._within(SMALLEST)
             if not self.claim.strict:
-                value += self._unit(slopes[row]) * ball(location)
+                value += self._within(slopes[row].unit) * ball(location)
             column[row] = value / self.scale - shift
         return column
 

@@ -29,7 +29,7 @@ def test_equal_masses_are_verified_when_they_are_asked_for(run, folder):
 
 def test_given_needs_a_file_and_a_table_needs_no_options(refused):
     assert "takes them from a file" in refused("verify --probabilities given")
-    with pytest.raises(pwlgen.InputError, match="knows its range"):
+    with pytest.raises(pwlgen.InputError, match="Leave them out"):
         pwlgen.verify(pwlgen.solve(3), range=(0, 1))
 
 

@@ -1,6 +1,6 @@
 """CSV: one header, and one row for each line of each table."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import repeat
 
@@ -86,76 +86,66 @@ def _mass_cell(mass: str) -> str:
     return text_cell(mass) if "/" in mass or len(mass) > SHORT_MASS else mass
 
 
-def _columns(
-    table: Table, distribution: str, sharing: int, of_file: dict[str, str]
-) -> dict[str, Iterable[str]]:
-    """The cells of one table by column. `of_file` has those that it shares with the others."""
-    stated = {
-        **of_file,
-        "distribution": distribution,
+def _header(tables: Sequence[Table]) -> list[str]:
+    """The columns that these tables need. They all have the same terms."""
+    first, on_grid = tables[0], any(table.distribution.step for table in tables)
+    needed = {
+        "item": first.item is not None,
+        "upper_slope": first.relative,
+        "measure": first.relative,
+        "range": first.range != WHOLE_LINE,
+        "ends": any(end.endswith("%") for end in first.range),
+        "to_last_atom": any(table.to_last_atom for table in tables),
+        "step": on_grid,
+        "delta": on_grid,
+        "given": first.given not in ("", EQUAL),
+        "shared_items": bool(first.peers),
+    }
+    return [name for name in COLUMNS if needed.get(name, True)]
+
+
+def _columns(table: Table, demand: str, sharing: int, version: int) -> dict[str, Iterable[str]]:
+    """The cells of one table, for every column that a header may have."""
+    step, delta = table.distribution.step, table.distribution.delta
+    repeated = {
+        "item": text_cell(table.item) if table.item else "",
+        "distribution": demand,
         "function": table.function,
         "segments": str(table.segments),
         "error": as_text(table.error),
+        "measure": "relative" if table.relative else "absolute",
+        "range": _range_cell(table.range),
+        "ends": _range_cell(map(as_text, table.ends)),
+        "to_last_atom": "yes" if table.to_last_atom else "no",
+        "step": as_short_text(step) if step else "",
+        "delta": as_text(delta) if delta else "",
         "probabilities": EQUAL if table.given == EQUAL else table.partition,
+        "shared_items": str(sharing),
         "digits": str(table.digits),
+        "version": str(version),
     }
-    lines: dict[str, Iterable[str]] = dict(
-        zip(LINE_COLUMNS, zip(*line_rows(table), strict=True), strict=True)
-    )
-    if table.item is not None:
-        stated["item"] = text_cell(table.item)
-    if table.relative:
-        stated["measure"], lines["upper_slope"] = "relative", map(as_text, table.upper_slopes)
-    if table.range != WHOLE_LINE:
-        stated["range"] = _range_cell(table.range)
-    if any(end.endswith("%") for end in table.range):
-        stated["ends"] = _range_cell(map(as_text, table.ends))
-    step, delta = table.distribution.step, table.distribution.delta
-    if step and delta:
-        stated["step"], stated["delta"] = as_short_text(step), as_text(delta)
-    if table.to_last_atom:
-        stated["to_last_atom"] = "yes"
-    if stated["probabilities"] == "given":
-        lines["given"] = ["", *map(_mass_cell, table.given.split(","))]
-    if sharing:
-        stated["shared_items"] = str(sharing)
-    return lines | {name: repeat(cell, table.segments) for name, cell in stated.items()}
-
-
-def _lines(tables: Sequence[Table]) -> Iterator[str]:
-    sharing, version, bare = shared_items(tables), version_of(tables), set()
-    header: list[str] = []
-    of_file = {"version": str(version)}
-    if any(table.to_last_atom for table in tables):
-        of_file["to_last_atom"] = "no"
-    if any(table.distribution.step for table in tables):
-        of_file |= {"step": "", "delta": ""}
-    describe = lru_cache(1)(distribution_cell)  # Once for all of an item's sizes.
-    for table in tables:
-        cell = describe(table.distribution)
-        columns = _columns(table, cell, sharing[table.segments], of_file)
-        if not header:
-            header = HEADER.split(",") if version == 1 else [c for c in COLUMNS if c in columns]
-            yield ",".join(header)
-        yield from map(",".join, zip(*(columns[name] for name in header), strict=True))
-        if cell in ONLY_NAMED:
-            bare.add(cell)
-    lone = tables[0].item is None
-    if Empirical.name in bare:
-        hooks.note(
-            "The sample is too large for a CSV cell. Verify this file with --data."
-            if lone
-            else "A sample is too large for a CSV cell. Verify this file with --data and the "
-            "options that made its items, or save JSON, which verifies alone."
-        )
-    if bare - {Empirical.name}:
-        noun = "total" if Sum.name in bare else "distribution"
-        hooks.note(
-            f"{'The' if lone else 'A'} {noun} is too large for a CSV cell. Save JSON, which "
-            "verifies alone."
-        )
+    return {
+        **{name: repeat(cell, table.segments) for name, cell in repeated.items()},
+        **dict(zip(LINE_COLUMNS, zip(*line_rows(table), strict=True), strict=True)),
+        "upper_slope": map(as_text, table.upper_slopes),
+        "given": ["", *map(_mass_cell, table.given.split(","))],
+    }
 
 
 def render(tables: Sequence[Table]) -> str:
     """Return the tables as CSV, in the first version of the format that can state them."""
-    return "\n".join(_lines(tables)) + "\n"
+    sharing, version = shared_items(tables), version_of(tables)
+    header = HEADER.split(",") if version == 1 else _header(tables)
+    describe = lru_cache(1)(distribution_cell)  # Once for all of an item's sizes.
+    lines, only_named = [",".join(header)], False
+    for table in tables:
+        demand = describe(table.distribution)
+        columns = _columns(table, demand, sharing[table.segments], version)
+        lines.extend(map(",".join, zip(*(columns[name] for name in header), strict=True)))
+        only_named |= demand in ONLY_NAMED
+    if only_named:
+        hooks.note(
+            "A demand is too large for a CSV cell, so the file only names it. Verify it with the "
+            "options that made the demand, or save JSON, which verifies alone."
+        )
+    return "\n".join(lines) + "\n"

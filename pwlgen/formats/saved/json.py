@@ -77,6 +77,7 @@ def render(tables: Sequence[Table]) -> str:
             for table in tables
         )
     # Each table is made text on its own, as all at once they would take ten times the file's size.
-    opening = dumps(document | {"digits": first.digits, "tables": []}).removesuffix("]\n}\n")
-    listed = ",\n  ".join(dumps(entry).rstrip().replace("\n", "\n  ") for entry in entries)
-    return f"{opening}\n  {listed}\n ]\n}}\n"
+    pieces = [dumps(document | {"digits": first.digits, "tables": []}).removesuffix("]\n}\n")]
+    pieces.extend(f"\n{dumps(entry).rstrip()},".replace("\n", "\n  ") for entry in entries)
+    pieces[-1] = pieces[-1].removesuffix(",") + "\n ]\n}\n"
+    return "".join(pieces)

@@ -42,45 +42,6 @@ class Record(NamedTuple):
     cells: dict[str, str]
 
 
-class Group(NamedTuple):
-    """The records of one table, the size that they state, and their decimal mark."""
-
-    records: list[Record]
-    stated_segments: int | None
-    mark: str
-
-    def _stated(self, name: str) -> str:
-        rows = {cells[name].lower(): row for row, cells in reversed(self.records) if name in cells}
-        if len(rows) > 1:
-            row = max(rows.values())
-            raise InputError(f"Row {row} changes the {name} within a table. Correct it.")
-        return next(iter(rows), "")
-
-    def draft(self) -> Draft:
-        """Return the table by columns, once its rows are seen to be whole and in order."""
-        filled = [cells for _, cells in self.records]
-        texts = {name: [cells[name] for cells in filled if name in cells] for name in NUMERIC}
-        if texts["error"]:
-            texts["error"] = [cells.get("error", "") for cells in filled]
-        if texts["probability"] and texts["mean"]:
-            for row, cells in self.records:
-                lacking = REGION_COLUMNS - cells.keys()
-                if len(lacking) == 1:
-                    raise InputError(f"Row {row} has no {lacking.pop()}. Fill it in.")
-        self._check_numbering()
-        stated = self.stated_segments, self._stated("distribution"), self._stated("function")
-        return Draft(f"row {self.records[0].row}", texts, *stated)
-
-    def _check_numbering(self) -> None:
-        due = None
-        for row, cells in self.records:
-            if "i" in cells:
-                i = read_count(cells["i"], f"Row {row}, i", self.mark)
-                if i not in ((0, 1) if due is None else (due,)):
-                    raise InputError(f"Row {row} has i = {i}, out of turn. Put the rows in order.")
-                due = i + 1
-
-
 def read_delimited(text: str, options: FileOptions) -> list[Claim]:
     """Return the tables under a header that names their columns, or none if there is no header."""
     header = find_header(text, partial(_meanings, options.arrays))
@@ -90,10 +51,9 @@ def read_delimited(text: str, options: FileOptions) -> list[Claim]:
     texts = (text for record in records for name, text in record.cells.items() if name in NUMERIC)
     mark = decimal_mark(texts, header.delimiter, options.decimal_mark)
     note_unknown_columns(header)
-    drafts = [group.draft() for group in _split_into_tables(records, mark)]
     # With every one of pwlgen's columns, a file claims to be pwlgen's own.
     own = header.columns.keys() >= set(HEADER.split(","))
-    return claims_of(drafts, options, mark, own=own)
+    return claims_of(_split_into_tables(records, mark), options, mark, own=own)
 
 
 def _meanings(picks: Picks, header: Header, below: list[Row]) -> dict[int, str]:
@@ -126,7 +86,7 @@ def _records(text: str, header: Header) -> list[Record]:
     return records
 
 
-def _split_into_tables(records: list[Record], mark: str) -> list[Group]:
+def _split_into_tables(records: list[Record], mark: str) -> list[Draft]:
     """A table ends where the stated size changes or the numbering starts again."""
     count = cache(lambda text: read_count(text, "The count of segments or regions", mark))
     keys, size, restarts, previous = [], None, 0, None
@@ -140,7 +100,34 @@ def _split_into_tables(records: list[Record], mark: str) -> list[Group]:
         previous = cells.get("i")
         keys.append((size, restarts))
     grouped = groupby(zip(keys, records, strict=True), lambda pair: pair[0])
-    return [Group([record for _, record in group], size, mark) for (size, _), group in grouped]
+    return [draft_of([record for _, record in group], size, mark) for (size, _), group in grouped]
+
+
+def draft_of(records: list[Record], segments: int | None, mark: str) -> Draft:
+    """Return one table's records by column, once they are seen to be whole and in order."""
+    filled = [cells for _, cells in records]
+    texts = {name: [cells[name] for cells in filled if name in cells] for name in NUMERIC}
+    if texts["error"]:
+        texts["error"] = [cells.get("error", "") for cells in filled]
+    due = None
+    for row, cells in records:
+        lacking = REGION_COLUMNS - cells.keys()
+        if len(lacking) == 1 and texts["probability"] and texts["mean"]:
+            raise InputError(f"Row {row} has no {lacking.pop()}. Fill it in.")
+        if "i" in cells:
+            i = read_count(cells["i"], f"Row {row}, i", mark)
+            if i not in ((0, 1) if due is None else (due,)):
+                raise InputError(f"Row {row} has i = {i}, out of turn. Put the rows in order.")
+            due = i + 1
+    distribution, function = (_same_in_all(records, name) for name in WORDS)
+    return Draft(f"row {records[0].row}", texts, segments, distribution, function)
+
+
+def _same_in_all(records: list[Record], name: str) -> str:
+    rows = {cells[name].lower(): row for row, cells in reversed(records) if name in cells}
+    if len(rows) > 1:
+        raise InputError(f"Row {max(rows.values())} changes the {name} within a table. Correct it.")
+    return next(iter(rows), "")
 
 
 def note_unknown_columns(header: Header) -> None:

@@ -27,7 +27,7 @@ from pwlgen.limits import checked_digits, checked_segments
 from pwlgen.numbers.decimals import INFINITY, NUMBER, as_text, to_decimal
 from pwlgen.problem import EQUAL, WHOLE_LINE, Problem
 from pwlgen.problem.checks import checked_masses, checked_range
-from pwlgen.reading.tables.delimited import Group, Record, note_unknown_columns
+from pwlgen.reading.tables.delimited import Record, draft_of, note_unknown_columns
 from pwlgen.reading.tables.drafts import NUMERIC, Draft, claims_for
 from pwlgen.reading.tables.options import FileOptions
 from pwlgen.reading.tables.saved_demand import ADVICE, Description, field, text_at, texts_at
@@ -206,10 +206,8 @@ def read_json(text: str, options: FileOptions) -> list[Claim]:
     version = _version(text_at(document, "version"))
     digits = checked_digits(read_count(text_at(document, "digits"), "digits"))
     entries = field(document, "tables", list)
-    if not entries:
-        raise InputError(f"The list of tables is empty. {ADVICE}")
-    if not all(isinstance(entry, dict) for entry in entries):
-        raise InputError(f"The list of tables holds something other than tables. {ADVICE}")
+    if not entries or not all(isinstance(entry, dict) for entry in entries):
+        raise InputError(f"The list of tables is empty, or holds something else. {ADVICE}")
     if version > 1:
         tables = list(map(_stated_in_json, entries))
     else:
@@ -375,7 +373,7 @@ def _stated_in_csv(repeated: dict[str, str], records: list[Record]) -> tuple[Sta
             masses=[row["given"] for _, row in records if "given" in row],
             **{key: cells.get(key, "") for key in ("shared_items", "step", "delta")},
         )
-        draft = Group(records, stated.segments, ".").draft()
+        draft = draft_of(records, stated.segments, ".")
         return stated, draft, checked_digits(read_count(cells["digits"], "digits"))
 
 
