@@ -1,5 +1,6 @@
 """The command line: options, terminals and exit codes."""
 
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -17,6 +18,8 @@ from pwlgen.numbers.decimals import exactly
 
 # Each is `command` in the module of its name. Loading only the one in use shortens every start.
 COMMANDS = ("solve", "export", "verify", "eval", "plot")
+FOR_PYTHON = re.compile(r" \(in Python, [^()]*\)")
+"""The part of a message that gives an option's name in Python, which a command leaves out."""
 
 
 class Commands(click.Group):
@@ -49,7 +52,10 @@ class Commands(click.Group):
             # The cache says each note once, also when a table is solved again with more digits.
             with (
                 closing(Bar()) as bar,
-                watch(note=cache(bar.note), progress=bar.update if bar.wanted else None),
+                watch(
+                    note=cache(lambda text: bar.note(FOR_PYTHON.sub("", text))),
+                    progress=bar.update if bar.wanted else None,
+                ),
                 warnings.catch_warnings(),
             ):
                 # These are shown as notes already.
@@ -63,7 +69,7 @@ class Commands(click.Group):
             message, code = "Error: Out of memory. Ask for fewer items, segments or digits.", 1
         except KeyboardInterrupt:
             message, code = "Interrupted.", 130
-        click.echo(message, err=True)
+        click.echo(FOR_PYTHON.sub("", message), err=True)
         ctx.exit(code)
 
 

@@ -34,7 +34,7 @@ MAX_SPARSE_WORK = 5_000_000
 ROUNDED_SDS, ROUNDED_DEPTH = 22, 56
 """A total on a grid is convolved down to masses of e^-56, which a normal has 11 sd either side."""
 GRID_ADVICE = (
-    "Add --step auto to put the demand on a grid; in Python, wrap each part in pwlgen.OnGrid."
+    "Add --step auto to put the demand on a grid (in Python, wrap each part in pwlgen.OnGrid)."
 )
 
 
