@@ -1,4 +1,4 @@
-"""The interface of releases 1.0.0 to 1.2.0. It may grow, but nothing here may change."""
+"""The interface of releases 1.0.0 to 1.3.0. It may grow, but nothing here may change."""
 
 import inspect
 from dataclasses import astuple, fields
@@ -14,7 +14,8 @@ PROBLEM = (
     "--segments -s --regions --max-error --digits -d --function --dist --mean --sd --param --data "
     "--column --decimal-mark --format --range --relative --probabilities --weights --by "
     "--all-columns --items --periods --cycles --shared --jobs --sheet --cv --per --date "
-    "--date-order --level --levels --tails --paths --step --keep-going"
+    "--date-order --level --levels --tails --paths --step --keep-going --where --from-first-sale "
+    "--blank --horizon"
 )
 OUTPUT = "--output -o --prefix --c-type --standalone --min-slope"
 FLAGS = {
@@ -35,7 +36,8 @@ CHOICES = {
 VALUES = {
     "--function": "complementary loss",
     "--per": "day week month",
-    "--date-order": "dmy mdy",
+    "--date-order": "dmy mdy ymd",
+    "--blank": "skip zero",
     "--tails": "normal exponential",
     "--decimal-mark": "point comma",
 }
@@ -46,10 +48,12 @@ SIGNATURES = {
     "function='complementary', range=None, relative=False, probabilities=None, shared=False, "
     "cycles=False, jobs=1, keep_going=False",
     "read_sample": "source, *, column=None, weights=None, sheet=None, decimal_mark=None, per=None, "
-    "date=None, date_order=None, levels=None, tails=None, periods=None, step=None",
+    "date=None, date_order=None, levels=None, tails=None, periods=None, step=None, where=(), "
+    "from_first_sale=False, blank=None",
     "read_items": "source, *, dist=None, by=None, columns=(), all_columns=False, weights=None, "
     "sheet=None, decimal_mark=None, per=None, date=None, date_order=None, level=None, levels=None, "
-    "tails=None, periods=None, step=None, cycles=False, paths=False, keep_going=False",
+    "tails=None, periods=None, step=None, cycles=False, paths=False, keep_going=False, "
+    "where=(), from_first_sale=False, blank=None, horizon=None",
     "arrays": "tables, bound, *, min_slope=1e-8",
     "tangent": "x, *, distribution=None, function='complementary', min_slope=1e-8",
     "Quantiles": "quantiles, tails='normal', low=None, high=None",

@@ -356,6 +356,18 @@ def _total_of_item(step: Step | None, item: tuple[Distribution, int]) -> Distrib
     return total_of(*item, step)
 
 
+def totals_of_parts(
+    parts: Mapping[str, Sequence[Distribution]], step: Step | None
+) -> dict[str, Distribution]:
+    """Return for each item the total of its independent parts, which share a grid if any."""
+    return _built(partial(_total_of_parts, step), parts)
+
+
+def _total_of_parts(step: Step | None, parts: Sequence[Distribution]) -> Distribution:
+    gridded = on_grid(parts, step) if step and parts else parts
+    return total((part, 1) for part in gridded) if parts else Empirical([0])
+
+
 def on_common_grids(
     items: Items, series: Sequence[Sequence[str]], periods: Mapping[str, int], step: Step
 ) -> dict[str, Distribution]:

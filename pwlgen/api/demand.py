@@ -11,6 +11,7 @@ from pwlgen.api.catalogue import (
     on_common_grids,
     total_of,
     totals_of,
+    totals_of_parts,
 )
 from pwlgen.api.caveats import sum_up
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
@@ -37,10 +38,13 @@ def read_sample(
     source: Path | BinaryIO | Frame,
     *,
     column: str | None = None,
+    where: str | Sequence[str] = (),
     weights: str | None = None,
     per: Unit | None = None,
     date: str | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    from_first_sale: bool = False,
+    blank: Literal["skip", "zero"] | None = None,
     levels: str | None = None,
     tails: Tails | None = None,
     periods: int | str | None = None,
@@ -54,10 +58,15 @@ def read_sample(
         source: A path, a file opened with "rb", or a pandas or polars frame or series.
         column: The column of observations, by name or position from 1. With only one column of
             numbers it can be left out.
+        where: Read only the rows that meet "COLUMN=A,B" or "COLUMN!=A,B", or each of a list of
+            these. Case and outer spaces do not count, and an empty value is a blank cell.
         weights: A column of each value's count or probability.
         per: "day", "week" or "month", to add up the rows by date. A period with no row is zero.
         date, date_order: The column of dates, and "dmy", "mdy" or "ymd", where the file does not
             show them.
+        from_first_sale: Start the history with its first period that is not zero.
+        blank: What a blank among the observations is: "skip" or "zero". By default it is skipped,
+            with a warning.
         levels: A column of quantile levels, if the values are quantiles and not observations.
         tails: With `levels`, "normal" (the default) or "exponential". See `Quantiles`.
         periods: Take the total of so many independent periods, or of as many as this column says.
@@ -81,10 +90,13 @@ def read_sample(
     options = Options(
         "observations",
         columns=_names(column),
+        where=_texts(where),
         weights=_name(weights),
         per=per,
         date=_name(date),
         date_order=date_order,
+        from_first_sale=bool(from_first_sale),
+        blank=blank,
         periods=_count_or_name(periods),
         step=step,
         levels=_name(levels),
@@ -105,14 +117,18 @@ def read_items(
     by: str | Sequence[str] | None = None,
     columns: str | Sequence[str] = (),
     all_columns: bool = False,
+    where: str | Sequence[str] = (),
     weights: str | None = None,
     per: Unit | None = None,
     date: str | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    from_first_sale: bool = False,
+    blank: Literal["skip", "zero"] | None = None,
     level: Numeric | None = None,
     levels: str | None = None,
     tails: Tails | None = None,
     periods: int | str | None = None,
+    horizon: int | str | None = None,
     step: Numeric | None = None,
     cycles: bool = False,
     paths: bool = False,
@@ -136,13 +152,16 @@ def read_items(
         level: The coverage, in percent, of an interval whose columns do not state it.
         periods: Take the total of so many independent periods, or of as many as this column says
             for each item. A lead time of 0 is no demand.
+        horizon: For a forecast with a row for each period, take the total of each item's first so
+            many rows, or of as many as this column says. It is named as the item, or else "total".
         step: First put each period's demand on the multiples of this, so that any demand has a
             total. "auto" chooses one for each item or set of cycles. See `OnGrid`.
         cycles: The items are consecutive periods. Return the total of each run of them, named
             FIRST..LAST.
         paths: With `cycles`, the observations are sample paths, whose dependence is kept.
         keep_going: Leave out the items that cannot be read, with a warning.
-        weights, per, date, date_order, levels, tails, sheet, decimal_mark: As for `read_sample`.
+        where, weights, per, date, date_order, from_first_sale, blank, levels, tails, sheet,
+            decimal_mark: As for `read_sample`.
 
     Returns:
         A dict from names to distributions, in the file's order.
@@ -159,11 +178,15 @@ def read_items(
         dist=dist or None,
         by=_names(by),
         columns=_names(columns),
+        where=_texts(where),
+        horizon=_count_or_name(horizon),
         all_columns=bool(all_columns),
         weights=_name(weights),
         per=per,
         date=_name(date),
         date_order=date_order,
+        from_first_sale=bool(from_first_sale),
+        blank=blank,
         periods=_count_or_name(periods),
         step=step,
         level=level,
@@ -192,6 +215,12 @@ def _name(name: object) -> str | None:
 def _names(names: object) -> tuple[str, ...]:
     many = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
     return tuple(filter(None, map(_name, many)))
+
+
+def _texts(where: object) -> tuple[str, ...]:
+    """Whatever is no text, such as a dict or a mask, fails as a condition without its =."""
+    texts = where if isinstance(where, list | tuple) else [] if where is None else [where]
+    return tuple(text if isinstance(text, str) else type(text).__name__ for text in texts)
 
 
 def _count_or_name(periods: int | str | None) -> int | str | None:
@@ -224,8 +253,6 @@ def demand_in(
         reading = _read(source, options)
         sum_up(reading.notes)
         set_aside(reading.errors)
-        if isinstance(options.periods, int):
-            reading.periods = dict.fromkeys(reading.demands, options.periods)
         if reading.many or options.kind is None:
             demand = _items(reading, options, grid)
         elif options.cycles:
@@ -255,7 +282,7 @@ def _read(source: Path | BinaryIO | Frame, options: Options) -> Reading:
         if options.for_observations and not whose:
             name = options.for_observations[0].lstrip("-").replace("-", "_")
             raise InputError(f"{name} is for observations. Add by, columns or all_columns.")
-        if options.kind or not whose or holds_distributions(text, options):
+        if options.kind or options.horizon or not whose or holds_distributions(text, options):
             return read_distributions(text, options, row_names(source))
         return read_observations(text, options)
 
@@ -263,12 +290,14 @@ def _read(source: Path | BinaryIO | Frame, options: Options) -> Reading:
 def _items(reading: Reading, options: Options, step: Step | None) -> dict[str, Distribution]:
     if options.cycles:
         items = _cycles(reading, step)
+    elif options.horizon:
+        items = totals_of_parts(reading.parts, step)
     elif reading.periods or step:
         items = totals_of(reading.demands, reading.periods, step)
-        for name in items.keys() & reading.periods.keys():
-            items[name].lead_time = reading.periods[name], options.per or ""
     else:
         items = reading.demands
+    for name in () if options.cycles else items.keys() & reading.periods.keys():
+        items[name].lead_time = reading.periods[name], options.per or ""
     # A file that has to be corrected is not worth solving first.
     if reading.errors and not gathered().keep_going:
         stop_if_any_failed(OFFER if items else "")
@@ -278,9 +307,7 @@ def _items(reading: Reading, options: Options, step: Step | None) -> dict[str, D
 
 
 def _cycles(reading: Reading, step: Step | None) -> dict[str, Distribution]:
-    names_in: dict[str, list[str]] = {}
-    for name in reading.demands:
-        names_in.setdefault(reading.series[name], []).append(name)
+    names_in = reading.in_series()
     series = list(names_in.values())
     if len(series) > 1:
         names = listed(list(names_in))

@@ -74,6 +74,13 @@ OPTIONS = (
         help="Their column, by name or position. Several, or FIRST..LAST, are one item each, or "
         "with --by, periods. With --items: the forecaster to read.",
     ),
+    _option(
+        "--where",
+        metavar="COLUMN=A,B",
+        multiple=True,
+        help="Read only the rows with these values, or with != only the others. An empty value is "
+        "a blank cell. Several must all hold.",
+    ),
     _option("--weights", metavar="COLUMN", help="Each value's count or probability."),
     _option(
         "--by",
@@ -91,11 +98,21 @@ OPTIONS = (
         type=click.Choice(["day", "week", "month"], case_sensitive=False),
         help="Add up the rows by date. A period with no row is zero.",
     ),
-    _option("--date", metavar="COLUMN", help="With --per: the column of dates."),
+    _option("--date", metavar="COLUMN", help="The column of dates."),
     _option(
         "--date-order",
         type=click.Choice(["dmy", "mdy", "ymd"], case_sensitive=False),
         help="The order of day, month and year in 01/02/25.",
+    ),
+    _option(
+        "--from-first-sale",
+        is_flag=True,
+        help="Start each history with its first period that is not zero.",
+    ),
+    _option(
+        "--blank",
+        type=click.Choice(["skip", "zero"], case_sensitive=False),
+        help="What a blank among the observations is.  [default: skip, with a warning]",
     ),
     _option(
         "--items",
@@ -118,6 +135,11 @@ OPTIONS = (
         "--periods",
         type=parameter_type("n|column", _periods),
         help="The total of this many independent periods, or of each item's own number.",
+    ),
+    _option(
+        "--horizon",
+        type=parameter_type("n|column", _periods),
+        help="With --items: the total of each item's first N rows, or of its own number of them.",
     ),
     _option("--cycles", is_flag=True, help="The items are periods: a table for each run of them."),
     _option("--paths", is_flag=True, help="With --cycles: the rows of --data are joint outcomes."),

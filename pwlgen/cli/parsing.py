@@ -23,9 +23,11 @@ GROUPS = {
     "Size and digits": "--segments --regions --max-error --digits",
     "Function and error": "--function --range --relative --probabilities",
     "Demand as a distribution": "--dist --mean --sd --cv --param",
-    "Demand from a history": "--data --column --by --all-columns --per --weights",
+    "Demand from a history": (
+        "--data --column --by --all-columns --per --where --from-first-sale --blank --weights"
+    ),
     "Demand from a forecast or a catalogue": "--items --level --levels --tails",
-    "Lead times and order cycles": "--periods --cycles --paths --step",
+    "Lead times and order cycles": "--periods --horizon --cycles --paths --step",
     "Many items": "--shared --jobs --keep-going",
     "If a file can be read in two ways": "--date --date-order --decimal-mark --sheet",
 }

@@ -110,8 +110,8 @@ class Spellings:
             )
         self._numeric, self.texts = list(found), [parts.number for parts in found.values()]
 
-    def read(self, mark: str) -> Sequence[Decimal | None]:
-        """Return the number in each cell, with None where it is missing or bad."""
+    def read(self, mark: str, blank: Decimal | None) -> Sequence[Decimal | None]:
+        """Return the number in each cell, with `blank` where it is missing and None where bad."""
         plain = numerals.read_plain_numbers(self.texts) if mark == "." else None
         self._numbers = plain or [
             self._number(cell, text, mark)
@@ -119,7 +119,8 @@ class Spellings:
         ]
         if len(self._numeric) == len(self._all):
             return self._numbers
-        return list(map(dict(zip(self._numeric, self._numbers, strict=True)).get, self._all))
+        number_in = dict(zip(self._numeric, self._numbers, strict=True))
+        return list(map((dict.fromkeys(self.missing, blank) | number_in).get, self._all))
 
     def _number(self, cell: str, text: str, mark: str) -> Decimal | None:
         plain = text.replace(mark, ".")

@@ -1,243 +1,330 @@
-"""Saying what was read from a file of observations, and where that may not be what was meant."""
+"""Saying what was read from a file of observations, and where that may not be what was meant.
+
+A fact is a note, and whatever may be a misreading is a warning, so that Python shows it too.
+Nothing here changes the demand. A message names the option that would, but never a value for it,
+since only the user knows what the file means.
+"""
 
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import chain
+from math import lgamma, log
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, counted, listed, quoted
-from pwlgen.reading.demand import dates, periods
-from pwlgen.reading.demand.cells import Cells, Dated, Histories
-from pwlgen.reading.demand.columns import (
-    COLUMNS_SAMPLED,
-    Choice,
-    columns_named,
-    possible_weights,
-)
+from pwlgen.errors import counted, listed, quoted
+from pwlgen.reading.demand import periods
+from pwlgen.reading.demand.cells import FEW_VALUES, Cells, Dated, Histories
+from pwlgen.reading.demand.columns import COLUMNS_SAMPLED
 from pwlgen.reading.demand.forecasts import forecasters
-from pwlgen.reading.demand.layout import Layout, as_list
-from pwlgen.reading.demand.options import UNITS, Options, option
+from pwlgen.reading.demand.layout import Layout
+from pwlgen.reading.demand.options import UNITS, Options
 from pwlgen.reading.demand.roles import (
     COUNT,
+    ITEM,
     LABEL,
     LEVEL,
     PERIOD,
     PROBABILITY,
-    SHARE,
     names_a,
     words,
 )
-from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, tidy
+from pwlgen.reading.text.numerals import looks_numeric
+from pwlgen.reading.text.sheet import tidy
 
-LEVEL_TEXT = re.compile(r"(?P<share>0?[.,][0-9]+)|[PQpq](?P<p>[0-9]{1,2})|(?P<percent>[0-9.]+) ?%")
-
-
-def _level(cell: str) -> float | None:
-    match = LEVEL_TEXT.fullmatch(cell)
-    if not match or cell.count(".") > 1:
-        return None
-    share = float(match[match.lastgroup or 0].replace(",", ".").rstrip(".") or 0)
-    return share if match["share"] else share / 100
+CHANCE = 0.001
+"""Divided by the number of items, the probability below which late or early sales are named."""
+COLUMNS_WITH_SHARES, VALUES_WITH_SHARES = 2, 4
 
 
-def _holds_levels(layout: Layout, column: int) -> bool:
-    cells = layout.opening_cells(column)
-    levels = [level for level in map(_level, cells) if level is not None]
-    # The lowest and highest levels may be written 0 and 1, or min and max.
-    rising = len(levels) >= max(3, len(cells) - 2) and all(a < b for a, b in pairwise(levels))
-    return names_a(LEVEL, layout.names[column]) or (rising and levels[0] < 0.5 < levels[-1] <= 1)
-
-
-def _is_list(text: str) -> bool:
-    try:
-        return bool(as_list(text[:SAMPLE_CHARACTERS]))
-    except InputError:
-        return False
-
-
-def _on_chosen(layout: Layout, options: Options, column: int) -> Iterator[str]:
-    name, cells = layout.names[column], layout.opening_cells(column)
-    serial = len(cells) > 2 and len(set(map(len, cells))) == 1 and all(map(str.isdigit, cells))
-    coded = serial and (len(cells[0]) > 7 or any(re.match("0[0-9]{3}", cell) for cell in cells))
-    if names_a(LABEL, name) or coded:
-        yield f"Column {quoted(name)} looks like item codes or row numbers, not observations."
-    elif any(column == forecaster.point for forecaster in forecasters(layout.header)):
-        yield (
-            f"Column {quoted(name)} looks like a forecast with an interval, but each row is read "
-            "as one observation. For a table of each row, use --items in place of --data."
-        )
-    elif names_a(PERIOD, name) and len(layout.names) > 1 and not options.columns:
-        yield f"Column {quoted(name)} looks like periods, not observations."
-    elif len(layout.names) > 1 and not options.columns and column in _weight_like(layout):
-        yield (
-            f"Each cell of {quoted(name)} is read as one observation. If they are weights, write "
-            f"the values beside them as plain numbers, and add {option('--weights', name)}."
-        )
-
-
-def _weight_like(layout: Layout) -> list[int]:
-    return possible_weights(layout, COUNT, SHARE, PROBABILITY)
-
-
-def _unused(layout: Layout, options: Options, choice: Choice) -> list[int]:
-    used = {*choice.values, *choice.by, choice.weights, choice.periods, choice.levels}
-    if options.per:
-        used.add(choice.date)
-    return [i for i in range(len(layout.names)) if i not in used]
-
-
-def say_what_is_read(layout: Layout, options: Options, choice: Choice) -> None:
+def say_what_is_read(cells: Cells, histories: Histories, options: Options) -> None:
     """Say which columns and rows hold the observations if that was inferred, and what is left."""
+    layout, choice = cells.layout, cells.choice
     first, last = (quoted(layout.names[choice.values[i]]) for i in (0, -1))
     start = f" from row {layout.first_row} on" + ("" if layout.header else ", with no header")
-    inferred = len(layout.names) > 1 and not (layout.header and options.columns)
+    titled = layout.first_row > 1 + bool(layout.header)
     sentences = []
     if len(choice.values) > 1:
         role = "each row's observations" if choice.across else "one item each"
-        where = start if layout.titles else ""
         count = counted(len(choice.values), "column")
-        sentences.append(f"Reading {count}, {first} to {last},{where} as {role}.")
-    elif inferred or layout.first_row > 1 + bool(layout.header):
+        sentences.append(f"Reading {count}, {first} to {last},{start if titled else ''} as {role}.")
+    elif titled or (len(layout.names) > 1 and not (layout.header and options.columns)):
         sentences.append(f"Reading column {first}{start}.")
+    dates = [] if choice.date is None or options.uses_dates else [choice.date]
     unused = [
         layout.names[i]
-        for i in _unused(layout, options, choice)
+        for i in sorted(
+            {*choice.unused, *dates} - set(map(layout.finder.one, options.where_columns))
+        )
         if any(layout.header[i : i + 1]) or layout.opening_cells(i)
     ]
     if unused:
         sentences.append(f"Columns not used: {listed(unused)}.")
     if sentences:
         hooks.note(" ".join(sentences))
+    units = {
+        i: each.unit
+        for i, each in cells.spellings.items()
+        if each.unit and (i, each.unit) != (choice.weights, "%")
+    }
+    if units:
+        found = listed(sorted(set(units.values())))
+        hooks.note(f"Dropped the unit {found} from every cell of {_named(layout, units)}.")
+    if choice.equally_likely:
+        _note_shares(cells, histories)
+    if (
+        options.cycles
+        and len(choice.values) > 1
+        and not (options.per or options.levels or options.paths)
+    ):
+        hooks.note(
+            f"The periods are taken as independent. If each {'column' if choice.across else 'row'} "
+            "is one sample path, add --paths to keep their dependence."
+        )
 
 
-def _repeated_period(layout: Layout, options: Options, choice: Choice) -> str | None:
+def _named(layout: Layout, columns: Collection[int]) -> str:
+    names = listed([layout.names[i] for i in columns])
+    return "the list" if layout.is_list else f"column{'s' * (len(columns) > 1)} {names}"
+
+
+def _note_shares(cells: Cells, histories: Histories) -> None:
+    """Show how the quantity falls to the values of each unused column that repeats a few.
+
+    That is how a status such as `Draft` shows, in any language. Columns that part an item's rows
+    come first, and words before numbers.
+    """
+    names = cells.layout.names
+    found = [
+        i
+        for i in cells.choice.unused
+        if i in cells.columns
+        and 1
+        < len(set(map(tidy, cells.columns[i].distinct)))
+        <= min(FEW_VALUES, len(cells.row_numbers) - 1)
+        and not names_a(PERIOD, names[i])
+    ]
+    if len(found) > COLUMNS_WITH_SHARES:
+        found.sort(
+            key=lambda i: (
+                not _varies(cells, histories, i),
+                all(map(looks_numeric, cells.columns[i].distinct)),
+            )
+        )
+    shares = [f"{quoted(names[i])}: {_shares(cells, i)}" for i in found[:COLUMNS_WITH_SHARES]]
+    others = listed([names[i] for i in found[COLUMNS_WITH_SHARES:]], most=4)
+    if found:
+        hooks.note(
+            f"Shares of the quantity by {'; by '.join(shares)}. "
+            + (f"Few values are also in {others}. " if others else "")
+            + "All are read, unless --where chooses among them."
+        )
+
+
+def _shares(cells: Cells, position: int) -> str:
+    """A return counts by its size, so that the shares add up."""
+    column, quantity = cells.columns[position], defaultdict[str, float](float)
+    for i in cells.choice.values:
+        pairs = Counter(zip(column.indices, cells.columns[i].indices, strict=True))
+        for (value, number), times in pairs.items():
+            quantity[tidy(column.distinct[value])] += times * abs(
+                float(cells.meanings[i][number] or 0)
+            )
+    whole = sum(quantity.values()) or 1
+    parts = [
+        f"{quoted(value) if value else 'blank'} {part / whole:.0%}"
+        for value, part in Counter(quantity).most_common()
+    ]
+    return listed(parts, str, VALUES_WITH_SHARES)
+
+
+def _varies(cells: Cells, histories: Histories, position: int) -> bool:
+    """Whether an unused column has several filled values within one history."""
+    column = cells.columns[position]
+    values = list(map(tidy, column.distinct))
+    return any(len(set(column.at(rows, values)) - {""}) > 1 for rows in histories.rows.values())
+
+
+def warn_of_misreadings(cells: Cells, histories: Histories, dated: Dated, options: Options) -> None:
+    """Warn of each sign that cells, rows or columns are other than they were taken for."""
+    for text in chain(
+        _on_blanks(cells, options),
+        _on_columns(cells, histories, options),
+        _on_rows(cells, histories, dated, options),
+    ):
+        hooks.warning(text)
+
+
+def _on_blanks(cells: Cells, options: Options) -> Iterator[str]:
+    missing = {i: cells.spellings[i].missing for i in cells.choice.values if not options.blank}
+    times = +Counter(
+        {i: sum(1 for _ in cells.columns[i].rows_holding(missing[i])) for i in missing}
+    )
+    if times:
+        marks = sorted(set(filter(None, map(tidy, chain(*missing.values())))))
+        kind = f"blank or {listed(marks)} cell" if marks else "blank cell"
+        yield (
+            f"Skipped {counted(times.total(), kind)} in {_named(cells.layout, times)}. Say what a "
+            "blank is: --blank skip if the demand is unknown, or --blank zero if there was none."
+        )
+
+
+def _on_columns(cells: Cells, histories: Histories, options: Options) -> Iterator[str]:
+    layout, choice = cells.layout, cells.choice
+    name = layout.names[choice.values[0]]
+    # Beside periods, a column named count is the demand.
+    roles = (LABEL, PERIOD) if _is_timed(cells) else (LABEL, PERIOD, PROBABILITY, COUNT)
+    inferred = len(layout.names) > 1 and not (options.columns or options.all_columns)
+    if inferred and any(names_a(role, name) for role in roles):
+        yield (
+            f"Column {quoted(name)} is read as the observations, but is named as codes, periods or "
+            "frequencies are. Name the observations with --column."
+        )
+    if choice.periods is not None and options.per:
+        name = layout.names[choice.periods]
+        said = words(f"{name} {cells.spellings[choice.periods].unit}")
+        if any(unit != options.per and re.search(f"{unit}s?\\b", said) for unit in UNITS):
+            yield f"Column {quoted(name)} is read as {options.per}s, but names another unit."
+    one_each = choice.equally_likely and not (choice.across or options.per)
+    for i in choice.unused[:COLUMNS_SAMPLED]:
+        name = layout.names[i]
+        if one_each and (
+            names_a(COUNT, name) or names_a(PROBABILITY, name) or _holds_levels(layout, i)
+        ):
+            yield (
+                f"Column {quoted(name)} is not used, and each row is one equally likely "
+                "observation. If it says how often each value occurs, name it with --weights. If "
+                "it holds quantile levels, name it with --levels."
+            )
+        elif names_a(ITEM, name) and i in cells.columns and _varies(cells, histories, i):
+            yield (
+                f"Column {quoted(name)} names several items, and their rows are pooled. For a "
+                "table of each, name it with --by."
+            )
+
+
+def _is_timed(cells: Cells) -> bool:
+    """Whether the file shows that its observations are periods, by dates or by their names."""
+    named = (names_a(PERIOD, cells.layout.names[i]) for i in cells.choice.unused)
+    return cells.choice.date is not None or cells.choice.across or any(named)
+
+
+def _holds_levels(layout: Layout, column: int) -> bool:
+    """Whether a column is named as levels are, or its cells would be rising levels in a header."""
+    cells = layout.opening_cells(column)
+    levels = [level for each in forecasters(cells) for level in each.levels.values()]
+    rising = len(levels) >= max(3, len(cells) - 2) and levels == sorted(set(levels))
+    return names_a(LEVEL, layout.names[column]) or (rising and levels[0] < 0.5 < levels[-1] <= 1)
+
+
+def _on_rows(cells: Cells, histories: Histories, dated: Dated, options: Options) -> Iterator[str]:
+    """Yield a warning if rows that are read as one period each may be something else."""
+    choice = cells.choice
+    # Items that are periods themselves, such as months, have no series of dates.
+    if options.per or not choice.equally_likely or any(map(cells.layout.holds_periods, choice.by)):
+        return
+    # Only in a long file of many items does each have dates of its own.
+    names = list(histories.rows)[: None if choice.by and not choice.across else 1]
+    found = [
+        periods.irregularity({n: sorted(filter(None, dated.days(n, order))) for n in names})
+        for order in dated.orders
+    ]
+    # Where the dates could be read in several ways, only what holds for all is worth a warning.
+    if found and all(found):
+        yield found[0]
+    elif not found and (period := _repeated_period(cells)):
+        yield (
+            f"The period {quoted(period)} has several rows, and each is read as one observation. "
+            + periods.SEVERAL_ROWS
+        )
+
+
+def _repeated_period(cells: Cells) -> str | None:
     """Return a period, such as a week number, that has two rows in succession for one item."""
-    unused = _unused(layout, options, choice)
-    named = [i for i in columns_named(layout, PERIOD) if i in unused]
-    if not named:
-        return None
+    layout, choice = cells.layout, cells.choice
+    named = [i for i in choice.unused if names_a(PERIOD, layout.names[i])]
     # An unused column of items would explain it, and has a warning of its own.
-    keys = [*choice.by, *choice.possible_keys]
+    keys = [*choice.by, *(i for i in choice.unused if names_a(ITEM, layout.names[i]))]
     latest: dict[tuple[str, ...], list[str]] = {}
-    for _, cells in layout.opening:
-        if len(cells) > max(named + keys):
-            item, period = tuple(cells[i] for i in keys), [cells[i] for i in named]
-            if all(period) and latest.get(item) == period:
-                return " ".join(period)
-            latest[item] = period
+    for row in layout.opening:
+        item, period = tuple(row[i] for i in keys), [row[i] for i in named]
+        if all(period) and latest.get(item) == period:
+            return " ".join(period)
+        latest[item] = period
     return None
 
 
-def _spacing(cells: Cells, histories: Histories) -> periods.Spacing:
-    """Where the dates could be read in two ways, only what holds for both is worth a warning."""
-    dated, found = Dated(cells, histories), []
-    # Only in a long file of many items does each have dates of its own.
-    own_dates = bool(cells.choice.by) and not cells.choice.across
-    names = list(histories.rows)[: None if own_dates else 1]
-    orders = dates.possible_orders(dated.written) or ["dmy"]
-    # The reading with the shorter span is the likelier, so its warning comes first.
-    spans = {order: dated.read_as(order) or [0] for order in orders}
-    for order in sorted(orders, key=lambda order: max(spans[order]) - min(spans[order])):
-        if dated.read_as(order):
-            days = {name: list(filter(None, dated.days(name))) for name in names}
-            named = {name if own_dates else "": each for name, each in days.items() if each}
-            found.append(periods.spacing(named))
-    return min(found, key=lambda each: bool(each.warning), default=periods.Spacing(""))
+class Signs:
+    """What the numbers of the histories show, in any language. Each sign gets one warning."""
 
+    def __init__(self, cells: Cells, items: int, options: Options) -> None:
+        self._timed, self._items, self._per = _is_timed(cells), items, options.per
+        self._any_above_zero = False
+        self._summed, self._negative = list[str](), list[str]()
+        self._late, self._early = list[str](), list[str]()
 
-def _has_dates_of_periods(layout: Layout, choice: Choice) -> bool:
-    """Whether each observation has a date, and --per would be a right way to use it."""
-    if choice.across:
-        return all(dates.written_date(layout.names[i]) for i in choice.values)
-    # Such rows are parts of one period's distribution, or of one season.
-    parts = columns_named(layout, LEVEL) or any(layout.holds_periods(key) for key in choice.by)
-    return choice.date is not None and not parts
+    def look_for_total(self, name: str, values: Sequence[Decimal]) -> None:
+        """See whether the first or the last row is the sum of the others, two or more not zero."""
+        whole = sum(values)
+        if (
+            len(values) > 3
+            and whole > 0
+            and whole in (2 * values[0], 2 * values[-1])
+            and sum(map(bool, values)) > 2
+        ):
+            self._summed.append(name)
 
+    def look_at(self, name: str, sales: Mapping[int, Decimal], history: range) -> None:
+        """Look at the periods of a history that are not zero, which are given by their numbers.
 
-def _on_rows(cells: Cells, histories: Histories, options: Options) -> Iterator[str]:
-    """Yield warnings that the rows may not be one period each, or not the lead time's period."""
-    layout, choice, unit = cells.layout, cells.choice, options.per
-    if not options.per and choice.weights is None and choice.levels is None:
-        period = None if choice.across else _repeated_period(layout, options, choice)
-        if _has_dates_of_periods(layout, choice):
-            spacing = _spacing(cells, histories)
-            unit = spacing.unit
-            if spacing.note:
-                hooks.note(spacing.note)
-            if spacing.warning:
-                yield spacing.warning
-        elif period and choice.date is None:
-            yield (
-                f"The period {quoted(period)} has several rows, and each is read as one "
-                "observation. For demand a period, add them up first, and give each period "
-                "without any a 0."
+        An item sells in n of T periods, all within the last m. If their order did not matter, that
+        would have the probability C(m, n) / C(T, n). The same holds for the first m.
+        """
+        if not sales:
+            return
+        values = list(sales.values())
+        self._any_above_zero |= max(values) > 0
+        if min(values) < 0:
+            self._negative.append(name)
+        # A sample that someone has sorted has its zeros at one end too.
+        if self._timed or len(set(values)) == 1 or sorted(values) not in (values, values[::-1]):
+            late, early = history.stop - min(sales), max(sales) + 1 - history.start
+            for found, within in ((self._late, late), (self._early, early)):
+                if _log_chance(len(sales), within, len(history)) < log(CHANCE / self._items):
+                    found.append(name)
+
+    def warn(self) -> None:
+        """Give the warnings, once every history has been looked at."""
+        # Among many slow movers, a few are bound to have such a sum by chance.
+        if 2 * len(self._summed) > self._items:
+            hooks.warning(
+                f"The first or last value of {listed(self._summed)} is the sum of the others. If "
+                "it is a total, leave its row out."
             )
-    if choice.periods is not None and unit:
-        name = layout.names[choice.periods]
-        said = words(f"{name} {cells.spellings[choice.periods].unit}")
-        for other in UNITS:
-            if other != unit and re.search(f"{other}s?\\b", said):
-                yield (
-                    f"Column {quoted(name)} seems to count {other}s, but is read as a number of "
-                    f"{unit}s. Convert it, or use --per {other}."
-                )
-
-
-def _on_unused(cells: Cells, options: Options, pooling: list[int]) -> Iterator[str]:
-    layout, choice = cells.layout, cells.choice
-    unused = _unused(layout, options, choice)[:COLUMNS_SAMPLED]
-    unweighted = choice.weights is None and choice.levels is None and not choice.across
-    weights = set()
-    if unused and unweighted and not options.per:
-        weights = {*_weight_like(layout), *columns_named(layout, PROBABILITY, COUNT)}
-    for column in unused:
-        name = layout.names[column]
-        if unweighted and _holds_levels(layout, column):
-            yield (
-                f"Column {quoted(name)} looks like quantile levels, but each row is read as one "
-                f"equally likely observation. To read quantiles, add {option('--levels', name)}."
+        if self._negative and not self._any_above_zero:
+            hooks.warning(
+                "No value is above zero. If the file counts what leaves the stock as negative, "
+                "turn the sign before reading it."
             )
-        elif column in weights:
-            yield (
-                f"Column {quoted(name)} is not used: each row counts once. If it says how often "
-                f"each value occurs, add {option('--weights', name)}."
+        elif self._negative and self._per:
+            hooks.warning(
+                f"The total of some {self._per} is below zero for {listed(self._negative)}, as "
+                "when returns exceed sales. It is kept as negative demand."
             )
-        elif column in pooling:
-            yield (
-                f"Column {quoted(name)} names several items, and their rows are pooled. "
-                f"For a table of each, add {option('--by', name)}."
+        ends = {"start late": self._late, "stop early": self._early}
+        found = " and ".join(f"{end} for {listed(names)}" for end, names in ends.items() if names)
+        if found:
+            hooks.warning(
+                f"Sales {found}, beyond what chance explains, and the periods without them count "
+                "as zero demand."
+                + (" For a new item, add --from-first-sale." if self._late else "")
+                + (" To leave out one that is no longer sold, use --where." if self._early else "")
             )
 
 
-def _pooling(cells: Cells, histories: Histories) -> list[int]:
-    """Return the unused columns of item names that vary within one history."""
-    found = []
-    for position in cells.choice.possible_keys:
-        column = cells.columns[position]
-        names = list(map(tidy, column.distinct))
-        if any(len(set(column.at(rows, names)) - {""}) > 1 for rows in histories.rows.values()):
-            found.append(position)
-    return found
-
-
-def warn_of_misreadings(opening: str, cells: Cells, histories: Histories, options: Options) -> None:
-    """Warn of each sign that the rows or columns are something other than they were taken for."""
-    layout, choice, pooling = cells.layout, cells.choice, _pooling(cells, histories)
-    warnings: list[str] = []
-    if len(choice.values) == 1 and not options.all_columns and not layout.is_list:
-        warnings += _on_chosen(layout, options, choice.values[0])
-    if not layout.header and len(layout.names) > 1 and _is_list(opening):
-        warnings.append(
-            "The file looks like one list of numbers. To read them all, leave --column out."
-        )
-    warnings += _on_rows(cells, histories, options)
-    warnings += _on_unused(cells, options, pooling)
-    for text in warnings:
-        hooks.warning(text)
-    side_by_side = len(choice.values) > 1 and choice.levels is None and not options.per
-    if options.cycles and side_by_side and not options.paths:
-        path = "column" if choice.across else "row"
-        hooks.note(
-            f"The periods are taken as independent. If each {path} is one sample path, add --paths "
-            "to keep their dependence."
-        )
+def _log_chance(selling: int, within: int, length: int) -> float:
+    """Return the logarithm of C(within, selling) / C(length, selling)."""
+    return (lgamma(within + 1) - lgamma(within - selling + 1)) - (
+        lgamma(length + 1) - lgamma(length - selling + 1)
+    )

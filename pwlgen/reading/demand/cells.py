@@ -1,60 +1,69 @@
-"""The cells of the chosen columns, from one pass over the rows.
+"""The cells of a file of observations, from one pass over its rows, and whose history each is in.
 
 A history repeats a few names, dates and numbers many times. So each column keeps its distinct
-cells once, and four bytes for each row.
-
-Which cells are whose observations: the three ways in which a file lays out histories.
+cells once, and four bytes for each row, and each distinct cell is read and checked once.
 
 A long file has a row for each observation, and key columns that name its item. A wide file has a
 column for each item. A file with its periods across has a row for each item.
-
-Finding the bad cells in a file of observations, and the items that they spoil.
 """
 
+import re
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from heapq import merge
-from itertools import chain, count, islice
+from itertools import count, islice
 from operator import itemgetter
 from typing import TypeVar
 
 from pwlgen import hooks
-from pwlgen.errors import InputError, counted, listed, quoted
+from pwlgen.errors import InputError, listed, quoted
+from pwlgen.numbers.decimals import ZERO
 from pwlgen.reading.demand import dates
-from pwlgen.reading.demand.amounts import Spellings
+from pwlgen.reading.demand.amounts import Spellings, is_missing
 from pwlgen.reading.demand.columns import Choice
-from pwlgen.reading.demand.dates import written_date
 from pwlgen.reading.demand.forecasts import level_in
 from pwlgen.reading.demand.layout import Layout
-from pwlgen.reading.demand.result import Names, check_item_count, note_remarks
-from pwlgen.reading.demand.roles import TotalsCheck
+from pwlgen.reading.demand.options import Options
+from pwlgen.reading.demand.result import Names, check_item_count
+from pwlgen.reading.demand.roles import (
+    AVERAGE,
+    ITEM,
+    PERIOD,
+    STEMS,
+    is_total,
+    may_sum_up,
+    names_a,
+    words,
+)
 from pwlgen.reading.text import numerals
 from pwlgen.reading.text.numerals import why_no_number
-from pwlgen.reading.text.sheet import UNCALCULATED, Skipped, tidy
+from pwlgen.reading.text.sheet import UNCALCULATED, Row, tidy
 
 T = TypeVar("T")
 CELLS_IN_A_BATCH = 1200
 """So few rows are gone again before Python's garbage collector looks at them."""
+FEW_VALUES = 12
+UNUSED_COLUMNS_WATCHED = 200
 
 
 class Column:
     """A column as its distinct cells, and for each row the index of its cell among them."""
 
     def __init__(self) -> None:
-        self._index_of: dict[str, int] = defaultdict(count().__next__)
+        self.index_of: dict[str, int] = defaultdict(count().__next__)
         self.indices = array("I")
 
     def extend(self, cells: Iterable[str]) -> None:
         """Add the cells of the next rows."""
-        self.indices.fromlist(list(map(self._index_of.__getitem__, cells)))
+        self.indices.fromlist(list(map(self.index_of.__getitem__, cells)))
 
     @cached_property
     def distinct(self) -> list[str]:
         """The different cells, in the order in which they first come."""
-        return list(self._index_of)
+        return list(self.index_of)
 
     def __getitem__(self, row: int) -> str:
         return self.distinct[self.indices[row]]
@@ -66,7 +75,7 @@ class Column:
 
     def rows_holding(self, cells: Iterable[str]) -> Iterator[int]:
         """Yield the rows that hold any of these cells, in order."""
-        wanted = set(map(self._index_of.__getitem__, cells))
+        wanted = set(map(self.index_of.__getitem__, cells))
         if wanted:
             yield from (row for row, index in enumerate(self.indices) if index in wanted)
 
@@ -74,50 +83,46 @@ class Column:
 class Cells:
     """The chosen columns of a file of observations, with the numbers in those that hold them.
 
-    A row here is an index from 0, and `row_numbers` gives its number in the file.
+    A row here is an index from 0, and `row_numbers` gives its number in the file. `columns` also
+    has the unused columns that hold few values or are named as items are.
     """
 
-    def __init__(
-        self, blocks: Iterable[str], layout: Layout, choice: Choice, decimal_mark: str | None
-    ) -> None:
-        self.layout, self.choice = layout, choice
-        self.row_numbers = array("I")
-        self.columns = {position: Column() for position in choice.columns}
-        self._skipped = Skipped()
-        self._scan(blocks)
+    def __init__(self, layout: Layout, choice: Choice, options: Options) -> None:
+        self.layout, self.choice, self.row_numbers = layout, choice, array("I")
+        numeric = [i for i in (*choice.values, choice.weights, choice.periods) if i is not None]
+        watched = choice.unused[:UNUSED_COLUMNS_WATCHED]
+        others = (*choice.by, choice.date, choice.levels, *watched)
+        self.columns = {i: Column() for i in (*numeric, *others) if i is not None}
+        self._scan([i for i in watched if not names_a(ITEM, layout.names[i])])
         self.spellings = {
-            i: Spellings(self.columns[i].distinct, weights=i == choice.weights)
-            for i in choice.numeric
+            i: Spellings(self.columns[i].distinct, weights=i == choice.weights) for i in numeric
         }
         texts = [text for spellings in self.spellings.values() for text in spellings.texts]
-        mark = numerals.demand_mark(texts, layout.delimiter, decimal_mark)
-        self._numbers = {i: spellings.read(mark) for i, spellings in self.spellings.items()}
-        self._note_skipped()
-        self._note_units()
+        mark = numerals.demand_mark(texts, layout.delimiter, options.decimal_mark)
+        blank = dict.fromkeys(choice.values, ZERO if options.blank == "zero" else None)
+        self.meanings = {i: each.read(mark, blank.get(i)) for i, each in self.spellings.items()}
+        """For each column of numbers, what each distinct cell holds, or None if nothing."""
 
-    def _scan(self, blocks: Iterable[str]) -> None:
-        width, totals = len(self.layout.names), TotalsCheck()
-        rows = self.layout.body(blocks, self._skipped)
-        while batch := list(islice(rows, max(20, CELLS_IN_A_BATCH // width))):
+    def _scan(self, while_few: list[int]) -> None:
+        width, totals = len(self.layout.names), _Totals(self.layout, self.choice)
+        while batch := list(islice(self.layout.rows, max(20, CELLS_IN_A_BATCH // width))):
+            numbers, lines = list(map(itemgetter(0), batch)), list(map(itemgetter(1), batch))
             if width > 1:
-                totals.look_at(batch)
-            self.row_numbers.fromlist([number for number, _ in batch])
-            lines = [cells for _, cells in batch]
-            for position, column in self.columns.items():
+                totals.look_at(numbers, lines)
+            self.row_numbers.fromlist(numbers)
+            for position, column in list(self.columns.items()):
                 cells: Iterable[str] = map(itemgetter(position), lines)
                 if position == self.choice.date:
                     # With its minutes and seconds, nearly every row would have a cell of its own.
                     cells = [cell.partition(":")[0] for cell in cells]
                 column.extend(cells)
+                if len(column.index_of) > FEW_VALUES and position in while_few:
+                    del self.columns[position]
         totals.finish()
 
     def numbers(self, column: int, rows: Iterable[int]) -> list[Decimal | None]:
         """Return the numbers in these rows of a column, with None for a missing or bad one."""
-        return self.columns[column].at(rows, self._numbers[column])
-
-    def across(self, row: int) -> list[Decimal | None]:
-        """Return the numbers in one row of all the columns of observations."""
-        return [self._numbers[i][self.columns[i].indices[row]] for i in self.choice.values]
+        return self.columns[column].at(rows, self.meanings[column])
 
     def has_observation(self, row: int) -> bool:
         """Tell whether any of the row's cells of observations is filled."""
@@ -125,32 +130,60 @@ class Cells:
             self.columns[i][row] not in self.spellings[i].missing for i in self.choice.values
         )
 
-    def _note_skipped(self) -> None:
-        note_remarks(self._skipped)
-        missing = {i: self.spellings[i].missing for i in self.choice.values}
-        times = {i: sum(1 for _ in self.columns[i].rows_holding(missing[i])) for i in missing}
-        if len(self.layout.names) == 1:
-            times[0] += self._skipped.blank
-        if any(times.values()):
-            marks = sorted(set(filter(None, map(tidy, chain(*missing.values())))))
-            kind = f"blank or {listed(marks)} cell" if marks else "blank cell"
-            where = self._named([i for i in times if times[i]])
-            hooks.note(f"Skipped {counted(sum(times.values()), kind)} in {where}.")
 
-    def _note_units(self) -> None:
-        units: dict[str, list[int]] = {}
-        for column, spellings in self.spellings.items():
-            if spellings.unit and (column, spellings.unit) != (self.choice.weights, "%"):
-                units.setdefault(spellings.unit, []).append(column)
-        for unit, columns in units.items():
-            where = self._named(columns)
-            hooks.note(f"Dropped the unit {listed([unit])} from every cell of {where}.")
+class _Totals:
+    """Looks for rows that sum up other rows.
 
-    def _named(self, columns: list[int]) -> str:
-        if self.layout.is_list:
-            return "the list"
-        names = listed([self.layout.names[i] for i in columns])
-        return f"columns {names}" if len(columns) > 1 else f"column {names}"
+    Two things show one: a label such as `Total`, and the lack of a date or an item. Both together
+    are an error. The label alone, or a doubtful one such as `Total Care` with the lack, gets a
+    warning.
+    """
+
+    def __init__(self, layout: Layout, choice: Choice) -> None:
+        periods = (i for i in choice.unused if names_a(PERIOD, layout.names[i]))
+        self._when = list(islice(periods, 1)) if choice.date is None else [choice.date]
+        self._keys = [*choice.by, *self._when]
+        self._last: Row = (0, [])
+        self._doubts: dict[int, str] = {}
+
+    def look_at(self, numbers: list[int], lines: list[list[str]]) -> None:
+        """Check the next rows. A quick search of their text spares most of them a closer look."""
+        joined = list(map("".join, lines))
+        text = "".join(joined).lower()
+        for stem in (stem for stem in STEMS if stem in text):
+            for i in [i for i, line in enumerate(joined) if stem in line.lower()]:
+                above = lines[i - 1] if i else self._last[1]
+                for label in (
+                    cell for cell in lines[i] if stem in cell.lower() and may_sum_up(cell)
+                ):
+                    self._judge((numbers[i], lines[i]), label, sure=is_total(label, above))
+        self._last = numbers[-1], lines[-1]
+
+    def finish(self) -> None:
+        """Check the last row, where an average is as sure a sign as a total, and then warn."""
+        label = next(filter(tidy, self._last[1]), "")
+        if AVERAGE.fullmatch(words(label)):
+            self._judge(self._last, label, sure=True)
+        if self._doubts:
+            found = [
+                f"{quoted(tidy(label))} in row {n:,}" for n, label in sorted(self._doubts.items())
+            ]
+            hooks.warning(
+                f"Rows that may sum up others are read as observations: {listed(found, str, 3)}. "
+                "If they are totals, leave them out with --where."
+            )
+
+    def _judge(self, row: Row, label: str, *, sure: bool) -> None:
+        number, cells = row
+        lacking = not self._keys or not all(tidy(cells[i]) for i in self._keys)
+        lacking = lacking or any(cells[i] == label for i in self._when)
+        if sure and lacking:
+            raise InputError(
+                f"Row {number:,}, {quoted(tidy(label))}, sums up other rows and is not an "
+                "observation. Leave it and any like it out, as with --where."
+            )
+        if sure or lacking:
+            self._doubts[number] = label
 
 
 class Histories:
@@ -212,119 +245,119 @@ class Histories:
     def values(self, name: str) -> list[Decimal | None]:
         """Return an item's observations in the file's order, with None where one is missing."""
         if self._choice.across:
-            return self._cells.across(self.rows[name][0])
+            return [
+                self._cells.meanings[i][self._cells.columns[i].indices[self.rows[name][0]]]
+                for i in self._choice.values
+            ]
         return self._cells.numbers(self._column.get(name, self._choice.values[0]), self.rows[name])
 
 
 class Dated:
-    """The dates of the observations: those of their rows, or with periods across, the headers."""
+    """The dates of the observations: those of their rows, or with periods across, the headers.
 
-    def __init__(self, cells: Cells, histories: Histories, per: str | None = None) -> None:
-        self._histories, names, date = histories, cells.layout.names, cells.choice.date
-        self._column = None if date is None else cells.columns[date]
-        self.place = "the dates in the header" if date is None else f"column {quoted(names[date])}"
-        self._texts = [names[i] for i in cells.choice.values]
-        if self._column:
-            self._texts = self._column.distinct
-        self.written = dates.dates_in(self._texts, per)
-        self._days: list[int | None] = []
+    `written` has the cells that are dates. `orders` are the ways to read them, the likeliest first:
+    only one if the demand depends on the dates, and none if there are no dates.
+    """
 
-    def read_as(self, order: str) -> list[int]:
-        """Read the dates in this order, `dmy` or `mdy`, and return the days that occur."""
-        self._days = [getattr(self.written.get(text), order, None) for text in self._texts]
-        return list(filter(None, self._days))
+    def __init__(self, cells: Cells, histories: Histories, options: Options) -> None:
+        choice, names = cells.choice, cells.layout.names
+        self._histories, self._column = (
+            histories,
+            None if choice.date is None else cells.columns[choice.date],
+        )
+        texts = [names[i] for i in choice.values if choice.across]
+        texts = self._column.distinct if self._column else texts
+        self.written = dates.dates_in(texts, options.per)
+        undated = [text for text in texts if text not in self.written]
+        if undated and (choice.across or not self.written):
+            if options.per:
+                raise InputError(f"{quoted(undated[0])} is not a date. Write it like 2025-03-01.")
+            self.written = {}
+        self.orders = dates.possible_orders(self.written) if self.written else []
+        if options.uses_dates and self.written:
+            self.orders = [dates.settled_order(self.written, options.date_order)]
+        self.day_of = {
+            order: [getattr(self.written.get(text), order, 0) or 0 for text in texts]
+            for order in self.orders
+        }
+        """For each order, the day of each distinct cell, or 0."""
 
-    def days(self, name: str) -> list[int | None]:
-        """Return the day of each of an item's observations, or None where there is none."""
-        if self._column is None:
-            return self._days
-        return self._column.at(self._histories.rows[name], self._days)
-
-    def check_for(self, unit: str, order: str | None) -> None:
-        """Refuse dates that cannot be added up by this unit, and name an order that is no use."""
-        if self._column is None or not self.written:
-            for text in self._texts:
-                if text not in self.written:
-                    raise InputError(f"{quoted(text)} is not a date. Write it like 2025-03-01.")
-        for text, date in self.written.items():
-            if date.unit not in ("day", unit):
-                raise InputError(
-                    f"{quoted(text)} is a whole {date.unit}, which cannot be shared out among "
-                    f"{unit}s. Use --per {date.unit}."
-                )
-        if order and all(date.dmy == date.mdy for date in self.written.values()):
-            hooks.note("--date-order is not used: these dates can be read in only one way.")
+    def days(self, name: str, order: str) -> list[int]:
+        """Return the day of each of an item's observations, or 0 where there is none."""
+        days = self.day_of[order]
+        return self._column.at(self._histories.rows[name], days) if self._column else days
 
 
-NO_ITEM = "the item has no name. Fill it in on every row."
-NO_WEIGHT = "the weight is missing. Fill it in, with 0 if need be."
-NO_DATE = "the date is missing. Fill it in on every row."
-NO_LEVEL = "this is no level, as 0.9 or 90% is. Correct it, or leave such rows out with --where."
-NEGATIVE = "the weight is negative. Correct it."
+def errors_by_item(
+    cells: Cells, histories: Histories, dated: Dated | None
+) -> dict[str, InputError]:
+    """Return an error for each item that has bad cells, which names the first and counts the rest.
+
+    Dates are checked if `dated` is given. A bad cell that belongs to no one item could spoil any,
+    so its error is raised.
+    """
+    bad, layout = _bad_cells(cells, dated), cells.layout
+    messages: dict[str, str] = {}
+    times: Counter[str] = Counter()
+    for row, column, fault in merge(*(_located(cells, i, bad[i]) for i in bad if bad[i])):
+        name, number = histories.item_at(row, column), cells.row_numbers[row]
+        times[name] += 1
+        place = f"Row {number:,}, column {quoted(layout.names[column])}"
+        place = f"Number {number:,} of the list" if layout.is_list else place
+        messages.setdefault(name, f"{place}: {fault}")
+    for name in (name for name in messages if times[name] > 1):
+        messages[name] += f" Bad cells after it: {times[name] - 1:,}."
+    if "" in messages:
+        raise InputError(messages[""])
+    return {name: InputError(message) for name, message in messages.items()}
 
 
-def _date_fault(cell: str) -> str:
-    if not tidy(cell):
-        return NO_DATE
-    return f"{quoted(tidy(cell))} is not a date. Write it like 2025-03-01."
-
-
-def _bad_cells(cells: Cells, *, per: str | None) -> dict[int, dict[str, str]]:
+def _bad_cells(cells: Cells, dated: Dated | None) -> dict[int, dict[str, str]]:
     """Return, for each column, what is wrong with which of its distinct cells."""
     choice, columns = cells.choice, cells.columns
     bad = {i: dict(spellings.faults) for i, spellings in cells.spellings.items()}
     for key in choice.by:
-        bad[key] = {cell: NO_ITEM for cell in columns[key].distinct if not tidy(cell)}
+        nameless = f"the item has no name. {_without_blanks(cells.layout, key)}"
+        bad[key] = {cell: nameless for cell in columns[key].distinct if not tidy(cell)}
         if UNCALCULATED in columns[key].distinct:
             bad[key][UNCALCULATED] = why_no_number(UNCALCULATED)
     if choice.weights is not None:
         weights = cells.spellings[choice.weights]
-        bad[choice.weights] |= dict.fromkeys(weights.negative, NEGATIVE)
-        bad[choice.weights] |= dict.fromkeys(weights.missing, NO_WEIGHT)
+        bad[choice.weights] |= dict.fromkeys(
+            weights.negative, "the weight is negative. Correct it."
+        )
+        bad[choice.weights] |= dict.fromkeys(
+            weights.missing, "the weight is missing. Fill it in, with 0 if need be."
+        )
     if choice.levels is not None:
-        others = (cell for cell in columns[choice.levels].distinct if not level_in(cell))
-        bad[choice.levels] = dict.fromkeys(others, NO_LEVEL)
-    if per and choice.date is not None:
-        undated = (cell for cell in columns[choice.date].distinct if not written_date(cell, per))
-        bad[choice.date] = {cell: _date_fault(cell) for cell in undated}
+        bad[choice.levels] = {
+            cell: f"{quoted(cell)} is not a quantile level such as 0.9 or 90%. Correct it, or "
+            "choose the rows of quantiles with --where."
+            for cell in columns[choice.levels].distinct
+            if not level_in(cell)
+        }
+    if dated and dated.written and choice.date is not None:
+        bad[choice.date] = {
+            cell: f"{quoted(tidy(cell))} is not a date. Write it like 2025-03-01."
+            if tidy(cell)
+            else f"the date is missing. {_without_blanks(cells.layout, choice.date)}"
+            for cell in columns[choice.date].distinct
+            if cell not in dated.written
+        }
     return bad
 
 
+def _without_blanks(layout: Layout, column: int) -> str:
+    """Return the ways out of a blank key. A name that a shell would change becomes a position."""
+    name = layout.names[column]
+    safe = re.fullmatch(r"\w[\w .()/-]{0,60}", name) and layout.names.count(name) == 1
+    named = name if safe else column + layout.finder.first
+    return f'Fill it in, or leave such rows out with --where "{named}!=".'
+
+
 def _located(cells: Cells, column: int, faults: dict[str, str]) -> Iterator[tuple[int, int, str]]:
+    """A row without an observation may lack its item, date, weight or level too."""
     for row in cells.columns[column].rows_holding(faults):
-        fault = faults[cells.columns[column][row]]
-        if fault not in (NO_ITEM, NO_WEIGHT, NO_DATE, NO_LEVEL) or cells.has_observation(row):
-            yield row, column, fault
-
-
-def _message(cells: Cells, row: int, column: int, fault: str) -> str:
-    layout, number = cells.layout, cells.row_numbers[row]
-    if layout.is_list:
-        return f"Number {number:,} of the list: {fault}"
-    if not layout.header and row == 0 and cells.columns[column][row][:1].isalpha():
-        fault += " If it is a header, give it to --column."
-    return f"Row {number:,}, column {quoted(layout.names[column])}: {fault}"
-
-
-def errors_by_item(
-    cells: Cells, item_at: Callable[[int, int], str], *, per: str | None
-) -> dict[str, InputError]:
-    """Return an error for each item that has bad cells, which names the first and counts the rest.
-
-    `item_at(row, column)` is the item that a cell belongs to. A bad cell that belongs to no one
-    item could spoil any, so its error is raised.
-    """
-    bad = _bad_cells(cells, per=per)
-    messages: dict[str, str] = {}
-    times: Counter[str] = Counter()
-    for row, column, fault in merge(*(_located(cells, i, bad[i]) for i in bad if bad[i])):
-        name = item_at(row, column)
-        times[name] += 1
-        if name not in messages:
-            messages[name] = _message(cells, row, column, fault)
-    for name in messages:
-        if times[name] > 1:
-            messages[name] += f" Bad cells after it: {times[name] - 1:,}."
-    if "" in messages:
-        raise InputError(messages[""])
-    return {name: InputError(message) for name, message in messages.items()}
+        cell = cells.columns[column][row]
+        if cells.has_observation(row) or not (is_missing(cell) or column == cells.choice.levels):
+            yield row, column, faults[cell]

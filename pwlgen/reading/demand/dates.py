@@ -12,7 +12,8 @@ from typing import NamedTuple
 from pwlgen.errors import InputError, quoted
 from pwlgen.reading.demand.options import DATE_ORDERS
 from pwlgen.reading.demand.roles import ITEM, PERIOD, names_a
-from pwlgen.reading.text.numerals import normalised
+from pwlgen.reading.text.numerals import looks_numeric, normalised
+from pwlgen.reading.text.sheet import name_key
 
 # In English, German, French, Spanish, Italian, Portuguese and Dutch.
 MONTH_NAMES = (
@@ -31,6 +32,8 @@ MONTH_NAMES = (
 )
 MONTHS = {name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()}
 WEEKDAY = re.compile(r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?")
+
+PART = re.compile(r"(?P<number>[0-9]+)|[^\W\d_]+")
 
 _YEAR = "(?P<year>[12][0-9]{3})"
 _ANY_YEAR = "(?P<year>[12][0-9]{3}|[0-9]{2})"
@@ -176,3 +179,20 @@ def _readings(parts: dict[str, str]) -> tuple[int | None, int | None, int | None
 def _shown(cell: str) -> str:
     """The columns of dates are cut at the first colon, which leaves an hour hanging."""
     return quoted(re.sub(r"(?<=[-/.][0-9]{4}) [0-9]{1,2}$", "", cell.strip()))
+
+
+def series_pattern(name: str) -> str:
+    """Return what the names of a series of periods share: all but numbers, months and days."""
+    if written_date(name) and not name[:1].isalpha():
+        return "<date>"
+    if looks_numeric(name):
+        return "<number>"
+    return " ".join(map(_placeholder, PART.finditer(name_key(normalised(name[:100])))))
+
+
+def _placeholder(part: re.Match[str]) -> str:
+    if part["number"]:
+        return "<number>"
+    if part[0] in MONTHS:
+        return "<month>"
+    return "<weekday>" if WEEKDAY.fullmatch(part[0]) else part[0]

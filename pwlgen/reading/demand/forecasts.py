@@ -224,13 +224,13 @@ def named_forecaster(found: list[Forecaster], names: Sequence[str]) -> Forecaste
 
 def _chosen(found: list[Forecaster], names: Sequence[str]) -> Forecaster:
     known = [forecaster.name for forecaster in found if forecaster.name]
-    if len(names) > 1:
-        raise InputError("With --items, --column chooses one forecaster. Give it once.")
     if names:
         chosen = named_forecaster(found, names)
         if chosen is None:
             fix = f"Choose from: {listed(known)}." if known else "Leave --column out."
-            raise InputError(f"No forecaster in the file is named {quoted(names[0])}. {fix}")
+            raise InputError(
+                f"With --items, --column names one forecast, which {listed(names)} does not. {fix}"
+            )
         return chosen
     # Prophet gives an interval for each component too, but yhat is the forecast.
     if {"yhat", "trend"} <= set(known):

@@ -1,6 +1,7 @@
-"""Reading a catalogue or a forecast: one distribution a row.
+"""Reading a catalogue or a forecast: one distribution a row, as for --items.
 
-Rows that name a family of distributions and give its parameters.
+The headers say what the numbers are: the parameters of a family, or the quantiles that
+`forecasts.py` reads. A row that cannot be read is an error of its item, and spoils no other.
 """
 
 import re
@@ -13,7 +14,7 @@ from pwlgen.distributions import FAMILIES, family_named
 from pwlgen.distributions.base import COMMON_NAMES, Distribution
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.distributions.samples.empirical import Empirical
-from pwlgen.errors import InputError, listed, quoted
+from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.numbers.decimals import ONE, ZERO
 from pwlgen.reading.demand.amounts import is_missing
 from pwlgen.reading.demand.dates import are_periods
@@ -23,18 +24,20 @@ from pwlgen.reading.demand.forecasts import (
     forecasters_in_any_spelling,
     named_forecaster,
 )
+from pwlgen.reading.demand.layout import data_rows
 from pwlgen.reading.demand.options import Finder, Options
+from pwlgen.reading.demand.periods import break_in
 from pwlgen.reading.demand.result import (
     Names,
     Reading,
     check_item_count,
     lead_time,
-    note_remarks,
     warn_of_case,
 )
 from pwlgen.reading.demand.roles import (
     CV,
     ITEM,
+    LABEL,
     MEAN,
     PERIOD,
     PERIODS,
@@ -48,8 +51,6 @@ from pwlgen.reading.text.numerals import looks_numeric
 from pwlgen.reading.text.sheet import (
     Header,
     Row,
-    Skipped,
-    body,
     check_width,
     find_header,
     name_key,
@@ -76,242 +77,15 @@ SPREADS = frozenset(("sd", "cv", "variance", "var", "sigma", "scale"))
 CENTRES_AND_SPREADS = (("mean", "sd"), ("mean", "cv"), ("mean", "variance"), ("location", "scale"))
 
 
-class ParameterRows:
-    """Reads each row as a member of a family. `default` is that of a row that names none.
-
-    `columns` are those that are used, and `numeric` those of them that hold numbers.
-    """
-
-    def __init__(self, header: Header, default: str | None, taken: list[int]) -> None:
-        self._names, self._default = header.cells, family_named(default or Normal.name)
-        self._dist = header.columns.get("dist")
-        self._keys = {i: key for key, i in header.columns.items() if i not in (self._dist, *taken)}
-        self.numeric = list(self._keys)
-        self.columns = list(header.columns.values())
-        usable = _columns_for(self._default, *self._keys.items())
-        optional = set() if self._default is Normal else set(self._default.defaults)
-        if self._dist is None and all(
-            len(usable) < len({*f} - optional) for f in self._default.forms
-        ):
-            raise _not_understood(
-                header,
-                f"{self._default.usage()} for the {self._default.name} distribution. Rename the "
-                "columns, or name another family with --dist",
-            )
-        self._default_is_unused = default is not None
-        self._shifted = False
-        self._unused: dict[tuple[str, str], None] = {}
-        """Each filled column that a family has no use for, with that family, in order."""
-
-    def distribution(self, cells: list[str], number_in: Callable[[int], Decimal]) -> Distribution:
-        """Return a row's distribution. `number_in` reads the cell at a position."""
-        name = "" if self._dist is None else cells[self._dist]
-        family = family_named(name) if name else self._default
-        self._default_is_unused &= bool(name)
-        filled = {i: key for i, key in self._keys.items() if not is_missing(cells[i])}
-        keys = _columns_for(family, *filled.items())
-        parameters: dict[str, Decimal] = {}
-        for i in filled:
-            if i not in keys:
-                self._unused[self._names[i], family.name] = None
-            elif keys[i] in parameters:
-                raise InputError(
-                    f"Column {quoted(self._names[i])} gives the {keys[i]} a second time. Leave one "
-                    "blank."
-                )
-            else:
-                parameters[keys[i]] = number_in(i)
-        self._shifted |= "shift" in parameters
-        return _member(family, parameters)
-
-    def conclude(self) -> None:
-        """Say once what the rows left unused."""
-        for column, family in self._unused:
-            hooks.note(f"Column {quoted(column)} is not used in {family} rows.")
-        if self._shifted:
-            hooks.note("Column 'shift' is added to the demand. If it is a label, rename it.")
-        if self._default_is_unused:
-            hooks.note("--dist is not used, since every row names its family.")
-
-
-def _quantile_columns(text: str, header: Header, below: list[Row]) -> dict[int, str]:
-    """Say only whether a row names quantiles, so that the first such row is the header."""
-    columns = [i for each in forecasters_in_any_spelling(header.cells) for i in each.columns]
-    if not columns or (len(header.delimiter) > 1 and re.search("[,;]", "".join(header.cells))):
-        return {}
-    # Numbers such as 0.1 and 0.5 are data wherever a row as wide stands above them.
-    if not any(re.search("[a-zA-Z]", header.cells[i]) for i in columns):
-        for number, cells in opening_rows(text, header.delimiter, header.row):
-            if number < header.row and sum(map(bool, cells)) >= len(columns):
-                return {}
-    return {columns[0]: "quantiles"}
-
-
-def _header(text: str) -> Header | None:
-    named = find_header(text, parameter_columns)
-    if named and len(named.columns) > 1:
-        return named
-    # A single known name may be a word in a title, such as Forecast.
-    forecast = find_header(text, partial(_quantile_columns, text))
-    if forecast and (not named or len(forecast.cells) > len(named.cells)):
-        return forecast._replace(columns={k: i for i, k in parameter_columns(forecast, []).items()})
-    return named
-
-
-def _gives_parameters(header: Header, options: Options) -> bool:
-    """Whether the rows or the options name a family, or the rows give a spread."""
-    return bool(options.dist or {"dist", *SPREADS}.intersection(header.columns))
-
-
-def holds_distributions(text: Text, options: Options) -> bool:
-    """Tell whether a file has one distribution a row, where the options leave that open."""
-    try:
-        header = _header(text.opening)
-    except InputError:
-        return False
-    if header is None or options.for_observations:
-        return False
-    found = forecasters_in_any_spelling(header.cells, options.level)
-    if options.level is None and set(map(name_key, options.columns)) & set(
-        map(name_key, header.cells)
-    ):
-        found = forecasters(header.cells)
-    found = [each for each in found if len(each.columns) > 1]
-    if options.columns:
-        return named_forecaster(found, options.columns) is not None
-    parameters = [i for i in header.columns.values() if header.cells[i] not in options.by]
-    enough = len(parameters) >= (1 if options.dist else 2)
-    return bool(found) or (enough and _gives_parameters(header, options))
-
-
-def _row_reader(header: Header, options: Options, taken: list[int]) -> ParameterRows | QuantileRows:
-    free = ["" if i in taken else cell for i, cell in enumerate(header.cells)]
-    found = forecasters_in_any_spelling(free, options.level)
-    asked = {"--column": options.columns, "--level": options.level, "--tails": options.tails}
-    flags = [flag for flag, value in asked.items() if value not in (None, ())]
-    if flags and (options.dist or not found):
-        cause = "--dist names a family" if found else "this file has none"
-        raise InputError(f"{flags[0]} is for columns of quantiles, but {cause}. Leave it out.")
-    if found and (flags or not _gives_parameters(header, options)):
-        return QuantileRows(header, found, options)
-    if not set(header.columns) - {"dist"}:
-        if found:
-            raise InputError("Quantiles are their own distribution. Leave the family out.")
-        raise _not_understood(header)
-    return ParameterRows(header, options.dist, taken)
-
-
-def _holds_periods(header: Header, rows: list[Row], column: int) -> bool:
-    filled = [cells[column] for _, cells in rows[:1000] if cells[column]]
-    return are_periods(header.cells[column], filled)
-
-
-def _key_columns(header: Header, rows: list[Row], used: list[int], forecast: bool) -> list[int]:
-    """Return the columns that name a row: its item, its period, or where names repeat, both."""
-    others = {i: cell for i, cell in enumerate(header.cells) if i not in used}
-    periods = [i for i, cell in others.items() if names_a(PERIOD, cell)]
-    # The week tells rows apart where the year does not.
-    periods.sort(key=lambda i: [unit not in words(others[i]).split() for unit in PERIODS])
-    dated = periods or [i for i in list(others)[:10] if _holds_periods(header, rows, i)]
-    items = [i for role in (ITEM, NAME) for i, cell in others.items() if names_a(role, cell)]
-    worded = 0 in others and not all(numerals.looks_numeric(c[0]) or not c[0] for _, c in rows)
-
-    def distinct(column: int) -> int:
-        return len({cells[column] for _, cells in rows})
-
-    if not items and worded and 0 not in dated and dated and distinct(dated[0]) < len(rows):
-        items = [0]
-    if items and dated and distinct(items[0]) < len(rows):
-        if distinct(items[0]) == 1 and not forecast:
-            return dated[:1]
-        if distinct(dated[0]) > 1:
-            return [items[0], dated[0]]
-    if items or periods:
-        return (items or periods)[:1]
-    if worded:
-        hooks.note(f"Reading column {quoted(others[0] or '1')} as the items' names.")
-        return [0]
-    return dated[:1] if forecast else []
-
-
-class _Table:
-    """The rows of a file of distributions, with the part that each column plays."""
-
-    def __init__(self, text: Text, options: Options) -> None:
-        header = _header(text.opening)
-        if header is None:
-            raise _not_understood(find_header(text.opening, _words_in))
-        self.header, self.skipped, self.rows = header, Skipped(), list[Row]()
-        finder = Finder(header.cells, text.first_column)
-        self.keys = list(map(finder.key, options.by))
-        self.periods = finder.one(options.periods_column) if options.periods_column else None
-        named = [i for i in (*self.keys, self.periods) if i is not None]
-        if len(set(named)) < len(named):
-            raise InputError("A column is named twice in --by and --periods. Name it once.")
-        self.reader = _row_reader(header, options, named)
-        for number, cells in body(text.blocks(), header, allow_wide=True, skipped=self.skipped):
-            self.rows.append((number, list(map(tidy_name, cells))))
-            check_item_count(len(self.rows))
-        if not self.rows:
-            raise InputError("There are no rows under the header. Add one for each item.")
-        self.used = [*self.reader.columns, *named]
-        if not self.keys:
-            forecast = isinstance(self.reader, QuantileRows)
-            self.keys = _key_columns(header, self.rows, self.used, forecast)
-            if len(self.keys) > 1:
-                both = " and ".join(quoted(header.cells[i]) for i in self.keys)
-                hooks.note(f"Names repeat, so each row is named by both {both}.")
-        texts = [self._text(cells, i)[0] for _, cells in self.rows for i in self.reader.numeric]
-        self._mark = numerals.demand_mark(texts, header.delimiter, options.decimal_mark)
-
-    def _text(self, cells: list[str], column: int) -> tuple[str, int]:
-        """Return a cell's number as text, and its power of ten. Only a cv can be a percentage."""
-        text = numerals.normalised(cells[column])
-        percent = text.endswith("%") and column == self.header.columns.get("cv")
-        return (text[:-1].strip(), -2) if percent else (text, 0)
-
-    def number(self, cells: list[str], column: int) -> Decimal:
-        (text, power), name = self._text(cells, column), self.header.cells[column]
-        number = numerals.read_number(text, self._mark, f"Column {quoted(name)}").scaleb(power)
-        if column == self.header.columns.get("cv") and "%" in name and number > 1 and not power:
-            hooks.warning(
-                f"Its cv is read as {number}, and not as {number}%. If it is a percentage, write "
-                "the % in each cell.",
-                kind="cv",
-            )
-        return number
-
-    def read_row(self, name: str, cells: list[str], reading: Reading) -> None:
-        check_width(None, cells, len(self.header.cells))
-        if any(is_total(cells[key]) for key in self.keys):
-            raise InputError("This sums up other rows, and is no item. Remove or rename it.")
-        if self.periods is not None:
-            blank = is_missing(cells[self.periods])
-            numbers = [] if blank else [self.number(cells, self.periods)]
-            reading.periods[name] = lead_time(numbers, self.header.cells[self.periods])
-        reading.demands[name] = self.reader.distribution(cells, partial(self.number, cells))
-
-    def say_what_is_unused(self, opening: str) -> None:
-        header, used = self.header, {*self.used, *self.keys}
-        if opening_rows(opening, header.delimiter, 1)[0][0] < header.row:
-            hooks.note(f"Reading the header in row {header.row}, and nothing above it.")
-        note_remarks(self.skipped)
-        unused = [
-            name or str(i + 1)
-            for i, name in enumerate(header.cells)
-            if i not in used and (name or any(cells[i] for _, cells in self.rows))
-        ]
-        if unused:
-            hooks.note(f"Columns not used: {listed(unused)}.")
-
-
 def read_distributions(text: Text, options: Options, index: list[str]) -> Reading:
     """Read a file as --items does, with notes on whatever the user should check.
 
     Where no column names the rows, the `index` of a frame does, or else they are numbered.
     """
     table = _Table(text, options)
-    names = Names([_holds_periods(table.header, table.rows, key) for key in table.keys])
+    # A horizon never adds up the rows of different items, even if each has only one.
+    by_item = table.keys and names_a(LABEL, table.header.cells[table.keys[-1]])
+    names = Names([*table.timed, True] if options.horizon and by_item else table.timed)
     reading, first_rows = Reading(series=names.series), dict[str, int]()
     rows = hooks.along(table.rows, SHARE_OF_READING, 1 - SHARE_OF_READING)
     with hooks.held_notes() as notes:
@@ -336,16 +110,160 @@ def read_distributions(text: Text, options: Options, index: list[str]) -> Readin
     table.say_what_is_unused(text.opening)
     table.reader.conclude()
     warn_of_case(first_rows)
-    return reading
+    has_series = any(table.timed) and len(first_rows) > len(reading.in_series())
+    if has_series and options.periods and not options.cycles:
+        hooks.note(
+            "--periods repeats the demand of each row, and these rows are periods. To add up each "
+            "item's first rows instead, use --horizon."
+        )
+    return _over_horizons(reading, options.horizon) if options.horizon else reading
 
 
-@cache
-def _known_names() -> set[str]:
-    families = map(family_named, FAMILIES)
-    return set(COMMON_NAMES).union(*({*f.parameter_names(), *f.other_names} for f in families))
+def holds_distributions(text: Text, options: Options) -> bool:
+    """Tell whether a file has one distribution a row, where the options leave that open."""
+    try:
+        header = _header(text.opening)
+    except InputError:
+        return False
+    if header is None or options.for_observations:
+        return False
+    found = forecasters_in_any_spelling(header.cells, options.level)
+    # Beside `lower sales` and `upper sales`, the column `sales` may well hold observations.
+    present = set(map(name_key, header.cells)).intersection(map(name_key, options.columns))
+    if present and options.level is None:
+        found = forecasters(header.cells)
+    found = [each for each in found if len(each.columns) > 1]
+    if options.columns:
+        return named_forecaster(found, options.columns) is not None
+    parameters = [i for i in header.columns.values() if header.cells[i] not in options.by]
+    enough = len(parameters) >= (1 if options.dist else 2)
+    return bool(found) or (enough and _gives_parameters(header, options))
 
 
-def parameter_columns(header: Header, below: list[Row]) -> dict[int, str]:
+def _over_horizons(rows: Reading, horizon: int | str) -> Reading:
+    """Return the items whose periods these rows are, each with its first so many as `parts`.
+
+    A bad row fails its item. One that has no name could be any item's, and so fails them all.
+    """
+    for name in (name for name in rows.errors if name not in rows.series):
+        raise rows.errors[name]
+    items = Reading(notes=rows.notes)
+    for series, names in rows.in_series().items():
+        item = series or "total"
+        try:
+            for name in filter(rows.errors.__contains__, names):
+                raise rows.errors[name]
+            stated = {Decimal(rows.periods[name]) for name in names if name in rows.periods}
+            count = horizon if isinstance(horizon, int) else lead_time(stated, horizon)
+            if count > len(names):
+                raise InputError(
+                    f"It has {counted(len(names), 'row')}, and its horizon is {count:,}. Forecast "
+                    "further ahead, or shorten the horizon."
+                )
+        except InputError as error:
+            items.errors[item] = error
+        else:
+            items.parts[item] = [rows.demands[name] for name in names[:count]]
+            items.periods[item] = count
+            if warning := break_in(names):
+                items.notes.append((item, hooks.Note(warning, "order", "Warning", in_python=True)))
+    return items
+
+
+class _Table:
+    """The rows of a file of distributions, with the part that each column plays."""
+
+    def __init__(self, text: Text, options: Options) -> None:
+        header = _header(text.opening)
+        if header is None:
+            raise _not_understood(find_header(text.opening, _words_in))
+        self.header, self._options, self.rows = header, options, list[Row]()
+        finder = Finder(header.cells, text.first_column)
+        self.keys = list(map(finder.key, options.by))
+        self.periods = finder.one(options.periods_column) if options.periods_column else None
+        named = [i for i in (*self.keys, self.periods) if i is not None]
+        if len(set(named)) < len(named):
+            raise InputError("The options name one column twice. Name it once.")
+        self.reader = _row_reader(header, options, named)
+        for number, cells in data_rows(text, header, finder, options.where, allow_wide=True):
+            if any(cells):
+                self.rows.append((number, list(map(tidy_name, cells))))
+            check_item_count(len(self.rows))
+        if not self.rows:
+            raise InputError("There are no rows under the header. Add one for each item.")
+        self.used = [*self.reader.columns, *named]
+        if not self.keys or (options.horizon and _count(self.rows, self.keys) < len(self.rows)):
+            forecast = isinstance(self.reader, QuantileRows)
+            self.keys += _key_columns(header, self.rows, self.used, options, forecast)
+            if len(self.keys) > 1:
+                hooks.note(f"Each row is named by {listed([finder.names[i] for i in self.keys])}.")
+        self.used += map(finder.one, options.where_columns)
+        self.timed = [_holds_periods(header, self.rows, key) for key in self.keys]
+        texts = [self._text(cells, i)[0] for _, cells in self.rows for i in self.reader.numeric]
+        self._mark = numerals.demand_mark(texts, header.delimiter, options.decimal_mark)
+
+    def _text(self, cells: list[str], column: int) -> tuple[str, int]:
+        """Return a cell's number as text, and its power of ten. Only a cv can be a percentage."""
+        text = numerals.normalised(cells[column])
+        percent = text.endswith("%") and column == self.header.columns.get("cv")
+        return (text[:-1].strip(), -2) if percent else (text, 0)
+
+    def number(self, cells: list[str], column: int) -> Decimal:
+        (text, power), name = self._text(cells, column), self.header.cells[column]
+        number = numerals.read_number(text, self._mark, f"Column {quoted(name)}").scaleb(power)
+        if column == self.header.columns.get("cv") and "%" in name and number > 1 and not power:
+            hooks.warning(
+                f"Its cv is read as {number}, and not as {number}%. If it is a percentage, write "
+                "the % in each cell.",
+                kind="cv",
+            )
+        return number
+
+    def read_row(self, name: str, cells: list[str], reading: Reading) -> None:
+        check_width(None, cells, len(self.header.cells))
+        if any(is_total(cells[key]) for key in self.keys):
+            doubt = (
+                "Its name reads as a total of other rows. If it is one, leave it out with --where."
+            )
+            if not self._options.by:
+                raise InputError(f"{doubt} If it is an item, name its column with --by.")
+            hooks.warning(doubt)
+        if isinstance(self._options.periods, int):
+            reading.periods[name] = self._options.periods
+        elif self.periods is not None:
+            numbers = [] if is_missing(cells[self.periods]) else [self.number(cells, self.periods)]
+            # One row of an item is enough to state its horizon.
+            if numbers or not self._options.horizon:
+                reading.periods[name] = lead_time(numbers, self.header.cells[self.periods])
+        reading.demands[name] = self.reader.distribution(cells, partial(self.number, cells))
+
+    def say_what_is_unused(self, opening: str) -> None:
+        header, used = self.header, {*self.used, *self.keys}
+        if opening_rows(opening, header.delimiter, 1)[0][0] < header.row:
+            hooks.note(f"Reading the header in row {header.row}, and nothing above it.")
+        unused = [
+            name or str(i + 1)
+            for i, name in enumerate(header.cells)
+            if i not in used and (name or any(cells[i] for _, cells in self.rows))
+        ]
+        if unused:
+            hooks.note(f"Columns not used: {listed(unused)}.")
+
+
+def _header(text: str) -> Header | None:
+    named = find_header(text, _parameter_columns)
+    if named and len(named.columns) > 1:
+        return named
+    # A single known name may be a word in a title, such as Forecast.
+    forecast = find_header(text, partial(_quantile_columns, text))
+    if forecast and (not named or len(forecast.cells) > len(named.cells)):
+        return forecast._replace(
+            columns={k: i for i, k in _parameter_columns(forecast, []).items()}
+        )
+    return named
+
+
+def _parameter_columns(header: Header, below: list[Row]) -> dict[int, str]:
     """Return the columns that name the family or a parameter, if this row could be the header."""
     cells, known, keys = header.cells, _known_names(), {}
     # Split at its spaces, any title could pass for a header.
@@ -365,6 +283,159 @@ def parameter_columns(header: Header, below: list[Row]) -> dict[int, str]:
     return keys
 
 
+@cache
+def _known_names() -> set[str]:
+    families = map(family_named, FAMILIES)
+    return set(COMMON_NAMES).union(*({*f.parameter_names(), *f.other_names} for f in families))
+
+
+def _quantile_columns(text: str, header: Header, below: list[Row]) -> dict[int, str]:
+    """Say only whether a row names quantiles, so that the first such row is the header."""
+    columns = [i for each in forecasters_in_any_spelling(header.cells) for i in each.columns]
+    if not columns or (len(header.delimiter) > 1 and re.search("[,;]", "".join(header.cells))):
+        return {}
+    # Numbers such as 0.1 and 0.5 are data wherever a row as wide stands above them.
+    if not any(re.search("[a-zA-Z]", header.cells[i]) for i in columns):
+        for number, cells in opening_rows(text, header.delimiter, header.row):
+            if number < header.row and sum(map(bool, cells)) >= len(columns):
+                return {}
+    return {columns[0]: "quantiles"}
+
+
+def _words_in(header: Header, below: list[Row]) -> dict[int, str]:
+    """Let the row with the most words pass for the header."""
+    words = (i for i, cell in enumerate(header.cells) if cell[:1].isalpha())
+    return {i: str(i) for i in words if len(header.delimiter) == 1}
+
+
+def _not_understood(header: Header | None, wanted: str = UNDERSTOOD) -> InputError:
+    found = listed(list(filter(None, header.cells)) if header else []) or "none"
+    return InputError(
+        f"The headers do not state a distribution for each row. Found: {found}. Wanted: {wanted}."
+    )
+
+
+def _gives_parameters(header: Header, options: Options) -> bool:
+    """Whether the rows or the options name a family, or the rows give a spread."""
+    return bool(options.dist or {"dist", *SPREADS}.intersection(header.columns))
+
+
+def _key_columns(
+    header: Header, rows: list[Row], used: list[int], options: Options, forecast: bool
+) -> list[int]:
+    """Return the columns that name a row: its item, its period, or where names repeat, both.
+
+    With --by, which names the items, only the period is looked for.
+    """
+    others = {i: cell for i, cell in enumerate(header.cells) if i not in used}
+    periods = [i for i, cell in others.items() if names_a(PERIOD, cell)]
+    # The week tells rows apart where the year does not.
+    periods.sort(key=lambda i: [unit not in words(others[i]).split() for unit in PERIODS])
+    dated = periods or [i for i in list(others)[:10] if _holds_periods(header, rows, i)]
+    items = [i for role in (ITEM, NAME) for i, cell in others.items() if names_a(role, cell)]
+    worded = 0 in others and not all(numerals.looks_numeric(c[0]) or not c[0] for _, c in rows)
+    if options.by:
+        return dated[:1]
+    if not items and worded and 0 not in dated and dated and _count(rows, dated[:1]) < len(rows):
+        items = [0]
+    if options.horizon and dated and (items or (worded and 0 not in dated)):
+        return [(items or [0])[0], dated[0]]
+    if items and dated and _count(rows, items[:1]) < len(rows):
+        if _count(rows, items[:1]) == 1 and not forecast:
+            return dated[:1]
+        if _count(rows, dated[:1]) > 1:
+            return [items[0], dated[0]]
+    if items or periods:
+        return (items or periods)[:1]
+    if worded:
+        hooks.note(f"Reading column {quoted(others[0] or '1')} as the items' names.")
+        return [0]
+    return dated[:1] if forecast else []
+
+
+def _count(rows: list[Row], columns: list[int]) -> int:
+    """Return how many of the rows these columns tell apart."""
+    return len({tuple(cells[i] for i in columns) for _, cells in rows})
+
+
+def _holds_periods(header: Header, rows: list[Row], column: int) -> bool:
+    filled = [cells[column] for _, cells in rows[:1000] if cells[column]]
+    return are_periods(header.cells[column], filled)
+
+
+def _row_reader(
+    header: Header, options: Options, taken: list[int]
+) -> "_ParameterRows | QuantileRows":
+    free = ["" if i in taken else cell for i, cell in enumerate(header.cells)]
+    found = forecasters_in_any_spelling(free, options.level)
+    asked = {"--column": options.columns, "--level": options.level, "--tails": options.tails}
+    flags = [flag for flag, value in asked.items() if value not in (None, ())]
+    if flags and (options.dist or not found):
+        cause = "--dist names a family" if found else "this file has none"
+        raise InputError(f"{flags[0]} is for columns of quantiles, but {cause}. Leave it out.")
+    if found and (flags or not _gives_parameters(header, options)):
+        return QuantileRows(header, found, options)
+    if not set(header.columns) - {"dist"}:
+        if found:
+            raise InputError("Quantiles are their own distribution. Leave the family out.")
+        raise _not_understood(header)
+    return _ParameterRows(header, options.dist, taken)
+
+
+class _ParameterRows:
+    """Reads each row as a member of a family. `default` is that of a row that names none.
+
+    `columns` are those that are used, and `numeric` those of them that hold numbers.
+    """
+
+    def __init__(self, header: Header, default: str | None, taken: list[int]) -> None:
+        self._names, self._default = header.cells, family_named(default or Normal.name)
+        self._dist = header.columns.get("dist")
+        self._keys = {i: key for key, i in header.columns.items() if i not in (self._dist, *taken)}
+        self.numeric = list(self._keys)
+        self.columns = list(header.columns.values())
+        usable = _columns_for(self._default, *self._keys.items())
+        optional = set() if self._default is Normal else set(self._default.defaults)
+        if self._dist is None and all(
+            len(usable) < len({*f} - optional) for f in self._default.forms
+        ):
+            raise _not_understood(
+                header,
+                f"{self._default.usage()} for the {self._default.name} distribution. Rename the "
+                "columns, or name another family with --dist",
+            )
+        self._shifted = False
+        self._unused: dict[tuple[str, str], None] = {}
+        """Each filled column that a family has no use for, with that family, in order."""
+
+    def distribution(self, cells: list[str], number_in: Callable[[int], Decimal]) -> Distribution:
+        """Return a row's distribution. `number_in` reads the cell at a position."""
+        name = "" if self._dist is None else cells[self._dist]
+        family = family_named(name) if name else self._default
+        filled = {i: key for i, key in self._keys.items() if not is_missing(cells[i])}
+        keys = _columns_for(family, *filled.items())
+        parameters: dict[str, Decimal] = {}
+        for i in filled:
+            if i not in keys:
+                self._unused[self._names[i], family.name] = None
+            elif keys[i] in parameters:
+                raise InputError(
+                    f"Column {quoted(self._names[i])} gives the {keys[i]} a second time. Leave one "
+                    "blank."
+                )
+            else:
+                parameters[keys[i]] = number_in(i)
+        self._shifted |= "shift" in parameters
+        return _member(family, parameters)
+
+    def conclude(self) -> None:
+        """Say once what the rows left unused."""
+        for column, family in self._unused:
+            hooks.note(f"Column {quoted(column)} is not used in {family} rows.")
+        if self._shifted:
+            hooks.note("Column 'shift' is added to the demand. If it is a label, rename it.")
+
+
 @lru_cache
 def _columns_for(family: type[Distribution], *filled: tuple[int, str]) -> dict[int, str]:
     """Which parameter each column gives. Other names, such as `size`, only fill a gap."""
@@ -376,6 +447,20 @@ def _columns_for(family: type[Distribution], *filled: tuple[int, str]) -> dict[i
         return direct
     renamed = {i: names.get(key, key.lower()) for i, key in filled}
     return {i: key for i, key in renamed.items() if key in own}
+
+
+def _member(family: type[Distribution], parameters: dict[str, Decimal]) -> Distribution:
+    unshifted = {key: value for key, value in parameters.items() if key != "shift"}
+    value = _certain_value(family, unshifted)
+    if value is not None:
+        return Empirical([value + parameters.get("shift", ZERO)])
+    # A blank cell is a gap in the file, and no wish for the standard normal's 0 or 1.
+    if family is Normal and len(parameters) < 2:
+        raise InputError(
+            "The normal distribution takes mean and sd, or mean and cv. Fill both in, or name "
+            "another family in a dist column or with --dist."
+        )
+    return family(**parameters)
 
 
 def _certain_value(family: type[Distribution], given: Mapping[str, Decimal]) -> Decimal | None:
@@ -408,30 +493,3 @@ def _certain_value(family: type[Distribution], given: Mapping[str, Decimal]) -> 
             return n * p if n == n.to_integral_value() and (not n or p in (0, 1)) else None
         return ZERO if p == 1 or (p and not n) else None
     return None
-
-
-def _member(family: type[Distribution], parameters: dict[str, Decimal]) -> Distribution:
-    unshifted = {key: value for key, value in parameters.items() if key != "shift"}
-    value = _certain_value(family, unshifted)
-    if value is not None:
-        return Empirical([value + parameters.get("shift", ZERO)])
-    # A blank cell is a gap in the file, and no wish for the standard normal's 0 or 1.
-    if family is Normal and len(parameters) < 2:
-        raise InputError(
-            "The normal distribution takes mean and sd, or mean and cv. Fill both in, or name "
-            "another family in a dist column or with --dist."
-        )
-    return family(**parameters)
-
-
-def _not_understood(header: Header | None, wanted: str = UNDERSTOOD) -> InputError:
-    found = listed(list(filter(None, header.cells)) if header else []) or "none"
-    return InputError(
-        f"The headers do not state a distribution for each row. Found: {found}. Wanted: {wanted}."
-    )
-
-
-def _words_in(header: Header, below: list[Row]) -> dict[int, str]:
-    """Let the row with the most words pass for the header."""
-    words = (i for i, cell in enumerate(header.cells) if cell[:1].isalpha())
-    return {i: str(i) for i in words if len(header.delimiter) == 1}

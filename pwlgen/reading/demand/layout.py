@@ -1,25 +1,27 @@
-"""Finding the delimiter, the header and the rows in a file of observations.
+"""Where the data of a file stands: its delimiter, its header, and the rows above any footer.
 
-Numbers on one line, in brackets, or wrapped over ragged lines: a list, and not a table.
+The headers of observations can be anything, so a header is known by its words among figures, or by
+a name that the user gave. Numbers on one line, in brackets or wrapped over ragged lines are a list,
+and are read as one column. Whatever is left out is named in a note.
 """
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
-from pwlgen.errors import InputError, quoted
+from pwlgen import hooks
+from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.reading.demand.amounts import amount, commonest_unit, is_missing, unit_key
-from pwlgen.reading.demand.dates import are_periods
-from pwlgen.reading.demand.options import Options
+from pwlgen.reading.demand.dates import are_periods, series_pattern, written_date
+from pwlgen.reading.demand.options import Finder, Options, rows_where
 from pwlgen.reading.demand.roles import LABEL, PERIOD, names_a
 from pwlgen.reading.text.numerals import looks_numeric
 from pwlgen.reading.text.sheet import (
     SAMPLE_CHARACTERS,
     Header,
     Row,
-    Skipped,
     body,
     delimiters,
     name_key,
@@ -32,47 +34,85 @@ from pwlgen.reading.text.source import Text
 NO_VALUE = re.compile(r"#.*|<?n/?a>?|nan|null|none|missing|-?inf(inity)?|[-?.]+", re.IGNORECASE)
 PANDAS_SERIES = re.compile(r",0[\r\n]")
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n|$)")
+PHRASE = re.compile(r"[^\W\d]{2}.* .*[^\W\d]{2}")
+FOOTER_ROWS = 30
 ROWS_SAMPLED = 1000
 LONG_ROWS_SAMPLED = 25
 LINE_SAMPLED = 2000
 
 
+COMMENT = re.compile(r"^[ \t]*# .*", re.MULTILINE)
+LIST_LABEL = re.compile(r"\s*[^\W\d][\w ]{0,40}(?:=|:|<-|(?=\n))\s*")
+OPENING = re.compile(r"[\w.]*[\[{(]|(?:[^\w\s]{0,2}[0-9]|NA\b|[Nn]a[Nn]\b)[^\s,;]*[\s,;]")
+ALIGNED = re.compile(r"\S+(?: \S+)*")
+GROUPED = re.compile(r"[0-9]{1,2}(?:[ ,][0-9]{3})+\b|[^\s,]+")
+BRACKETED = re.compile(r"(?:[\w.]*\()?[\[{(]([^\[\](){}]*)[\]})]\)?;?|c\(([^()]*)\)")
+
+
 class Layout(NamedTuple):
     """How a file of observations is laid out, as far as its opening shows.
 
-    `header` is empty if there is none. `names` are its cells, or else the columns' positions,
-    which start at `first_column`. `opening` holds the first rows of data, and `titles` counts the
-    filled rows above them that are not the header.
+    `header` is empty if there is none. `rows` yields every row of data, once, and `opening` holds
+    the tidy cells of the first of them. `first_row` is where the data starts in the file.
     """
 
     delimiter: str
     header: list[str]
-    names: list[str]
-    opening: list[Row]
-    first_column: int = 1
-    titles: int = 0
+    finder: Finder
+    rows: Iterator[Row]
+    opening: list[list[str]]
+    first_row: int = 1
     is_list: bool = False
 
     @property
-    def first_row(self) -> int:
-        """The number, in the file, of the first row of data."""
-        return self.opening[0][0]
+    def names(self) -> list[str]:
+        """The columns' headers, or else their positions."""
+        return self.finder.names
 
     def opening_cells(self, column: int) -> list[str]:
         """Return the filled cells of a column in the first rows."""
-        return [cells[column] for _, cells in self.opening if any(cells[column : column + 1])]
+        return [cells[column] for cells in self.opening if cells[column]]
 
     def holds_periods(self, column: int) -> bool:
         """Tell whether a column is named as periods are, or holds dates."""
         return are_periods(self.names[column], self.opening_cells(column))
 
-    def body(self, blocks: Iterable[str], skipped: Skipped) -> Iterator[Row]:
-        """Yield every row of data, with a cell for each column."""
-        header = Header(
-            self.delimiter, self.first_row - 1, self.header or [""] * len(self.names), {}
-        )
-        rows = body(blocks, header, skipped=skipped)
-        return rows if len(self.delimiter) == 1 else map(_complete, rows)
+
+def find_layout(text: Text, options: Options) -> Layout:
+    """Find the layout from a text's opening. The columns that the user named help to."""
+    plain = not (options.names or options.all_columns or options.per or text.from_frame)
+    if plain and _may_be_list(text.opening) and (found := _as_list(text.whole())):
+        return found
+    head, first = text.opening, text.first_column
+    delimiter = "," if text.from_frame else _delimiter(_clipped(head), options.decimal_mark)
+    long_rows = sum(len(line[0]) for line in islice(LINE.finditer(head), LONG_ROWS_SAMPLED))
+    filled = opening_rows(head, delimiter, ROWS_SAMPLED, max(SAMPLE_CHARACTERS, long_rows))
+    if text.from_frame:
+        names = list(map(tidy, next(rows(head, delimiter))[1]))
+        above, below = [(1, names)], [row for row in filled if row[0] > 1]
+    else:
+        start = _start_of_data(filled, options.names, first) if filled else 0
+        above, below = filled[:start], filled[start:]
+    if not below:
+        raise InputError("There are no numbers in the file. Give a column of observations.")
+    width = Counter(len(cells) for _, cells in below).most_common(1)[0][0]
+    number, cells = above[-1] if above else (below[0][0] - 1, [""] * width)
+    finder = Finder(cells, first)
+    data = data_rows(text, Header(delimiter, number, cells, {}), finder, options.where)
+    data = data if len(delimiter) == 1 or len(cells) == 1 else map(_complete, data)
+    taken = list(islice(data, len(below)))
+    opening = [list(map(tidy, row[: len(cells)])) for _, row in taken]
+    return Layout(
+        delimiter, cells if above else [], finder, chain(taken, data), opening, below[0][0]
+    )
+
+
+def data_rows(
+    text: Text, header: Header, finder: Finder, where: Sequence[str], *, allow_wide: bool = False
+) -> Iterator[Row]:
+    """Return the rows under a header that are data and meet `where`, as `body` gives them."""
+    found = _above_footer(text, header, allow_wide)
+    return rows_where(found, where, finder) if where else found
 
 
 def _complete(row: Row) -> Row:
@@ -83,29 +123,43 @@ def _complete(row: Row) -> Row:
     return row
 
 
-def _lines_length(text: str, count: int) -> int:
-    """How many characters the first lines take."""
-    return sum(len(line[0]) for line in islice(LINE.finditer(text), count))
+def _above_footer(text: Text, header: Header, allow_wide: bool) -> Iterator[Row]:
+    remarks: list[int] = []
+    found = body(text.blocks(), header, allow_wide=allow_wide, remarks=remarks)
+    last = deque(islice(found, FOOTER_ROWS))
+    for row in found:
+        last.append(row)
+        yield last.popleft()
+    end = len(last) if text.from_frame else _start_of_footer(list(last), len(header.cells))
+    yield from islice(last, end)
+    if remarks:
+        hooks.note(
+            f"Skipped {counted(len(remarks), 'row')} of comments, rules or a repeated header: "
+            f"{listed(list(map(str, remarks)), str)}."
+        )
+    if end < len(last):
+        words = " ".join(cell for _, cells in islice(last, end, None) for cell in cells if cell)
+        hooks.note(f"Skipped the footer below row {last[end - 1][0]:,}: {quoted(words)}.")
 
 
-def _is_data(cell: str, unit: str = "") -> bool:
-    """Whether a cell is a value, good or bad, rather than a name or a title."""
-    if looks_numeric(cell) or NO_VALUE.fullmatch(cell):
-        return True
-    if re.match(r"\W?\d", cell) and not re.search(r"[^\W\d]{3}", cell):
-        return True
-    found = amount(cell)
-    return found is not None and (not found.unit.isalpha() or unit_key(found.unit) == unit)
+def _start_of_footer(last: list[Row], width: int) -> int:
+    """Return how many of the last rows are data.
 
-
-def _repeated_unit(cells: list[str]) -> str:
-    """`5 units` is a value among others like it, but `2024 sales` is a name."""
-    unit, count = commonest_unit(cell for cell in cells if not looks_numeric(cell))
-    return unit if count > 1 else ""
-
-
-def _width(cells: list[str]) -> int:
-    return max((i + 1 for i, cell in enumerate(cells) if cell), default=0)
+    A footer has no figures and no date at the start of a row. It comes after an empty row and
+    lacks cells, or else it opens with a phrase that stands alone in a row of several columns.
+    """
+    start = len(last)
+    filled = [
+        (i, cells) for i, (_, row) in enumerate(last) if (cells := [*filter(None, map(tidy, row))])
+    ]
+    unit = _repeated_unit([cell for _, cells in filled for cell in cells[:50]])
+    for (above, _), (i, cells) in reversed(list(pairwise(filled))):
+        if written_date(cells[0]) or any(_is_data(c, unit) and not written_date(c) for c in cells):
+            break
+        apart = last[i][0] > last[above][0] + 1 and len(cells) < max(2, width)
+        if apart or (len(cells) == 1 < width and PHRASE.search(cells[0][:100])):
+            start = above + 1
+    return start
 
 
 def _clipped(text: str) -> str:
@@ -148,6 +202,55 @@ def _delimiter(text: str, decimal_mark: str | None) -> str:
     return "\t"
 
 
+def _start_of_data(opening: list[Row], wanted: Sequence[str], first_column: int) -> int:
+    """Return how many of the opening rows are above the data. The last of those is the header.
+
+    The header is as wide as the table. It is the first row that has a name which the user gave, or
+    that `_heads_figures`. Failing that, it is the last row of words above the first figures.
+    """
+    widths = [_width(cells) for _, cells in opening]
+    width = Counter(reversed(widths)).most_common(1)[0][0]
+    # A small whole number is a position, but a larger one may be a name such as a year.
+    ends = [end for name in wanted for end in (name, *name.split(".."))]
+    named = set(map(name_key, ends)) - {"", *map(str, range(width + first_column))}
+    wide = [i for i, other in enumerate(widths) if other >= width]
+    for i in (i for i in wide if i < 20):
+        cells, below = opening[i][1], [other for _, other in opening[i + 1 :]]
+        if not named.isdisjoint(map(name_key, cells)) or _heads_figures(cells, below, i == wide[0]):
+            return i + 1
+    unit = _repeated_unit([cell for _, cells in opening[:50] for cell in cells[:50]])
+    is_data = [any(_is_data(cell, unit) for cell in cells) for _, cells in opening] + [True]
+    # A title may hold a number, but it is narrower than a header that follows it.
+    start = is_data.index(True, 0 if is_data[wide[0]] else wide[0])
+    while start > 1 and _is_spoilt_value(opening[start - 2], opening[start - 1], width):
+        start -= 1
+    return start
+
+
+def _heads_figures(cells: list[str], below: list[list[str]], on_top: bool) -> bool:
+    """Whether a row is a header although it holds numbers or dates. One of three things shows it.
+
+    It has dates where the rows below have numbers. Or it starts with a word such as `week`, above
+    periods. Or it is on top of the table, and starts with a word such as `sku`, or with nothing,
+    above the labels of the rows.
+    """
+    dated = [i for i, cell in enumerate(cells[:50]) if written_date(cell)]
+    under = [cell for other in below[:20] for i, cell in enumerate(other[:50]) if i in dated]
+    if len(dated) > 1 and any(map(looks_numeric, under)) and not any(map(written_date, under)):
+        return True
+    corner, labels = cells[0], [other[0] for other in below]
+    if not labels or labels[0] == corner or not any(map(_is_data, cells[1:9])):
+        return False
+    if not corner:
+        # pandas heads a lone column with 0.
+        names = cells[1 : _width(cells)]
+        numbered = names == ["0"] or (all(names) and len(set(names)) == len(names) > 1)
+        return on_top and numbered and all(labels)
+    periods = on_top or all("<" in series_pattern(label) for label in labels[:3])
+    named = (periods and names_a(PERIOD, corner)) or (on_top and names_a(LABEL, corner))
+    return named and len(corner) > 1 and _width(cells) > 2
+
+
 def _is_spoilt_value(above: Row, row: Row, width: int) -> bool:
     """Whether a row of words is a bad value under a header, not a header under a title."""
     adjacent = row[0] == above[0] + 1 and "=" not in above[1][0]
@@ -156,83 +259,68 @@ def _is_spoilt_value(above: Row, row: Row, width: int) -> bool:
     return (adjacent and " " not in above[1][0]) or any(map(looks_numeric, row[1][0].split()))
 
 
-def _heads_numbers(cells: list[str], below: list[Row]) -> bool:
-    """Whether a row is a header although it holds numbers or dates, as its corner shows.
-
-    The corner is a word such as `week` or `sku`, or is empty where the rows below have labels.
-    """
-    corner, labels = cells[0], [other[0] for _, other in below]
-    if not labels or labels[0] == corner or not any(map(_is_data, cells[1:9])):
-        return False
-    if not corner:
-        # pandas heads a lone column with 0.
-        names = cells[1 : _width(cells)]
-        numbered = names == ["0"] or (all(names) and len(set(names)) == len(names) > 1)
-        return numbered and all(labels)
-    named = names_a(PERIOD, corner) or names_a(LABEL, corner)
-    return named and len(corner) > 1 and _width(cells) > 2
+def _is_data(cell: str, unit: str = "") -> bool:
+    """Whether a cell is a value, good or bad, rather than a name or a title."""
+    if looks_numeric(cell) or NO_VALUE.fullmatch(cell):
+        return True
+    if re.match(r"\W?\d", cell) and not re.search(r"[^\W\d]{3}", cell):
+        return True
+    found = amount(cell)
+    return found is not None and (not found.unit.isalpha() or unit_key(found.unit) == unit)
 
 
-def _header(
-    opening: list[Row], wanted: Sequence[str], first_column: int
-) -> tuple[list[str], list[Row]]:
-    """The column names, if there are any, and the rows under them."""
-    widths = [_width(cells) for _, cells in opening]
-    width = Counter(reversed(widths)).most_common(1)[0][0]
-    # A small whole number is a position, but a larger one may be a name such as a year.
-    ends = [end for name in wanted for end in (name, *name.split(".."))]
-    named = set(map(name_key, ends)) - {"", *map(str, range(width + first_column))}
-    wide = [i for i in range(len(opening[:20])) if widths[i] >= width]
-    for i in wide:
-        cells, below = opening[i][1], opening[i + 1 :]
-        # Further down, such a corner is more likely an item's name, or a missing one.
-        may_head = i == wide[0] or (i == wide[1] and names_a(PERIOD, cells[0]))
-        if not named.isdisjoint(map(name_key, cells)) or (
-            may_head and _heads_numbers(cells, below)
-        ):
-            return cells, below
-    unit = _repeated_unit([cell for _, cells in opening[:50] for cell in cells[:50]])
-    is_data = [any(_is_data(cell, unit) for cell in cells) for _, cells in opening] + [True]
-    # A title may hold a number, but it is narrower than a header that follows it.
-    first_wide = [other >= width for other in widths].index(True)
-    start = is_data.index(True, 0 if is_data[first_wide] else first_wide)
-    while start > 1 and _is_spoilt_value(opening[start - 2], opening[start - 1], width):
-        start -= 1
-    return opening[start - 1][1] if start else [], opening[start:]
+def _repeated_unit(cells: list[str]) -> str:
+    """`5 units` is a value among others like it, but `2024 sales` is a name."""
+    unit, count = commonest_unit(cell for cell in cells if not looks_numeric(cell))
+    return unit if count > 1 else ""
 
 
-def find_layout(text: Text, options: Options) -> Layout:
-    """Find the layout from a text's opening. The columns that the user named help to."""
-    head, first = text.opening, text.first_column
-    delimiter = "," if text.from_frame else _delimiter(_clipped(head), options.decimal_mark)
-    characters = max(SAMPLE_CHARACTERS, _lines_length(head, LONG_ROWS_SAMPLED))
-    filled = opening_rows(head, delimiter, ROWS_SAMPLED, characters)
-    if text.from_frame:
-        header = list(map(tidy, next(rows(head, delimiter))[1]))
-        opening = [row for row in filled if row[0] > 1]
-    else:
-        header, opening = _header(filled, options.names, first) if filled else ([], [])
-    if not opening:
-        raise InputError("There are no numbers in the file. Give a column of observations.")
-    width = len(header) or Counter(len(cells) for _, cells in opening).most_common(1)[0][0]
-    names = [header[i] if header and header[i] else str(first + i) for i in range(width)]
-    titles = max(0, len(filled) - len(opening) - bool(header))
-    return Layout(delimiter, header, names, opening, first, titles)
+def _width(cells: list[str]) -> int:
+    return max((i + 1 for i, cell in enumerate(cells) if cell), default=0)
 
 
-COMMENT = re.compile(r"^[ \t]*# .*", re.MULTILINE)
-LIST_LABEL = re.compile(r"\s*[^\W\d][\w ]{0,40}(?:=|:|<-|(?=\n))\s*")
-OPENING = re.compile(r"[\w.]*[\[{(]|(?:[^\w\s]{0,2}[0-9]|NA\b|[Nn]a[Nn]\b)[^\s,;]*[\s,;]")
-ALIGNED = re.compile(r"\S+(?: \S+)*")
-GROUPED = re.compile(r"[0-9]{1,2}(?:[ ,][0-9]{3})+\b|[^\s,]+")
-BRACKETED = re.compile(r"(?:[\w.]*\()?[\[{(]([^\[\](){}]*)[\]})]\)?;?|c\(([^()]*)\)")
+def _may_be_list(text: str) -> bool:
+    """Tell whether a text opens as a list does, which spares most tables a closer look."""
+    first_line = _label_and_rest(text[:2000])[1].partition("\n")[0].strip()
+    return bool(OPENING.match(first_line))
 
 
-class Entries(NamedTuple):
-    """The entries of a list, and what separated them."""
+def _as_list(text: str) -> Layout | None:
+    """Return a text that is one list of numbers as a column, or None if it is no list."""
+    label, text = _label_and_rest(text)
+    inside = None if amount(text) else BRACKETED.fullmatch(text)
+    text = (inside[1] or inside[2] or "") if inside else text
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    if not lines or (not inside and all(amount(line) or is_missing(line) for line in lines)):
+        return None
+    separator = _separator("\n".join(lines), bracketed=bool(inside))
+    rows = [_split(line, separator) for line in lines]
+    # Above the numbers, `week qty` is a header.
+    headed = separator == " " and " " in label.strip(" \n=:<-")
+    if not inside and (headed or (len(rows) > 1 and _is_table(lines, rows))):
+        return None
+    cells = [cell.strip("'\"") for row in rows for cell in (row if row[-1] else row[:-1])]
+    for cell in dict.fromkeys(cells):
+        if not (looks_numeric(cell) or is_missing(cell) or (inside and amount(cell))):
+            if inside or (len(rows) == 1 and len(cells) > 3):
+                raise InputError(
+                    f"Number {cells.index(cell) + 1:,} of the list: {quoted(cell)} is not a "
+                    "number. Correct it."
+                )
+            return None
+        if separator == "," and "," in cell and not re.fullmatch(r"-?\d{1,3}(,\d{3})+\.\d+", cell):
+            raise InputError(
+                f"{quoted(cell)} could be one number or two. Put one number on each line."
+            )
+    hooks.note(f"Reading the {len(cells):,} entries as one sample.")
+    column = enumerate(([cell] for cell in cells), 1)
+    return Layout(separator, [], Finder([""]), column, [cells[:1]], is_list=True)
 
-    cells: list[str]
-    delimiter: str
+
+def _label_and_rest(text: str) -> tuple[str, str]:
+    text = COMMENT.sub("", re.sub(r"\r\n?", "\n", text)).strip()
+    label = LIST_LABEL.match(text)
+    return (label[0], text[label.end() :]) if label else ("", text)
 
 
 def _separator(text: str, *, bracketed: bool) -> str:
@@ -268,47 +356,3 @@ def _is_table(lines: list[str], rows: list[list[str]]) -> bool:
     firsts = [int(row[0]) for row in rows if re.fullmatch("[0-9]{1,9}", row[0])]
     numbered = len(firsts) > 2 and firsts == list(range(firsts[0], firsts[0] + len(rows)))
     return numbered or any("" in row[:-1] for row in rows)
-
-
-def _label_and_rest(text: str) -> tuple[str, str]:
-    text = COMMENT.sub("", re.sub(r"\r\n?", "\n", text)).strip()
-    label = LIST_LABEL.match(text)
-    return (label[0], text[label.end() :]) if label else ("", text)
-
-
-def may_be_list(text: str) -> bool:
-    """Tell whether a text opens as a list does, which spares most tables a closer look."""
-    first_line = _label_and_rest(text[:2000])[1].partition("\n")[0].strip()
-    return bool(OPENING.match(first_line))
-
-
-def as_list(text: str) -> Entries | None:
-    """Return the entries of a text that is one list of numbers, or None if it is not."""
-    if not may_be_list(text):
-        return None
-    label, text = _label_and_rest(text)
-    inside = None if amount(text) else BRACKETED.fullmatch(text)
-    text = (inside[1] or inside[2] or "") if inside else text
-    lines = [line.strip() for line in text.split("\n") if line.strip()]
-    if not lines or (not inside and all(amount(line) or is_missing(line) for line in lines)):
-        return None
-    separator = _separator("\n".join(lines), bracketed=bool(inside))
-    rows = [_split(line, separator) for line in lines]
-    # Above the numbers, `week qty` is a header.
-    headed = separator == " " and " " in label.strip(" \n=:<-")
-    if not inside and (headed or (len(rows) > 1 and _is_table(lines, rows))):
-        return None
-    cells = [cell.strip("'\"") for row in rows for cell in (row if row[-1] else row[:-1])]
-    for cell in dict.fromkeys(cells):
-        if not (looks_numeric(cell) or is_missing(cell) or (inside and amount(cell))):
-            if inside or (len(rows) == 1 and len(cells) > 3):
-                raise InputError(
-                    f"Number {cells.index(cell) + 1:,} of the list: {quoted(cell)} is not a "
-                    "number. Correct it."
-                )
-            return None
-        if separator == "," and "," in cell and not re.fullmatch(r"-?\d{1,3}(,\d{3})+\.\d+", cell):
-            raise InputError(
-                f"{quoted(cell)} could be one number or two. Put one number on each line."
-            )
-    return Entries(cells, separator)

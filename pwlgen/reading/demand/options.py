@@ -1,16 +1,19 @@
-"""What the user asks of a file of demand.
+"""What the user says of a file of demand: the options, and the columns and rows that they name.
 
-Finding the columns that the user names: by name, by position, or as FIRST..LAST.
+What is named here is final. Nothing in this module looks at what a name or a cell might mean.
 """
 
-import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from functools import lru_cache
+from itertools import chain, islice
+from operator import itemgetter
+from typing import Literal, NamedTuple
 
+from pwlgen import hooks
 from pwlgen.errors import InputError, quoted, unknown_name
 from pwlgen.numbers.decimals import Numeric
-from pwlgen.reading.text.sheet import name_key, position_of
+from pwlgen.reading.text.sheet import Row, name_key, position_of, rows, tidy
 
 UNITS = ("day", "week", "month")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -22,19 +25,22 @@ FOR_OBSERVATIONS = (
     "--date-order",
     "--levels",
     "--paths",
+    "--from-first-sale",
+    "--blank",
 )
 CLASHES = {
     "--all-columns": ("--column",),
     "--per": ("--weights", "--levels", "--paths"),
     "--levels": ("--weights", "--paths"),
     "--paths": ("--periods",),
+    "--from-first-sale": ("--weights", "--levels", "--paths"),
+    "--horizon": ("--periods", "--cycles"),
 }
-NEEDS = {"--paths": ("--cycles",), "--date": ("--per",), "--date-order": ("--per",)}
-
-
-def option(flag: str, name: str) -> str:
-    """Return an option with a column's name, as the user would type it."""
-    return f"{flag} {shlex.quote(quoted(name)[1:-1])}"
+NEEDS = {
+    "--paths": ("--cycles",),
+    "--date": ("--per", "--from-first-sale"),
+    "--date-order": ("--per", "--from-first-sale"),
+}
 
 
 @dataclass(frozen=True)
@@ -42,12 +48,13 @@ class Options:
     """The options of the command line that bear on a file of demand, by their own names.
 
     `kind` is what the rows are: observations for --data, distributions for --items, or None if
-    the file has to show it. `periods` is a number, or the name of a column. Options that cannot go
-    together are refused at once.
+    the file has to show it. `periods` and `horizon` are a number, or the name of a column. Options
+    that cannot go together are refused at once.
     """
 
     kind: Literal["observations", "distributions"] | None = None
     dist: str | None = None
+    where: tuple[str, ...] = ()
     by: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
     all_columns: bool = False
@@ -55,7 +62,10 @@ class Options:
     per: str | None = None
     date: str | None = None
     date_order: str | None = None
+    from_first_sale: bool = False
+    blank: str | None = None
     periods: int | str | None = None
+    horizon: int | str | None = None
     step: Numeric | None = None
     level: Numeric | None = None
     levels: str | None = None
@@ -68,12 +78,18 @@ class Options:
     def __post_init__(self) -> None:
         for what, value, known in (
             ("period", self.per, UNITS),
+            ("meaning of a blank", self.blank, ("skip", "zero")),
             ("date order", self.date_order, DATE_ORDERS),
         ):
             if value not in (None, *known):
                 raise unknown_name(what, str(value), known)
         if not all(name.strip() for name in self.names):
             raise InputError("A column's name is empty. Give its name, or its position from 1.")
+        if self.horizon and (self.kind == "observations" or self.for_observations):
+            raise InputError(
+                "--horizon adds up the rows of a forecast in --items. For a total of observations, "
+                "use --periods."
+            )
         if self.kind == "distributions" and self.for_observations:
             flag = self.for_observations[0]
             raise InputError(f"{flag} is for the rows of --data, not --items. Leave it out.")
@@ -94,23 +110,36 @@ class Options:
         return list(filter(self._has, FOR_OBSERVATIONS))
 
     @property
+    def uses_dates(self) -> bool:
+        """Whether the demand depends on the dates, which must then be beyond doubt."""
+        return bool(self.per or self.from_first_sale)
+
+    @property
     def periods_column(self) -> str | None:
         """The column that gives each item its own number of periods, if one does."""
-        return self.periods if isinstance(self.periods, str) else None
+        return next((each for each in (self.periods, self.horizon) if isinstance(each, str)), None)
+
+    @property
+    def where_columns(self) -> list[str]:
+        """The columns that --where looks at."""
+        return [_condition(text).column for text in self.where]
 
     @property
     def names(self) -> list[str]:
         """Every column that is named."""
         named = (*self.columns, *self.by, self.weights, self.date, self.levels, self.periods_column)
-        return [name for name in named if name is not None]
+        return [name for name in (*named, *self.where_columns) if name is not None]
 
 
 class Finder:
-    """Looks up a header whose first cell has the position `first`. Results count from 0."""
+    """Looks up a header whose first cell has the position `first`. Results count from 0.
+
+    `names` are what messages call the columns: their headers, or else their positions.
+    """
 
     def __init__(self, header: Sequence[str], first: int = 1) -> None:
-        self._header, self._first = header, first
-        self._names = [name or str(position) for position, name in enumerate(header, first)]
+        self._header, self.first = header, first
+        self.names = [name or str(position) for position, name in enumerate(header, first)]
         self._with_key: dict[str, list[int]] = {}
         for i, name in enumerate(header):
             self._with_key.setdefault(name_key(name), []).append(i)
@@ -120,12 +149,12 @@ class Finder:
         found = self._with_key.get(name_key(name), [])
         if len(found) == 1:
             return found[0]
-        return position_of("column", name, self._names, self._first)
+        return position_of("column", name, self.names, self.first)
 
     def key(self, name: str) -> int:
         """Return a key column, as `one` does. Among numbered periods, a number is a position."""
         for i, cell in enumerate(self._header):
-            if name == str(i + self._first) and not cell.isdigit():
+            if name == str(i + self.first) and not cell.isdigit():
                 return i
         return self.one(name)
 
@@ -134,9 +163,58 @@ class Finder:
         first, dots, last = name.partition("..")
         if name_key(name) in self._with_key or not dots:
             return [self.one(name)]
-        if not (first.strip() and last.strip()):
-            raise InputError(f"{quoted(name)} lacks an end. Write --column FIRST..LAST.")
-        start, end = self.one(first), self.one(last)
+        start, end = (self.one(first), self.one(last)) if first.strip() and last.strip() else (1, 0)
         if start > end:
-            raise InputError(f"{quoted(name)} runs backward. Write {quoted(f'{last}..{first}')}.")
+            raise InputError(
+                f"{quoted(name)} is no run of columns. Write FIRST..LAST, from the left."
+            )
         return list(range(start, end + 1))
+
+
+def rows_where(every_row: Iterable[Row], where: Sequence[str], finder: Finder) -> Iterator[Row]:
+    """Yield the rows that meet every condition, and then warn of the values that no row had."""
+    conditions = [(finder.one(each.column), each) for each in map(_condition, where)]
+    wanted = [set(map(name_key, each.values)) for _, each in conditions]
+    unseen = {(i, name_key(value)): value for i, each in conditions for value in each.values}
+    pick = itemgetter(*(i for i, _ in conditions))
+
+    @lru_cache(maxsize=100_000)
+    def meets(picked: str | tuple[str, ...]) -> bool:
+        met = True
+        cells = [picked] if isinstance(picked, str) else picked
+        for cell, (i, condition), values in zip(cells, conditions, wanted, strict=True):
+            key = name_key(tidy(cell))
+            unseen.pop((i, key), None)
+            met &= (key in values) != condition.negated
+        return met
+
+    kept = (row for row in every_row if meets(pick(row[1])))
+    first = list(islice(kept, 1))
+    yield from chain(first, kept)
+    lacking = [
+        f"No row has {quoted(value) if value else 'a blank'} in column {quoted(finder.names[i])}."
+        for (i, _), value in unseen.items()
+    ]
+    if not first:
+        raise InputError(" ".join(["--where leaves no row.", *lacking, "Correct the conditions."]))
+    if lacking:
+        hooks.warning(" ".join([*lacking, "Check the spelling in --where."]))
+
+
+class _Condition(NamedTuple):
+    """One --where: the column must hold one of the values, or with `negated`, none of them."""
+
+    column: str
+    values: list[str]
+    negated: bool
+
+
+def _condition(text: str) -> _Condition:
+    column, equals, values = text.partition("=")
+    if not equals:
+        raise InputError(
+            f"--where {quoted(text)} has no =. Write COLUMN=VALUE or COLUMN!=VALUE, with commas "
+            "between several values."
+        )
+    cells = [tidy(cell) for _, row in rows(values, ",") for cell in row]
+    return _Condition(column.removesuffix("!").strip(), cells or [""], column.endswith("!"))

@@ -1,4 +1,7 @@
-"""What a file of demand was found to hold."""
+"""What a file of demand was found to hold: the items' names, demands and lead times.
+
+Both readers give a `Reading`, and name their items in the same way.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -9,9 +12,9 @@ from unicodedata import normalize
 
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
-from pwlgen.errors import InputError, counted, listed, quoted
+from pwlgen.errors import InputError, listed, quoted
 from pwlgen.limits import MAX_ITEMS, MAX_PERIODS
-from pwlgen.reading.text.sheet import Skipped, tidy_name
+from pwlgen.reading.text.sheet import tidy_name
 
 
 class Paths(NamedTuple):
@@ -29,7 +32,8 @@ class Reading:
 
     An item that could not be read is in `errors` instead. `many` is false if the options ask for
     a single distribution. `periods` holds the items' own lead times. Where the items are periods
-    of several series, as with a SKU over dates, `series` says to which each belongs.
+    of several series, as with a SKU over dates, `series` says to which each belongs. With
+    --horizon an item has the demands of its first periods in `parts`, in place of `demands`.
     """
 
     many: bool = True
@@ -37,9 +41,17 @@ class Reading:
     errors: dict[str, InputError] = field(default_factory=dict)
     periods: dict[str, int] = field(default_factory=dict)
     series: dict[str, str] = field(default_factory=dict)
+    parts: dict[str, list[Distribution]] = field(default_factory=dict)
     paths: Paths | None = None
     notes: list[tuple[str | None, hooks.Note]] = field(default_factory=list)
     """Notes on single items, to be summed up."""
+
+    def in_series(self) -> dict[str, list[str]]:
+        """Return the names in each series, in order."""
+        names: dict[str, list[str]] = {}
+        for name, series in self.series.items():
+            names.setdefault(series, []).append(name)
+        return names
 
 
 class Names:
@@ -87,16 +99,6 @@ def warn_of_case(names: Collection[str]) -> None:
         hooks.warning(
             "These names differ only in case or width, and are read as different items: "
             f"{listed(alike)}. If they are one item, spell them alike."
-        )
-
-
-def note_remarks(skipped: Skipped) -> None:
-    """Name the rows under the header that hold something, but are no data."""
-    if skipped.remarks:
-        numbers = listed([str(number) for number in skipped.remarks], str)
-        hooks.note(
-            f"Skipped {counted(len(skipped.remarks), 'row')} of comments, rules or a repeated "
-            f"header: {numbers}."
         )
 
 

@@ -66,11 +66,11 @@ def decimal_mark(texts: Iterable[str], delimiter: str, chosen: str | None) -> st
 
 
 def demand_mark(texts: Sequence[str], delimiter: str, chosen: str | None) -> str:
-    """Return the `decimal_mark` of demand, with a note if every point could separate thousands."""
+    """Return the `decimal_mark` of demand, and warn if every point could separate thousands."""
     mark = decimal_mark(texts, delimiter, chosen)
     fits = (_PATTERNS[","].fullmatch(text) and "," not in text for text in texts if "." in text)
-    if not chosen and delimiter != "," and next(fits, False) and all(fits):
-        hooks.note("Points are read as decimal marks. For thousands: --decimal-mark comma.")
+    if not chosen and mark == "." and delimiter != "," and next(fits, False) and all(fits):
+        hooks.warning("Points are read as decimal marks. For thousands: --decimal-mark comma.")
     return mark
 
 

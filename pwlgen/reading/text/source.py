@@ -1,8 +1,8 @@
 """From a path, a stream or a data frame to text, in whichever encoding it was saved.
 
-A pandas or polars frame as the CSV that it would save, so that one reader serves both.
-
-Frames are known by their methods, and neither library is imported.
+Everything becomes delimited text, so that one reader serves all. A workbook's sheet gets tabs, and
+a pandas or polars frame is the CSV that it would save. Frames are known by their methods, and
+neither library is imported.
 """
 
 import codecs
@@ -30,16 +30,7 @@ MARKS = {
 }
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-WAYS_IN = {
-    b"PAR1\x15": (
-        "This is a Parquet file. Give it as a frame to read_items or read_sample in Python, or "
-        "send it as CSV through a pipe, with - for the file."
-    ),
-    b"\x1f\x8b": (
-        "This file is packed with gzip. Unpack it through a pipe, as gzip -dc does, with - for the "
-        "file."
-    ),
-}
+PARQUET_AND_GZIP = (b"PAR1\x15", b"\x1f\x8b")
 HEAD_BYTES = 4096
 BLOCK_BYTES = 2**20
 OPENING_LINES = 70
@@ -94,10 +85,58 @@ class Text:
         return self.opening
 
 
+@contextmanager
+def open_text(
+    source: Source | Frame, sheet: str | None = None, *, names: bool = False
+) -> Iterator[Text]:
+    """Open a file, a workbook's sheet (with tabs between its cells) or a frame as a `Text`.
+
+    `names` says that its words are kept, and not only its numbers, so that their encoding matters.
+    """
+    if _is_frame(source):
+        if sheet is not None:
+            raise InputError("A frame has no sheets. Leave sheet out.")
+        yield Text(_frame_blocks(source, SHARE_OF_READING), from_frame=True)
+        return
+    try:
+        with ExitStack() as stack:
+            if isinstance(source, str | os.PathLike):
+                size = os.stat(source).st_size
+                _check_size(size)
+                yield _text_of(stack.enter_context(open(source, "rb")), size, sheet, names)
+            else:
+                yield _text_of(source, 0, sheet, names)
+    except OSError as error:
+        raise InputError(f"Cannot read it: {error.strerror}. Check the path.") from None
+
+
+def read_text(source: Source, sheet: str | None = None, *, names: bool = False) -> str:
+    """Return the whole of what `open_text` opens."""
+    with open_text(source, sheet, names=names) as text:
+        return text.whole()
+
+
+def table_files(path: Source) -> list[Source]:
+    """Return the JSON and CSV files in a folder, or else the path itself."""
+    if not isinstance(path, str | os.PathLike) or not os.path.isdir(path):
+        return [path]
+    with named_in_errors(path):
+        try:
+            names = sorted(name for name in os.listdir(path) if not name.startswith("."))
+        except OSError as error:
+            raise InputError(f"Cannot list it: {error.strerror}. Check its permissions.") from None
+        found = [name for name in names if name.lower().endswith((".json", ".csv"))]
+        if not found:
+            raise InputError(
+                "The folder holds no JSON or CSV file. Name a file, or another folder."
+            )
+    return [os.path.join(path, name) for name in found]
+
+
 def source_name(source: Source | Frame) -> str:
     """Return what messages call a source."""
     if not isinstance(source, str | os.PathLike):
-        return "The frame" if is_frame(source) else "standard input"
+        return "The frame" if _is_frame(source) else "standard input"
     name = os.fspath(source)
     return name if name.isprintable() else ascii(name)
 
@@ -105,13 +144,29 @@ def source_name(source: Source | Frame) -> str:
 @contextmanager
 def named_in_errors(source: Source | Frame) -> Iterator[None]:
     """Refuse what is no source, and put its name before any `InputError` of the block."""
-    readable = isinstance(source, str | os.PathLike) or is_frame(source) or hasattr(source, "read")
+    readable = isinstance(source, str | os.PathLike) or _is_frame(source) or hasattr(source, "read")
     if not readable or isinstance(source, io.TextIOBase):
         raise InputError('Give the path of a file, a file opened with "rb", or a data frame.')
     try:
         yield
     except InputError as error:
         raise InputError(f"{source_name(source)}: {error}") from None
+
+
+def _text_of(stream: BinaryIO, size: int, sheet: str | None, names: bool) -> Text:
+    head = stream.read(HEAD_BYTES)
+    if head.startswith(WORKBOOK_SIGNATURES):
+        content, first_column = sheet_text(b"".join(_chunks(stream, head, 0)), sheet)
+        return Text(iter([content]), first_column)
+    encoding = _encoding(head)
+    if head.startswith(PARQUET_AND_GZIP) or CONTROL.search(head.decode(encoding, "ignore")):
+        raise InputError(
+            "This is a binary file. Give a JSON, CSV or text file. Demand in Parquet can come as a "
+            "frame in Python, and a gzip file unpacked through a pipe, with - for the file."
+        )
+    if sheet is not None:
+        raise InputError("This is a text file, which has no sheets. Leave --sheet out.")
+    return Text(_whole_lines(_decoded(_chunks(stream, head, size), encoding, names)))
 
 
 def _encoding(head: bytes) -> str:
@@ -173,74 +228,37 @@ def _whole_lines(pieces: Iterator[str]) -> Iterator[str]:
     yield "".join(held).rstrip("\r\n\x1a") + "\n"
 
 
-def _text_of(stream: BinaryIO, size: int, sheet: str | None, names: bool) -> Text:
-    head = stream.read(HEAD_BYTES)
-    if head.startswith(WORKBOOK_SIGNATURES):
-        content, first_column = sheet_text(b"".join(_chunks(stream, head, 0)), sheet)
-        return Text(iter([content]), first_column)
-    for signature, way_in in WAYS_IN.items():
-        if head.startswith(signature):
-            raise InputError(way_in)
-    encoding = _encoding(head)
-    if CONTROL.search(head.decode(encoding, "ignore")):
-        raise InputError("This is a binary file. Give a JSON, CSV or text file.")
-    if sheet is not None:
-        raise InputError("This is a text file, which has no sheets. Leave --sheet out.")
-    return Text(_whole_lines(_decoded(_chunks(stream, head, size), encoding, names)))
-
-
-@contextmanager
-def open_text(
-    source: Source | Frame, sheet: str | None = None, *, names: bool = False
-) -> Iterator[Text]:
-    """Open a file, a workbook's sheet (with tabs between its cells) or a frame as a `Text`.
-
-    `names` says that its words are kept, and not only its numbers, so that their encoding matters.
-    """
-    if is_frame(source):
-        if sheet is not None:
-            raise InputError("A frame has no sheets. Leave sheet out.")
-        yield Text(frame_blocks(source, SHARE_OF_READING), from_frame=True)
-        return
-    try:
-        with ExitStack() as stack:
-            if isinstance(source, str | os.PathLike):
-                size = os.stat(source).st_size
-                _check_size(size)
-                yield _text_of(stack.enter_context(open(source, "rb")), size, sheet, names)
-            else:
-                yield _text_of(source, 0, sheet, names)
-    except OSError as error:
-        raise InputError(f"Cannot read it: {error.strerror}. Check the path.") from None
-
-
-def read_text(source: Source, sheet: str | None = None, *, names: bool = False) -> str:
-    """Return the whole of what `open_text` opens."""
-    with open_text(source, sheet, names=names) as text:
-        return text.whole()
-
-
-def table_files(path: Source) -> list[Source]:
-    """Return the JSON and CSV files in a folder, or else the path itself."""
-    if not isinstance(path, str | os.PathLike) or not os.path.isdir(path):
-        return [path]
-    with named_in_errors(path):
-        try:
-            names = sorted(name for name in os.listdir(path) if not name.startswith("."))
-        except OSError as error:
-            raise InputError(f"Cannot list it: {error.strerror}. Check its permissions.") from None
-        found = [name for name in names if name.lower().endswith((".json", ".csv"))]
-        if not found:
-            raise InputError(
-                "The folder holds no JSON or CSV file. Name a file, or another folder."
-            )
-    return [os.path.join(path, name) for name in found]
-
-
-def is_frame(source: object) -> bool:
+def _is_frame(source: object) -> bool:
     """Tell whether this is a DataFrame, a Series or a LazyFrame."""
     methods = ("to_csv", "write_csv", "sink_csv", "to_frame")
     return any(hasattr(type(source), method) for method in methods)
+
+
+def row_names(source: object) -> list[str]:
+    """Return the labels of a pandas index, if they tell its rows apart and are not 0, 1, 2..."""
+    index: Any = getattr(source, "index", ()) if hasattr(type(source), "to_csv") else ()
+    if all(str(label) == str(i) for i, label in enumerate(index)) or not index.is_unique:
+        return []
+    levels = (index.get_level_values(i).astype(str) for i in range(index.nlevels))
+    return ["/".join(map(str, parts)) for parts in zip(*levels, strict=True)]
+
+
+def _frame_blocks(frame: Frame, share: float) -> Iterator[str]:
+    """Yield a frame as comma-separated text, its header first, as this share of the progress."""
+    if hasattr(type(frame), "collect"):
+        frame = frame.collect()
+    if hasattr(type(frame), "to_frame"):
+        frame = frame.to_frame()
+    from_pandas = hasattr(type(frame), "to_csv")
+    if from_pandas:
+        frame = _flat(frame)
+    height = CELLS_IN_A_BLOCK // max(1, len(frame.columns)) + 1
+    for start in range(0, max(1, len(frame)), height):
+        hooks.advance(share * start / max(1, len(frame)))
+        if from_pandas:
+            yield frame.iloc[start : start + height].to_csv(index=False, header=not start)
+        else:
+            yield _writable(frame.slice(start, height)).write_csv(include_header=not start)
 
 
 def _flat(frame: Frame) -> Frame:
@@ -268,30 +286,3 @@ def _writable(frame: Frame) -> Frame:
         for column in frame
         if not POLARS_WRITES.match(str(column.dtype))
     )
-
-
-def row_names(source: object) -> list[str]:
-    """Return the labels of a pandas index, if they tell its rows apart and are not 0, 1, 2..."""
-    index: Any = getattr(source, "index", ()) if hasattr(type(source), "to_csv") else ()
-    if all(str(label) == str(i) for i, label in enumerate(index)) or not index.is_unique:
-        return []
-    levels = (index.get_level_values(i).astype(str) for i in range(index.nlevels))
-    return ["/".join(map(str, parts)) for parts in zip(*levels, strict=True)]
-
-
-def frame_blocks(frame: Frame, share: float) -> Iterator[str]:
-    """Yield a frame as comma-separated text, its header first, as this share of the progress."""
-    if hasattr(type(frame), "collect"):
-        frame = frame.collect()
-    if hasattr(type(frame), "to_frame"):
-        frame = frame.to_frame()
-    from_pandas = hasattr(type(frame), "to_csv")
-    if from_pandas:
-        frame = _flat(frame)
-    height = CELLS_IN_A_BLOCK // max(1, len(frame.columns)) + 1
-    for start in range(0, max(1, len(frame)), height):
-        hooks.advance(share * start / max(1, len(frame)))
-        if from_pandas:
-            yield frame.iloc[start : start + height].to_csv(index=False, header=not start)
-        else:
-            yield _writable(frame.slice(start, height)).write_csv(include_header=not start)

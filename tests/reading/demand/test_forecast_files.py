@@ -71,7 +71,7 @@ def test_an_interval_of_unknown_coverage():
     )
     assert "'yhat_lower', 'yhat_upper' covers. Give it with --level" in refusal(content)
     assert items(content, level=80) == items(content, level="80%") == {"2025-03-03": FORECAST}
-    assert "use --items" in heard(content, read_sample, column="yhat")[1]
+    assert "which --items reads" in heard(content, read_sample, column="yhat")[1]
     assert "80" not in refusal(content) + refusal(content, level=0.8)
 
 
@@ -132,8 +132,8 @@ def test_levels_in_a_column(levels):
 def test_levels_are_offered():
     content = "quantile,demand\n0.1,10\n0.5,20\n0.9,45\n"
     assert "strictly between" in refusal(content + "1,90\n", read_sample, levels="quantile")
-    assert "add --levels quantile" in said(content, columns="demand")
-    assert "--levels quantile" in refusal(content, read_sample)
+    assert "name it with --levels" in said(content, columns="demand")
+    assert "--levels" in refusal(content, read_sample)
 
 
 def test_a_cv_can_leave_no_spread():

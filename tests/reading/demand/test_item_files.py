@@ -96,7 +96,7 @@ def test_every_bad_row_is_reported_at_once():
         ("Item 'E': Row 8", "gamma distribution needs"),
         ("Item 'F': Row 9", "more cells"),
         ("Item 'G': Row 10", "mean > 0"),
-        ("Item 'Total': Row 11", "sums up"),
+        ("Item 'Total': Row 11", "a total of other rows"),
     ]
     for line, (where, cause) in zip(lines[1:], expected, strict=True):
         assert where in line and cause in line
@@ -116,7 +116,11 @@ def test_what_is_not_used_gets_a_note():
         ("id,week,qty\n07,1,0\n7,1,3\n", {"by": "id", "columns": "qty"}, {"07": [0], "7": [3]}),
         ("s,x,n\nA,1,2\nA,3,1\nB,4,1\n", {"by": "s", "weights": "n"}, {"A": [1, 1, 3], "B": [4]}),
         ("s,x,prob\nA,1,.25\nA,3,.75\nB,4,1\n", {"by": "s"}, {"A": [1, 3, 3, 3], "B": [4]}),
-        ("week,A,B\n1,5,7\n2,6,\n", {"columns": ["b", "2"]}, {"B": [7], "A": [5, 6]}),
+        (
+            "week,A,B\n1,5,7\n2,6,\n",
+            {"columns": ["b", "2"], "blank": "skip"},
+            {"B": [7], "A": [5, 6]},
+        ),
         ("week,A,B,Total,memo\n1,5,7,12,x\n", {"all_columns": True}, {"A": [5], "B": [7]}),
         (",T,P\n0,5,7\n1,6,8\n", {"all_columns": True}, {"T": [5, 6], "P": [7, 8]}),
         ("date,1001,1002\n2025-01-06,5,7\n", {"all_columns": True}, {"1001": [5], "1002": [7]}),
@@ -214,7 +218,7 @@ def test_an_item_with_a_one_letter_name_is_no_header():
 
 def test_a_history_with_the_periods_across():
     text = "sku,name,Jan,Feb,Mar,Total\nA,nut,1,5,1,7\n007,bolt,0,,2,2\n,,,,,\n"
-    assert "add --all-columns" in faults(text, by="sku")
+    assert "--all-columns" in faults(text, by="sku")
     items = read(text, by="sku", all_columns=True)
     assert items == {"A": Empirical([1, 5, 1]), "007": Empirical([0, 2])}
     assert read(text, by="sku", columns=["Jan", "Feb"])["A"] == Empirical([1, 5])
@@ -237,4 +241,4 @@ def test_what_stands_beside_the_periods_is_no_observation():
 )
 def test_a_forecast_with_the_latest_period_first(run, weeks, warned):
     text = "week,mean,sd\n" + "".join(f"{week},10,2\n" for week in weeks.split())
-    assert ("count down" in run("solve -s 2 --cycles --items -", stdin=text).stderr) == warned
+    assert ("not in the order" in run("solve -s 2 --cycles --items -", stdin=text).stderr) == warned

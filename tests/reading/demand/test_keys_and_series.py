@@ -10,7 +10,7 @@ def test_a_repeated_by_is_a_compound_key(run):
     expected = {"1/1": Empirical([10, 12]), "1/2": Empirical([20]), "2/1": Empirical([40])}
     assert items(STORES, by=["store", "item"]) == expected
     assert "2/1" in run("solve -s 2 --data - --by store --by item", stdin=STORES).stdout
-    assert "add --by item" in said(STORES, by="store", columns="sales")
+    assert "'item' names several items" in said(STORES, by="store", columns="sales")
     assert "'a/b/c'" in refusal("s,t,x\na/b,c,1\na,b/c,2\n", by=["s", "t"])
 
 
@@ -47,9 +47,9 @@ def test_names_that_differ_only_in_case():
 
 def test_a_sku_is_no_total():
     found, notes = heard("sku,mean\nSUM-100,1\nTOTAL-500,2\n", by="sku")
-    assert list(found) == ["SUM-100", "TOTAL-500"] and "sums up" not in notes
+    assert list(found) == ["SUM-100", "TOTAL-500"] and "Warning" not in notes
     assert len(items("sku,mean\nSUM-100,1\nTOTAL-500,2\n", dist="poisson")) == 2
-    assert "sums up" in refusal("sku,qty\nA,1\nTotal-2025,1\n", by="sku")
+    assert "may sum up others" in said("sku,qty\nA,1\nTotal-2025,1\n", by="sku")
 
 
 @pytest.mark.parametrize(
@@ -96,8 +96,8 @@ def test_a_run_of_columns():
     assert items(content, by="sku", columns="b..d") == samples(A=[2, 3, 4])
     assert items(content, columns=["2..3", "d"]) == samples(a=[1], b=[2], d=[4])
     assert sample("a,a..b,b\n1,2,3\n", column="a..b") == Empirical([2])
-    assert "Write 'b..d'" in refusal(content, columns="d..b")
-    assert "lacks an end" in refusal(content, columns="b..")
+    assert "Write FIRST..LAST" in refusal(content, columns="d..b")
+    assert "Write FIRST..LAST" in refusal(content, columns="b..")
     assert "use read_items" in refusal(content, read_sample, column="a..b")
 
 
@@ -116,10 +116,8 @@ def test_numbered_headers_with_an_empty_corner():
 @pytest.mark.parametrize(
     "levels", ["p10,p50,p90", "0.1,0.5,0.9", "m-lo-80,m,m-hi-80", "5%,50%,95%"]
 )
-@pytest.mark.parametrize(
-    "options", ["", "--all-columns", "--by sku --all-columns", "--column 2..4"]
-)
-def test_quantiles_are_never_observations(refused, levels, options):
+@pytest.mark.parametrize("options", ["", "--all-columns", "--by sku --all-columns"])
+def test_quantiles_are_not_taken_for_observations(refused, levels, options):
     assert "--items" in refused(f"solve --data - {options}", stdin=f"sku,{levels}\nA,10,20,45\n")
 
 
@@ -131,7 +129,6 @@ def test_rows_and_columns_that_are_left_out_are_named():
     notes = said("Plan\n\nsku,mean,,memo\nA,1,9,x\n# old\nsku,mean,,memo\nB,2,,\n", dist="poisson")
     assert "header in row 3" in notes and "header: 5, 6" in notes and "'3', 'memo'" in notes
     assert "repeated header: 3" in said("sku,qty\nA,1\nsku,qty\nA,2\n", by="sku")
-    assert "--dist is not used" in said("dist,mean\npoisson,1\n", dist="gamma")
 
 
 def test_a_dead_item_beside_a_shift():
@@ -162,10 +159,10 @@ def test_keep_going_leaves_out_only_the_bad_items(run):
         ("--items - --column mean", "this file has none"),
         ("--items - --cv 1", "Leave out"),
         ("--data - --column mean --tails normal", "Add --levels"),
-        ("--data - --column mean --level 80", "--levels COLUMN"),
+        ("--data - --column mean --level 80", "--levels"),
         ("--data - --column mean --cycles", "use --periods"),
         ("--data - --all-columns --paths", "Add --cycles"),
-        ("--data -", "use --items"),
+        ("--data -", "--items"),
     ],
 )
 def test_an_option_that_has_no_use_stops_the_command(refused, options, expected):

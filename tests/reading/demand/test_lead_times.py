@@ -42,11 +42,8 @@ def test_bad_lead_times_are_reported_together():
 def test_a_lead_time_in_another_unit_gets_a_warning():
     content = "day,sku,qty,lead (days)\n2025-03-03,A,1,14\n2025-03-10,A,2,14\n"
     options = {"by": "sku", "periods": "lead (days)"}
-    assert "seems to count days" in said(content, per="week", **options)
-    assert "seems to count days" in said(content, **options)
-    across = "sku,lead (days),JAN25,FEB25\nA,30,1,2\n"
-    assert "number of months" in said(across, all_columns=True, **options)
-    assert "seems" not in said(content, per="day", **options)
+    assert "is read as weeks, but names another unit" in said(content, per="week", **options)
+    assert "another unit" not in said(content, per="day", **options)
 
 
 def test_paths_keep_the_dependence_between_periods():

@@ -31,11 +31,16 @@ def said_of(days, **options):
 def test_rows_are_added_up_over_the_whole_span():
     found, notes = heard(ORDERS, by="Code", columns="Units", per="day")
     assert found == samples(A=[10, 0, 2], B=[0, 1, 0])
-    assert "3 days, for 2025-03-03 to 2025-03-05" in notes and "not used: 'Order'." in notes
+    assert (
+        "3 days, weekends included, for 2025-03-03 to 2025-03-05" in notes
+        and "not used: 'Order'." in notes
+    )
 
 
 def test_order_lines_are_a_python_warning_that_offers_the_option():
-    with pytest.warns(PwlgenWarning, match="2025-03-03 has several rows for 'A'.*--per day"):
+    with pytest.warns(
+        PwlgenWarning, match="2025-03-03 has several rows for 'A'.*--per .*--levels "
+    ):
         pwlgen.read_items(io.BytesIO(ORDERS.encode()), by="Code", columns="Units")
 
 
@@ -128,7 +133,7 @@ def test_returns_net_within_their_period():
     content = "when,qty\n2025-01-01,5\n2025-01-01,-2\n2025-01-02,1\n"
     assert "Warning" not in heard(content, read_sample, per="day")[1]
     found, notes = heard(content + "2025-01-02,-3\n", read_sample, per="day")
-    assert found == Empirical([3, -2]) and "Warning: Returns exceed sales" in notes
+    assert found == Empirical([3, -2]) and "Warning: The total of some day is below" in notes
 
 
 @pytest.mark.parametrize(
@@ -141,7 +146,7 @@ def test_returns_net_within_their_period():
         ("2025-03-05", range(12), "week", "part of the first week"),
         ("2025-03-03", range(10), "week", "part of the last week"),
         ("2025-03-01", range(40), "month", "part of the last month"),
-        ("2025-03-03", (0, 7, 14, 21), "day", "use --per week"),
+        ("2025-03-03", (0, 7, 14, 21), "day", "whole weeks apart"),
         ("2025-03-03", (-30_000, 0, 1, 2), "day", "is a slip"),
     ],
 )
@@ -172,30 +177,25 @@ def test_a_regular_series_has_no_gap(days):
 
 
 @pytest.mark.parametrize(
-    ("days", "per"),
+    "days",
     [
-        (days_from("2025-03-03", (0, 1, 3)), "day"),
-        (days_from("2025-03-03", (0, 4, 8)), "day"),
-        (days_from("2025-03-03", (0, 9, 22, 40)), "day"),
-        (["2025-01-05", "2025-02-20", "2025-03-30"], "day"),
-        (days_from("2025-03-03", (0, 7, 21)), "week"),
-        (["2025-01-01", "2025-02-01", "2025-04-01"], "month"),
-        (["01/01/2025", "01/02/2025", "01/05/2025"], "day"),
-        (["20250303", "20250304", "20250306"], "day"),
+        days_from("2025-03-03", (0, 1, 3)),
+        days_from("2025-03-03", (0, 4, 8)),
+        days_from("2025-03-03", (0, 9, 22, 40)),
+        ["2025-01-05", "2025-02-20", "2025-03-30"],
+        days_from("2025-03-03", (0, 7, 21)),
+        ["2025-01-01", "2025-02-01", "2025-04-01"],
+        ["01/01/2025", "01/02/2025", "01/05/2025"],
+        ["20250303", "20250304", "20250306"],
     ],
 )
-def test_a_gap_gets_a_warning_that_offers_the_unit(days, per):
-    assert said_of(days).endswith(f"add --per {per}.")
-
-
-def test_an_item_that_starts_late_gets_a_note():
-    notes = said("day,sku,qty\n2025-03-03,A,1\n2025-03-04,A,2\n2025-03-04,B,3\n", by="sku")
-    assert "Note: Item 'B' has no rows at the start" in notes and "Warning" not in notes
+def test_a_gap_gets_a_warning(days):
+    assert "Warning: There is no row" in said_of(days)
 
 
 def test_gaps_among_dated_headers():
     content = "sku,2025-03-03,2025-03-04,2025-03-07\nA,1,3,5\n"
-    assert said(content, by="sku", all_columns=True).endswith("add --per day.")
+    assert "between 2025-03-04 and 2025-03-07" in said(content, by="sku", all_columns=True)
 
 
 def test_items_that_are_periods_are_not_added_up_over_the_span():
@@ -203,8 +203,7 @@ def test_items_that_are_periods_are_not_added_up_over_the_span():
     assert "--per" not in said(content, by="month")
 
 
-def test_a_date_order_that_is_no_use_is_named():
-    assert "--date-order is not used" in said_of(["2025-03-03"], per="day", date_order="dmy")
+def test_a_date_order_needs_a_use():
     assert "Add --per" in refusal("qty\n1\n", read_sample, date_order="dmy")
 
 

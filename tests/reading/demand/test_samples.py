@@ -117,10 +117,9 @@ def test_columns_are_read_exactly(observations, content, options, expected):
         ("month,qty\nJan,2\nTotal for Q1 2025,2\nApr,1\n", "", "Row 3"),
         ("day,qty\nMo,2\nTu,4\nAverage,3\n", "", "Row 4, 'Average'"),
         ("Tag;Menge\nMo;1\nDi;9\nGesamtergebnis;10\n", "", "Row 4"),
-        ("x,count\n0,5\n1,3\n", "", "add --weights count. If it holds the observations, add --col"),
+        ("x,count\n0,5\n1,3\n", "", "with --column, and any counts"),
         ("x,probability\n0,0.2\n1,0.5\n2,0.2\n", "", "add up to 0.9"),
-        ("x,probability\n0,0.2\n1,0.5\n2,0.2\n", "--column x", "add up to 0.9"),
-        ("x,probability\n0,0.1\n1,0.1\n", "", "does not add up"),
+        ("x,probability\n0,0.1\n1,0.1\n", "", "add up to 0.2"),
         ("x,w\n0,20%\n1,50%\n2,20%\n", "--weights w", "add up to 90"),
         ("x,w\n0,2\n1,-1\n", "--weights w", "Row 3, column 'w': the weight is negative"),
         ("x,w\n0,2\n1,\n", "--weights w", "Row 3, column 'w': the weight is missing"),
@@ -134,7 +133,7 @@ def test_columns_are_read_exactly(observations, content, options, expected):
         ("[1, 2, ..., 9]", "", "Number 3 of the list"),
         ("1,5, 2,5, 3", "", "one number or two"),
         ("120,135,150", "", "put a list of numbers in [ ]"),
-        ("1 12 5\n2 7\n3 4 4\n", "", "Several columns"),
+        ("1 12 5\n2 7\n3 4 4\n", "", "Row 2 has too few cells"),
         ("1,12,\n2,5,\n3,7,9\n", "", "Several columns"),
         ("1\n2\n", "--sheet 2", "no sheets"),
         (",".join(f"c{i}" for i in range(42)) + "\n" + "1," * 41 + "1", "", "'c29' and 12 more"),
@@ -176,7 +175,7 @@ def test_lumpy_demand(run, folder):
 
 def test_the_csv_of_a_large_sample_needs_its_data(run, refused, folder):
     (folder / "d.txt").write_text("".join(f"{k * k}\n" for k in range(300)))
-    assert "--data" in run("solve --data d.txt -s 5 -o t.csv").stderr
+    assert "too large" in run("solve --data d.txt -s 5 -o t.csv").stderr
     assert "Add --data" in refused("verify t.csv")
     run("verify t.csv --data d.txt")
 
@@ -192,13 +191,12 @@ def test_the_csv_of_a_large_sample_needs_its_data(run, refused, folder):
         ("1, 2, 3", "the 3 entries as one sample"),
         ("x,probability\n0,0.5\n1,0.5\n", "'probability' as the probability"),
         ("x,probability\n0,0.33\n1,0.66\n", "add up to 0.99, by rounding"),
-        ("shop,qty\nTotal Care,1\nHull,2\n", "Row 2, 'Total Care', is read as an observation"),
-        ("sku,colour\n1001,red\n1002,blue\n", "'sku' looks like item codes"),
-        ("x\n00123\n00456\n00789\n", "looks like item codes"),
-        ("size,count\n0-4,5\n5-9,2\n", "Each cell of 'count' is read as one observation"),
-        ("sku,qty\n" + "A,1\n" * 2000 + "B,2\n", "add --by sku"),
-        ("ref,qty\nAB-100,1\nAB-100,2\nAB-200,9\nAB-200,7\n", "add --by ref"),
-        ("level,qty\nP10,1\nP50,2\nP90,9\n", "looks like quantile levels"),
+        ("shop,qty\nTotal Care,1\nHull,2\n", "'Total Care' in row 2"),
+        ("sku,colour\n1001,red\n1002,blue\n", "'sku' is read as the observations, but"),
+        ("size,count\n0-4,5\n5-9,2\n", "'count' is read as the observations, but"),
+        ("sku,qty\n" + "A,1\n" * 2000 + "B,2\n", "'sku' names several items"),
+        ("ref,qty\nAB-100,1\nAB-100,2\nAB-200,9\nAB-200,7\n", "'AB-200' 84%, 'AB-100' 16%"),
+        ("level,qty\nP10,1\nP50,2\nP90,9\n", "name it with --levels"),
         ("Menge\n1.234\n987\n2.500\n", "--decimal-mark comma"),
     ],
 )
@@ -209,12 +207,12 @@ def test_a_reading_that_could_be_wrong_gets_a_note(run, content, expected):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        ("x,frequency\n0,5\n1,3\n", "add --weights frequency"),
+        ("x,frequency\n0,5\n1,3\n", "name it with --weights"),
         ("x,probability\n1,0.9\n2,0.8\n", "'probability' is not used"),
         ("x,probability\n1,1/6\n2,5/6\n", "'probability' is not used"),
-        ("x,q\n10,0.05\n22,0.5\n50,0.95\n", "'q' looks like quantile levels"),
-        ("x,percentile\n10,5\n22,50\n", "looks like quantile levels"),
-        ("12, 15, 9,\n22, 18, 41,\n16, 25\n", "leave --column out"),
+        ("x,q\n10,0.05\n22,0.5\n50,0.95\n", "name it with --levels"),
+        ("x,percentile\n10,5\n22,50\n", "name it with --levels"),
+        ("x,probability\n0,0.2\n1,0.5\n2,0.2\n", "'probability' is not used"),
     ],
 )
 def test_a_column_that_is_left_unused_gets_a_warning(run, content, expected):

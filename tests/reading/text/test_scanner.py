@@ -1,7 +1,7 @@
 import pytest
 
 from pwlgen import InputError
-from pwlgen.reading.text.sheet import Skipped, body, find_header
+from pwlgen.reading.text.sheet import body, find_header
 
 
 def known(header, below):
@@ -17,10 +17,10 @@ def test_the_header_is_the_row_with_the_most_known_names():
 
 
 def test_the_body_is_padded_and_says_what_it_left_out():
-    text, skipped = "p,m\n---,---\n1,2\n\n# a remark\np,m\n3\n", Skipped()
-    rows = list(body(text, find_header(text, known), skipped=skipped))
+    text, remarks = "p,m\n---,---\n1,2\n\n# a remark\np,m\n3\n", []
+    rows = list(body(text, find_header(text, known), remarks=remarks))
     assert rows == [(3, ["1", "2"]), (7, ["3", ""])]
-    assert skipped == Skipped(1, [2, 5, 6])
+    assert remarks == [2, 5, 6]
 
 
 def test_a_row_that_is_too_wide():
