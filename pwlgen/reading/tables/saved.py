@@ -7,6 +7,7 @@ of CSV go by way of `drafts.py`, since a spreadsheet may have changed how they a
 
 import json
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -40,11 +41,12 @@ from pwlgen.reading.text.numerals import (
     read_plain_numbers,
 )
 from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, Header, Row, body, find_header
-from pwlgen.table.claim import ARRAYS, Claim
+from pwlgen.table.claim import ALL_ARRAYS, ARRAYS, Claim
 from pwlgen.table.data import Ends
 from pwlgen.table.result import Table, problem_fields
 
 PARTITIONS = ("optimal", "shared", EQUAL, "given")
+ARRAY_KEYS = {key for key, _ in ALL_ARRAYS.values()}
 BY_LINE = (*NUMERIC, "i", "given")
 FIRST_LINE = re.compile(r"0([.,]0*)?")
 
@@ -218,18 +220,24 @@ def read_json(text: str, options: FileOptions) -> list[Claim]:
         with _naming_item(table.item):
             fields = problem_fields(problem) | _numbers(entry, table, version)
             claims.append(Claim.of(Table(**fields, digits=digits, item=table.item)))
-        # A catalogue need not be in memory both as text and as numbers.
-        entry.clear()
     return claims
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """An object of JSON, whose plain arrays become tuples of numbers as soon as it is parsed.
+
+    So a catalogue is never in memory both as strings and as numbers.
+    """
     result: dict[str, Any] = {}
     for key, value in pairs:
-        if result.setdefault(key.strip().lower(), value) != value:
+        if result.setdefault(sys.intern(key.strip().lower()), value) != value:
             raise InputError(
                 f"The key {quoted(key)} appears twice with different values. Keep one."
             )
+    for key in result.keys() & ARRAY_KEYS:
+        texts = result[key]
+        if isinstance(texts, list) and set(map(type, texts)) == {str}:
+            result[key] = tuple(read_plain_numbers(texts) or ()) or texts
     return result
 
 
@@ -263,8 +271,9 @@ def _numbers(entry: dict[str, Any], table: Stated, version: int) -> dict[str, An
     where, gap = f"{table.segments} segments", text_at(entry, "gap")
 
     def array(key: str) -> tuple[Decimal, ...]:
-        texts = texts_at(entry, key)
-        return tuple(read_plain_numbers(texts) or (to_decimal(t, f"{where}, {key}") for t in texts))
+        if isinstance(entry.get(key), tuple):
+            return tuple(entry[key])
+        return tuple(to_decimal(text, f"{where}, {key}") for text in texts_at(entry, key))
 
     fields = {
         "segments": table.segments,
@@ -273,7 +282,7 @@ def _numbers(entry: dict[str, Any], table: Stated, version: int) -> dict[str, An
         "ends": _ends(table.ends),
         **{key: array(key) for key, _ in ARRAYS.values()},
     }
-    if version > 1 and (table.relative or entry.get("upper_slopes") != entry["slopes"]):
+    if version > 1:
         upper = array("upper_slopes")
         if not upper:
             raise InputError(f"The list of upper_slopes is empty. {ADVICE}")
