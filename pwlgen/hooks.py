@@ -67,7 +67,7 @@ def watch(
     Args:
         note: Called with each note or warning, worded as the command line prints it.
         progress: Called with the name of a task, such as "Solving", and the share of that task
-            that is done, from 0 to 1.
+            that is done, from 0 to 1. For a single table the name changes, and the share stays 0.
 
     Both are called in the thread that entered the block, and only for calls made in that thread.
 
@@ -127,6 +127,16 @@ def held_notes() -> Iterator[list[Note]]:
     notes: list[Note] = []
     with setting(_held, notes):
         yield notes
+
+
+def stage(name: str) -> None:
+    """Say what is being done now, if it is part of one piece of work whose length is not known.
+
+    Among many pieces, their task and its share stay on show.
+    """
+    current = _step.get()
+    if current and current.task and current.share == 1:
+        current.report(name, 0)
 
 
 def advance(done: float) -> None:

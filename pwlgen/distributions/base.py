@@ -12,7 +12,7 @@ from typing import Any, ClassVar, NoReturn
 
 from pwlgen.distributions.law import Law
 from pwlgen.errors import InputError, quoted, unknown_name
-from pwlgen.numbers.arithmetic import Arithmetic, Number, precision
+from pwlgen.numbers.arithmetic import Arithmetic, Number, multiprecision
 from pwlgen.numbers.balls import interval, rigorous
 from pwlgen.numbers.decimals import (
     INFINITY,
@@ -26,13 +26,12 @@ from pwlgen.numbers.decimals import (
     exactly,
     to_decimal,
 )
+from pwlgen.numbers.precision import MOMENT_BITS
 
 Forms = tuple[tuple[str, ...], ...]
 
 COMMON_NAMES = {"std": "sd", "stdev": "sd", "var": "variance", "min": "low", "max": "high"}
 NOT_IN_VERSION_1 = frozenset(("variance", "median", "shift"))
-MOMENT_BITS = 64
-"""Enough for a float."""
 
 
 def variance_of(given: Mapping[str, Decimal]) -> Fraction:
@@ -215,7 +214,7 @@ class Distribution(ABC):
     @cached_property
     def mean(self) -> float:
         """The mean, as a float."""
-        with precision(MOMENT_BITS + self.noise_bits) as a:
+        with multiprecision(MOMENT_BITS + self.noise_bits) as a:
             factor, mean = self.irrational_factor(a), self.irrational_mean(a)
             if factor is None and mean is None:
                 exact = Fraction(self.location) + Fraction(self.scale) * self.standard_mean
@@ -227,7 +226,7 @@ class Distribution(ABC):
     @cached_property
     def sd(self) -> float:
         """The standard deviation, as a float. It is inf if there is none."""
-        with precision(MOMENT_BITS + 2 * self.noise_bits) as a:
+        with multiprecision(MOMENT_BITS + 2 * self.noise_bits) as a:
             scale = a.number(self.scale) * (self.irrational_factor(a) or 1)
             return float(scale * a.sqrt(self.standard_variance(a)))
 

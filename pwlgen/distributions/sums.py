@@ -20,6 +20,7 @@ from weakref import WeakValueDictionary
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Cut, Discrete
 from pwlgen.numbers.arithmetic import Arithmetic
+from pwlgen.numbers.precision import LEAST_SCALE_BITS, SUM_GUARD_BITS
 
 MOST_IN_LISTS = 500
 MOMENT_EVERY = 16
@@ -139,11 +140,6 @@ class _Memory:
 
 remembered = _Memory()
 """remembered(key, make) gives the sums with this key, and calls `make` only if it has to."""
-
-
-LEAST_SCALE_BITS = 384
-SUM_GUARD_BITS = 128
-"""Covers the units lost in a sum, times the values that they are multiplied by."""
 
 
 def scale_bits(arithmetic: Arithmetic) -> int:

@@ -8,12 +8,13 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 
-from pwlgen import hooks, solver
+from pwlgen import solver
 from pwlgen.errors import EndlessError, InputError
 from pwlgen.limits import MAX_SEGMENTS, check_work
 from pwlgen.minimax.tables import Minimax
 from pwlgen.numbers.decimals import as_short_text
 from pwlgen.proof.enclosure import too_few
+from pwlgen.solver import GreedyPartition
 from pwlgen.table.result import Table
 
 MAX_REGIONS = MAX_SEGMENTS - 1
@@ -35,37 +36,35 @@ def smallest_tables(minimax: Minimax, limit: Decimal) -> list[Table]:
     memory = minimax.memory if minimax.problem.relative else {}
     key = ("regions for", limit)
     if key not in memory:
-        with hooks.step("Solving", 0, 0.15):
-            memory[key] = _first_count(minimax, limit)
-    regions, fewer_fail, error_guess = memory[key]
-    with hooks.step("Solving", 0.15, 0.85):
-        tables = _tables(minimax, regions, limit, error_guess)
-        while not tables:
-            regions, fewer_fail = regions + 1, True
-            tables = _tables(minimax, regions, limit)
-        while not fewer_fail and regions > 1:
-            regions -= 1
-            smaller = _tables(minimax, regions, limit)
-            tables, fewer_fail = smaller or tables, not smaller
+        memory[key] = _first_count(minimax, limit)
+    regions, fewer_fail, sweep = memory[key]
+    tables = _tables(minimax, regions, limit, sweep)
+    while not tables:
+        regions, fewer_fail = regions + 1, True
+        tables = _tables(minimax, regions, limit)
+    while not fewer_fail and regions > 1:
+        regions -= 1
+        smaller = _tables(minimax, regions, limit)
+        tables, fewer_fail = smaller or tables, not smaller
     return tables
 
 
-def _first_count(minimax: Minimax, limit: Decimal) -> tuple[int, bool, float | None]:
-    """Return the regions to try, whether fewer are proved to fail, and a guess at their error."""
+def _first_count(minimax: Minimax, limit: Decimal) -> tuple[int, bool, GreedyPartition | None]:
+    """Return the regions to try, whether fewer are proved to fail, and the sweep that shows it."""
     instances, error = minimax.instances, Fraction(limit) * OVERSHOOT
     if _is_out_of_reach(minimax, error):
         raise _too_many(limit)
-    regions, error_guess = 1, None
+    regions, greedy = 1, None
     for greedy in solver.greedy_partitions(instances, error, MAX_REGIONS + 1):
-        regions, error_guess = greedy.regions, greedy.error_guess
+        regions = greedy.regions
         if regions > MAX_REGIONS:
             raise _too_many(limit)
         regions = minimax.exact_regions(regions) or regions
         if regions == 1 or (
             regions == greedy.regions and too_few(instances, *greedy.one_fewer, limit)
         ):
-            return regions, True, error_guess
-    return regions, False, error_guess
+            return regions, True, greedy
+    return regions, False, greedy
 
 
 def _is_out_of_reach(minimax: Minimax, error: Fraction) -> bool:
@@ -84,13 +83,13 @@ def _is_out_of_reach(minimax: Minimax, error: Fraction) -> bool:
 
 
 def _tables(
-    minimax: Minimax, regions: int, limit: Decimal, error_guess: float | None = None
+    minimax: Minimax, regions: int, limit: Decimal, sweep: GreedyPartition | None = None
 ) -> list[Table]:
     if regions > MAX_REGIONS:
         raise _too_many(limit)
     check_work((regions + 1) * len(minimax.instances), minimax.digits)
     try:
-        return minimax.tables(regions + 1, limit, error_guess)
+        return minimax.tables(regions + 1, limit, sweep)
     except EndlessError:
         return []
 

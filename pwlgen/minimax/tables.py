@@ -1,4 +1,8 @@
-"""The tables of one problem, at any number of segments."""
+"""The tables of one problem, at any number of segments.
+
+Problems that differ only in location and scale have one standardised optimum (Lemma 7). So what was
+proved for one item of a catalogue is remembered, and only rounded again for the next.
+"""
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
@@ -9,11 +13,13 @@ from typing import Any
 
 from pwlgen import hooks, solver
 from pwlgen.errors import InputError, SolverError, UndecidedError
-from pwlgen.minimax.method import decide
-from pwlgen.minimax.near_optimal import near_optimal_masses, no_masses
-from pwlgen.numbers.arithmetic import BITS_PER_DIGIT, Arithmetic
+from pwlgen.minimax.proposals import Search
+from pwlgen.minimax.retrying import decide
+from pwlgen.minimax.shared import methods_for, near_optimal_masses, no_masses
+from pwlgen.numbers.arithmetic import Arithmetic
 from pwlgen.numbers.balls import rigorous
 from pwlgen.numbers.decimals import Interval, Rounder, context, digit_count, last_place
+from pwlgen.numbers.precision import BITS_PER_DIGIT
 from pwlgen.partition.regions import Instance
 from pwlgen.partition.tabulate import Optimum, tabulate, tie_note
 from pwlgen.problem import WHOLE_LINE, Problem
@@ -44,7 +50,7 @@ class Minimax:
     @cached_property
     def instances(self) -> list[Instance]:
         """Each member's problem, with its range in numbers."""
-        members = hooks.along(self.problem.members, 0, 0.05)
+        members = self.problem.members
         return [_checked_for_depth(instance_of(member, self.digits)) for member in members]
 
     def check(self) -> None:
@@ -73,36 +79,32 @@ class Minimax:
             return {}
         return _memory((problem.distribution.standard_key, problem.terms, self.digits))
 
-    @cached_property
-    def _patient(self) -> bool:
-        """Whether a long search for equal errors is worth its time.
-
-        Items that share a range often have none. Only for atoms is that cheap to find out.
-        """
-        if len(self.instances) == 1 or self.problem.range == WHOLE_LINE:
-            return True
-        return all(i.problem.distribution.discrete and not i.to_end_atom for i in self.instances)
-
     def tables(
-        self, segments: int, limit: Decimal | None = None, error_guess: float | None = None
+        self,
+        segments: int,
+        limit: Decimal | None = None,
+        sweep: solver.GreedyPartition | None = None,
     ) -> list[Table]:
-        """Return each member's table, or none at all if the error is above `limit`."""
+        """Return each member's table, or none at all if the error is above `limit`.
+
+        The solver starts from `sweep`, which is a greedy partition with as many segments.
+        """
         regions = segments - 1
         if regions in self.memory:
             with suppress(UndecidedError):
                 optimum, arithmetic = self.memory[regions]
                 return self._from_memory(optimum, arithmetic, limit)
-        # A shared optimum that only a guess leads to could not be found again by `verify`.
-        error_guess = error_guess if len(self.instances) == 1 else None
+        search = Search(
+            self.instances,
+            regions,
+            exact=self.exact_regions(regions) == regions,
+            methods=partial(methods_for, self.instances),
+            # A shared optimum that only a sweep leads to could not be found again by `verify`.
+            sweep=sweep if len(self.instances) == 1 else None,
+        )
+        digits = max(self.digits, digit_count(limit)) if limit else self.digits
         try:
-            return decide(
-                self.instances,
-                regions,
-                max(self.digits, digit_count(limit)) if limit else self.digits,
-                partial(self._rounded, segments, limit),
-                exact=self.exact_regions(regions) == regions,
-                candidates=partial(solver.candidates, error=error_guess, patient=self._patient),
-            )
+            return decide(search, digits, partial(self._rounded, segments, limit))
         except UndecidedError as error:
             if len(self.instances) > 1 and not self.problem.given:
                 return self._near_optimal(segments, limit)
@@ -113,13 +115,11 @@ class Minimax:
             ) from error
 
     def _near_optimal(self, segments: int, limit: Decimal | None) -> list[Table]:
-        with hooks.step("Solving", 0.5, 0.2):
-            masses, floor = near_optimal_masses(self.instances, segments - 1, limit)
+        masses, floor = near_optimal_masses(self.instances, segments - 1, limit)
         chosen = Minimax(replace(self.problem, given=masses), self.digits)
         if [i.ends for i in chosen.instances] != [i.ends for i in self.instances]:
             raise no_masses(segments - 1)
-        with hooks.step("Solving", 0.7, 0.3):
-            tables = chosen.tables(segments, limit)
+        tables = chosen.tables(segments, limit)
         if tables:
             text = (
                 f"No one set of probabilities is proved best for these items at {segments:,} "
@@ -137,12 +137,12 @@ class Minimax:
     ) -> list[Table]:
         if limit and not _meets_limit([p.error_interval() for p in optima], limit, segments, ties):
             return []
-        rounder, tables, share = Rounder(self.digits, ties=ties), list[Table](), 0.25 / len(optima)
+        hooks.stage("Rounding")
+        rounder, tables = Rounder(self.digits, ties=ties), []
         to_last_atom = any(instance.ends_at_zero for instance in self.instances)
         for proved in optima:
-            with hooks.step("Solving", 0.75 + share * len(tables), share):
-                optimum, problem = proved.optimum(rounder), proved.measure.problem
-                tables.append(tabulate(optimum, problem, rounder, to_last_atom, proved.holds))
+            optimum, problem = proved.optimum(rounder), proved.measure.problem
+            tables.append(tabulate(optimum, problem, rounder, to_last_atom, proved.holds))
         if rounder.tie_distance:
             hooks.note(f"{segments:,} segments: {tie_note(rounder)}", kind="tie")
         # Exact values at an end of the support are in this problem's own units.

@@ -13,9 +13,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 import mpmath
-from mpmath.libmp import from_man_exp, round_floor
+from mpmath.libmp import from_man_exp
 
 from pwlgen.errors import UndecidedError
+from pwlgen.numbers.precision import KUMMER_GUARD_BITS
 
 N = TypeVar("N")
 
@@ -46,11 +47,6 @@ class Number(Protocol):
 
 
 Function = Callable[[Number], Number]
-
-# A longer fraction cannot end within the largest number of digits, so a ball serves as well.
-LONGEST_FRACTION_BITS = 20_000
-# Kummer's series is several times quicker in scaled whole numbers, which need these bits more.
-KUMMER_GUARD_BITS = 48
 
 
 class Arithmetic(NamedTuple):
@@ -158,13 +154,11 @@ FLOATS = Arithmetic(
 )
 
 
-BITS_PER_DIGIT = math.log2(10)
-
 _local = threading.local()
 
 
 @contextmanager
-def precision(bits: int) -> Iterator[Arithmetic]:
+def multiprecision(bits: int) -> Iterator[Arithmetic]:
     """Give mpmath's arithmetic at a precision, for the whole block and this thread.
 
     The context is private, so that the caller's own precision is left alone.
@@ -183,7 +177,9 @@ def precision(bits: int) -> Iterator[Arithmetic]:
         # once, so a fraction gives the same number however it is written.
         shift = bits + 2 + denominator.bit_length() - numerator.bit_length()
         scaled = numerator << shift if shift > 0 else numerator >> -shift
-        return mp.make_mpf(from_man_exp(scaled // denominator, -shift, bits, round_floor))
+        quotient = scaled // denominator
+        spare = max(quotient.bit_length() - bits, 0)
+        return mp.make_mpf(from_man_exp(quotient >> spare, spare - shift))
 
     with mp.workprec(bits):
         yield Arithmetic(

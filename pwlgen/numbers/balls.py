@@ -12,8 +12,9 @@ from typing import Any, Protocol, TypeGuard
 import flint
 
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import KUMMER_GUARD_BITS, Arithmetic, Number, kummer_sum
+from pwlgen.numbers.arithmetic import Arithmetic, Number, kummer_sum
 from pwlgen.numbers.decimals import ZERO, Interval, context
+from pwlgen.numbers.precision import KUMMER_GUARD_BITS, MOST_POLYNOMIAL_BITS
 
 
 class Ball(Number, Protocol):
@@ -36,8 +37,6 @@ _arb_poly: Any = flint.arb_poly
 _fmpq: Any = flint.fmpq
 arb: Callable[..., Ball] = _arb
 
-# Beyond this precision a series takes too much room as a polynomial.
-MOST_POLYNOMIAL_BITS = 1000
 LEAST_EXPONENT = -(10**17)
 """A Decimal cannot hold much smaller numbers."""
 

@@ -15,7 +15,7 @@ from typing import NamedTuple, ParamSpec, TypeVar
 
 from pwlgen.errors import InputError, UndecidedError, quoted
 from pwlgen.limits import MAGNITUDES, MAX_DIGITS, MAX_EXPONENT
-from pwlgen.numbers.arithmetic import LONGEST_FRACTION_BITS
+from pwlgen.numbers.precision import LONGEST_FRACTION_BITS
 
 Numeric = Decimal | Fraction | int | float | str
 P = ParamSpec("P")

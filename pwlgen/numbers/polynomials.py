@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import flint
 
 from pwlgen.numbers.arithmetic import Number
+from pwlgen.numbers.precision import TAYLOR_BITS
 
 _flint: Any = flint
 
@@ -163,8 +164,6 @@ class PackedMasses(NamedTuple):
 
 
 TERMS = 20
-FRACTION_BITS = 200
-"""Of the whole numbers that stand for a polynomial's coefficients."""
 
 
 class Taylor(NamedTuple):
@@ -205,14 +204,14 @@ class Taylor(NamedTuple):
     def increments(self) -> tuple[list[Any], int] | None:
         """f(t + 1) - f(t) for each whole t from -radius to radius - 1, and a bound on their error.
 
-        All are whole numbers of units of 2^-FRACTION_BITS. None if the error is 1 or more.
+        All are whole numbers of units of 2^-TAYLOR_BITS. None if the error is 1 or more.
         """
-        scaled = self.polynomial * _flint.arb(2) ** FRACTION_BITS
+        scaled = self.polynomial * _flint.arb(2) ** TAYLOR_BITS
         doubt = _flint.arb(0)
         for coefficient in reversed(scaled.coeffs()):
             doubt = doubt * self.radius + coefficient.rad() + 1
-        doubt = 2 * (doubt + self.doubt * 2**FRACTION_BITS)
-        if not doubt < 2**FRACTION_BITS:
+        doubt = 2 * (doubt + self.doubt * 2**TAYLOR_BITS)
+        if not doubt < 2**TAYLOR_BITS:
             return None
         whole = _flint.fmpz_poly([_floor(c.mid()) for c in scaled.coeffs()])
         difference = whole(_flint.fmpz_poly([1, 1])) - whole

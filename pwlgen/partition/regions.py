@@ -289,4 +289,4 @@ class Candidate(NamedTuple):
     pivot: int
     """The one region, counted from 0, whose error `low` and `high` leave uncontrolled."""
     bits: int
-    """The precision at which it was found."""
+    """The precision at which it was found, or that it takes to check it."""

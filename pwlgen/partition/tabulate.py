@@ -11,7 +11,6 @@ from decimal import ROUND_CEILING, Decimal
 from functools import cached_property
 from itertools import accumulate, pairwise
 
-from pwlgen import hooks
 from pwlgen.distributions.base import Units
 from pwlgen.errors import InputError, OutOfRangeError
 from pwlgen.limits import MAGNITUDES
@@ -202,18 +201,13 @@ def tabulate(
     cells = ExactTable(optimum, problem)
     first = problem.function.first_slope
     slopes = (first, *map(rounder.nearest, cells.slopes[1:-1]), first + 1)
-    lower = tuple(
-        rounder.down(cells.lower_intercept(*line))
-        for line in enumerate(hooks.along(slopes, 0.4, 0.3))
-    )
+    lower = tuple(rounder.down(cells.lower_intercept(*line)) for line in enumerate(slopes))
     scaled = (
         (first, *map(rounder.nearest, cells.upper_slopes[1:-1]), first + 1)
         if problem.relative
         else ()
     )
-    limits = (
-        cells.upper_intercept(*line) for line in enumerate(hooks.along(scaled or slopes, 0.7, 0.3))
-    )
+    limits = (cells.upper_intercept(*line) for line in enumerate(scaled or slopes))
     choices = [rounder.choices(limit, ROUND_CEILING) for limit in limits]
     upper, tight = (tuple(choice[i] for choice in choices) for i in (-1, 0))
     fields = problem_fields(problem)

@@ -8,17 +8,14 @@ from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut, Discrete, Law
 from pwlgen.errors import UndecidedError
-from pwlgen.limits import MAX_EXPONENT
-from pwlgen.numbers.arithmetic import BITS_PER_DIGIT, Number
+from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import centre, hull, interval
 from pwlgen.numbers.decimals import Rounder
-from pwlgen.partition.regions import ErrorMeasure, Instance, Layout
+from pwlgen.numbers.precision import ALL_ATOMS_BITS
+from pwlgen.partition.regions import Candidate, ErrorMeasure, Instance, Layout
 from pwlgen.partition.tabulate import out_of_range
 from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.enclosure import Enclosure, Partition, lost_bits, measures_in_balls
-
-# Enough to see every atom whose mass is within the limits.
-ALL_ATOMS_BITS = int(MAX_EXPONENT * BITS_PER_DIGIT)
 
 
 def exact_regions(instances: Sequence[Instance], most: int) -> int | None:
@@ -36,10 +33,10 @@ def exact_regions(instances: Sequence[Instance], most: int) -> int | None:
             return counts[0]
     for bits in (64, ALL_ATOMS_BITS):
         with (
-            measures_in_balls(instances, lost_bits(instances) + bits) as build_measures,
             suppress(UndecidedError),
+            measures_in_balls(instances, lost_bits(instances) + bits) as measures,
         ):
-            sides = _sides_of_all(build_measures(), most - 1)
+            sides = _sides_of_all(measures, most - 1)
             return None if sides is None else len(sides) + 1
     return None
 
@@ -134,10 +131,11 @@ def _sides_of_all(measures: Sequence[ErrorMeasure], most: int) -> list[Slope] | 
     return slopes
 
 
-def enclose_atoms(measures: Sequence[ErrorMeasure], regions: int) -> Enclosure:
+def enclose_atoms(measures: Sequence[ErrorMeasure], candidate: Candidate) -> Enclosure:
     """Enclose the partition that leaves no error. Its lines are the sides of C itself."""
-    slopes, layout, partitions = _sides_of_all(measures, regions - 1), Layout(regions), []
-    if slopes is None or len(slopes) != regions - 1:
+    layout, partitions = candidate.layout, []
+    slopes = _sides_of_all(measures, layout.regions - 1)
+    if slopes is None or len(slopes) != layout.regions - 1:
         raise UndecidedError("The atoms could not be counted.")
     for measure, number in _law_numbers(measures).items():
         law = measure.law

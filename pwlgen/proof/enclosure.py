@@ -6,21 +6,21 @@ the least and the greatest error of any partition. And by induction, a run of re
 whose errors are all too small, or all too large, has every cut on a known side of the optimal one.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, reduce
+from functools import reduce
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from pwlgen import hooks
 from pwlgen.distributions.base import Distribution, Units
 from pwlgen.distributions.law import Cut, Law
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.balls import arb, ball, centre, hull, interval, is_ball, rigorous
 from pwlgen.numbers.decimals import Interval
+from pwlgen.numbers.precision import BALL_GUARD_BITS
 from pwlgen.partition.regions import Candidate, ErrorMeasure, Instance, Layout, Region
 
 
@@ -35,13 +35,13 @@ class Partition(NamedTuple):
         """Measure the regions between these cuts, once they are proved to make a partition."""
         edges = list(pairwise(layout.edges(measure, cuts)))
         if len(edges) != layout.computed or not all(right.u > left.u for left, right in edges):
-            raise not_enclosed()
+            raise _not_enclosed()
         regions = [measure.region(*pair) for pair in edges]
         if layout.symmetric and not measure.instance.symmetric:
             # The other half is the mirror image only if the range confines no region.
             (low, high), outermost = measure.range_cuts, -abs(regions[0].mean)
             if not ((not low or outermost >= low.x) and (not high or -outermost <= high.x)):
-                raise not_enclosed()
+                raise _not_enclosed()
         return cls(cuts, regions)
 
 
@@ -57,23 +57,15 @@ class Enclosure(NamedTuple):
     """The largest of any member. With one member it is standardised, and else weighted."""
 
 
-def not_enclosed() -> UndecidedError:
-    """Return the error for a candidate that proves nothing."""
-    return UndecidedError("The solver's candidate does not enclose the optimum.")
-
-
 def enclose(measures: Sequence[ErrorMeasure], candidate: Candidate) -> Enclosure:
     """Prove that the optimum lies between a candidate's `low` and `high` partitions."""
     layout, pivot = candidate.layout, candidate.pivot
-    with hooks.step("Proving", 0, 0.5):
-        middle = _partitions(measures, layout, candidate.centre)
+    middle = _partitions(measures, layout, candidate.centre)
     errors = _largest_errors(measures, middle)
     if layout.computed == 1:
         return _with_pinned_region(measures, Enclosure(layout, [], middle, middle, errors[0]))
-    with hooks.step("Proving", 0.5, 0.25):
-        low = _partitions(measures, layout, candidate.low, middle)
-    with hooks.step("Proving", 0.75, 0.25):
-        high = _partitions(measures, layout, candidate.high, middle)
+    low = _partitions(measures, layout, candidate.low, middle)
+    high = _partitions(measures, layout, candidate.high, middle)
     at_low, at_high = _largest_errors(measures, low), _largest_errors(measures, high)
     too_small = at_low[:pivot] + at_high[pivot + 1 :]
     too_large = at_high[:pivot] + at_low[pivot + 1 :]
@@ -85,7 +77,7 @@ def enclose(measures: Sequence[ErrorMeasure], candidate: Candidate) -> Enclosure
         and all(error < least for error in too_small)
         and all(error > greatest for error in too_large)
     ):
-        raise not_enclosed()
+        raise _not_enclosed()
     cuts = [interval(hull(a.u, b.u)) for a, b in zip(low[0].cuts, high[0].cuts, strict=True)]
     return _with_pinned_region(measures, Enclosure(layout, cuts, low, high, hull(least, greatest)))
 
@@ -98,7 +90,7 @@ def enclose_exactly(
     exact = _partitions(measures, candidate.layout, fractions)
     errors = _largest_errors(measures, exact)
     if not all(error == errors[0] for error in errors):
-        raise not_enclosed()
+        raise _not_enclosed()
     if measures[0].problem.peers:
         cuts = list(map(Interval.exact, fractions))
     else:
@@ -106,10 +98,10 @@ def enclose_exactly(
     return _with_pinned_region(measures, Enclosure(candidate.layout, cuts, exact, exact, errors[0]))
 
 
-def enclose_given(measures: Sequence[ErrorMeasure], regions: int) -> Enclosure:
+def enclose_given(measures: Sequence[ErrorMeasure], candidate: Candidate) -> Enclosure:
     """Enclose the partition with the problem's given masses. Its error is the largest of any."""
-    layout = Layout(regions)
-    edges = [Fraction(0), *accumulate(measures[0].problem.masses(regions))]
+    layout = candidate.layout
+    edges = [Fraction(0), *accumulate(measures[0].problem.masses(layout.regions))]
     partitions = _partitions(measures, layout, edges[1:-1])
     for measure, (cuts, found) in zip(measures, partitions, strict=True):
         for i, (left, right) in enumerate(pairwise(layout.edges(measure, cuts))):
@@ -134,10 +126,10 @@ def too_few(
     numbers = list(dict.fromkeys(worst))
     involved = [instances[number] for number in numbers]
     with (
-        measures_in_balls(involved, bits + lost_bits(involved)) as build_measures,
         suppress(UndecidedError),
+        measures_in_balls(involved, bits + lost_bits(involved)) as built,
     ):
-        measures = dict(zip(numbers, build_measures(), strict=True))
+        measures = dict(zip(numbers, built, strict=True))
         threshold = ball(limit) / ball(1 + limit) if instances[0].problem.relative else ball(limit)
         previous = None
         for index, number in zip(range(len(coordinates) + 1), worst, strict=True):
@@ -155,13 +147,18 @@ def too_few(
     return False
 
 
+def _not_enclosed() -> UndecidedError:
+    """Return the error for a candidate that proves nothing."""
+    return UndecidedError("The solver's candidate does not enclose the optimum.")
+
+
 def _cut(measure: ErrorMeasure, coordinate: Number | Fraction, near: Cut | None) -> Cut:
     """Return the cut at a coordinate, which is taken as exact. Shared ones are probabilities."""
     law, problem = measure.law, measure.problem
     if problem.peers or problem.given:
         u = coordinate if isinstance(coordinate, Fraction) else centre(coordinate)
         if not 0 < u < 1:
-            raise not_enclosed()
+            raise _not_enclosed()
         # From a cut that is very near, one step gives the partial mean to the last bits.
         return measure.split(u, near, law.one / 2 ** (law.arithmetic.bits - 8))
     if isinstance(coordinate, Fraction):
@@ -177,9 +174,9 @@ def _partitions(
 ) -> list[Partition]:
     """Return each member's partition. Searches for cuts start from those of `near`, if given."""
     if len(coordinates) != layout.computed - 1:
-        raise not_enclosed()
+        raise _not_enclosed()
     partitions = []
-    for member, measure in enumerate(hooks.along(measures)):
+    for member, measure in enumerate(measures):
         cuts: list[Cut] = []
         for i, coordinate in enumerate(coordinates):
             start = near[member].cuts[i] if near else cuts[-1] if cuts else None
@@ -224,9 +221,9 @@ def _with_pinned_region(measures: Sequence[ErrorMeasure], enclosure: Enclosure) 
     ]
     error = _weighted(measures, [region.error for region in regions])
     if not (owner.to_end_atom and any(m.instance is owner for m in measures)):
-        raise not_enclosed()
+        raise _not_enclosed()
     if not error <= enclosure.error:
-        raise not_enclosed()
+        raise _not_enclosed()
 
     def extended(partitions: list[Partition]) -> list[Partition]:
         return [
@@ -247,8 +244,7 @@ def _with_pinned_region(measures: Sequence[ErrorMeasure], enclosure: Enclosure) 
     )
 
 
-# A ball loses a few bits in each operation of a formula.
-BALL_GUARD_BITS = 16
+# Laws in balls.
 
 
 def lost_bits(instances: Sequence[Instance]) -> int:
@@ -258,21 +254,16 @@ def lost_bits(instances: Sequence[Instance]) -> int:
 
 
 @contextmanager
-def measures_in_balls(
-    instances: Sequence[Instance], bits: int
-) -> Iterator[Callable[[], list["BallMeasure"]]]:
-    """Set Arb's precision, and give a function that builds each instance's measure, once.
+def measures_in_balls(instances: Sequence[Instance], bits: int) -> Iterator[list["BallMeasure"]]:
+    """Set Arb's precision for a block, and give each instance's measure, or raise UndecidedError.
 
-    Building them can raise UndecidedError, which is the caller's to catch. A law whose results can
-    be rational gets exact fractions for as long as they are.
+    A law whose results can be rational gets exact fractions for as long as they are.
     """
     with rigorous(bits, exact=False) as balls, rigorous(bits, exact=True) as fractions:
-        yield cache(
-            lambda: [
-                BallMeasure(i, fractions if i.problem.distribution.rational else balls)
-                for i in instances
-            ]
-        )
+        yield [
+            BallMeasure(i, fractions if i.problem.distribution.rational else balls)
+            for i in instances
+        ]
 
 
 def units_of(distribution: Distribution, arithmetic: Arithmetic) -> Units:

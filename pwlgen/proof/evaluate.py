@@ -26,6 +26,7 @@ from pwlgen.numbers.decimals import (
     exactly,
     power_of_ten,
 )
+from pwlgen.numbers.precision import TANGENT_BITS
 from pwlgen.partition.regions import ErrorMeasure, Instance
 from pwlgen.problem import Function, Problem
 from pwlgen.proof.enclosure import units_of
@@ -174,10 +175,6 @@ def evaluate(table: Table, points: Sequence[Decimal]) -> list[Evaluation]:
         )
 
     return _evaluate(table.problem, points, table.digits, compare)
-
-
-# Beyond what the formulas lose, this keeps a double's digits in a slope of 1e-20.
-TANGENT_BITS = 128
 
 
 @lru_cache(maxsize=256)

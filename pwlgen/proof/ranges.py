@@ -12,6 +12,7 @@ from pwlgen.limits import MAGNITUDES, MAX_DIGITS
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, interval, rigorous
 from pwlgen.numbers.decimals import INFINITY, SMALLEST, Rounder, as_short_text, context
+from pwlgen.numbers.precision import NARROW_BITS, RANGE_RETRY_BITS
 from pwlgen.partition.regions import ErrorMeasure, Instance
 from pwlgen.problem import EQUAL, OWN_MASSES, WHOLE_LINE, Problem, quantile_level
 from pwlgen.problem.checks import check_order
@@ -19,10 +20,6 @@ from pwlgen.proof.enclosure import units_of
 
 END_DIGITS = 17
 """A quantile is written with at least this many, so that rounding it hardly widens the range."""
-# The last of these resolves any probability within the limits.
-MORE_BITS = (0, 300, 1200, 2400)
-# Widths down to this power of two cost the solver no more bits than it has to spare.
-NARROW_BITS = 8
 
 
 def instance_of(problem: Problem, digits: int) -> Instance:
@@ -30,7 +27,7 @@ def instance_of(problem: Problem, digits: int) -> Instance:
     if problem.range == WHOLE_LINE and not problem.relative:
         return Instance(problem)
     digits, distribution = max(digits, END_DIGITS), problem.distribution
-    for more in MORE_BITS:
+    for more in RANGE_RETRY_BITS:
         bits = 4 * digits + distribution.noise_bits + 32 + more
         with rigorous(bits, exact=distribution.rational) as arithmetic, suppress(UndecidedError):
             return _checked(ErrorMeasure(Instance(problem), arithmetic), digits)

@@ -1,19 +1,21 @@
-"""The equal-error system, solved in mpmath for any law. These names are its only door.
+"""The equal-error system of Theorem 4, solved in floats and mpmath for any law.
 
-Nothing here is trusted: the proof checks whatever the solver proposes. Start at `driver.py`.
+Nothing here is trusted: the proof checks whatever the solver proposes. These names are its only
+door. Read `newton.py` first, then `greedy.py`; both ask `cutters.py` about single regions.
 """
 
-from pwlgen.solver.driver import (
-    LARGEST_FRACTION,
-    GreedyPartition,
-    candidates,
-    greedy_partitions,
-)
-from pwlgen.solver.system import error_unit
+from pwlgen.solver.driver import EVERY_METHOD, NEWTON, Method, by_promising_shooting, candidates
+from pwlgen.solver.greedy import LARGEST_FRACTION, greedy_partitions
+from pwlgen.solver.system import GreedyPartition, System, error_unit
 
 __all__ = [
+    "EVERY_METHOD",
     "LARGEST_FRACTION",
+    "NEWTON",
     "GreedyPartition",
+    "Method",
+    "System",
+    "by_promising_shooting",
     "candidates",
     "error_unit",
     "greedy_partitions",

@@ -1,143 +1,120 @@
-"""What the solver offers: candidates for the optimum, and greedy partitions for a given error."""
+"""Which method solves a system, and in what order they are tried.
 
-import math
+Each method takes a `System` and an accuracy, and returns a `Candidate` or raises one of FAILURES.
+Newton's method comes first, since it is about 25 times faster than shooting.
+"""
+
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
-from functools import partial
-from itertools import islice, pairwise
-from typing import NamedTuple
+from itertools import product
 
-from pwlgen import hooks
 from pwlgen.errors import OutOfRangeError
-from pwlgen.numbers.arithmetic import Arithmetic, Number, StalledError
-from pwlgen.partition.regions import Candidate, Instance, Layout
-from pwlgen.solver.cutters.base import Direction
-from pwlgen.solver.greedy import by_greedy_cuts, has_one_optimum, sweep_bits
-from pwlgen.solver.initial_guess import rough_steps
-from pwlgen.solver.members import for_binding_members
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, StalledError
+from pwlgen.numbers.precision import SWEEP_GUARD_BITS
+from pwlgen.partition.regions import Candidate
+from pwlgen.solver.cutters import SharedCutter
+from pwlgen.solver.greedy import (
+    by_shooting,
+    has_one_optimum,
+    needs_more_regions,
+    usual_bits,
+)
 from pwlgen.solver.newton import (
     Step,
     by_chord_steps,
     by_newton_steps,
+    rough_steps,
 )
 from pwlgen.solver.system import FAILURES, System
 
-# The sweep that sizes a table gets this many bits of each cut right.
-SIZING_BITS = 26
-# A sweep cannot tell a larger relative error from an endless one.
-LARGEST_FRACTION = 2**32
-
-Refinement = Callable[[System, Step, int], Candidate]
+Method = Callable[[System, int], Candidate]
 
 
 def candidates(
-    instances: Sequence[Instance],
-    layouts: Sequence[Layout],
-    accuracy: int,
-    error: float | None = None,
-    *,
-    patient: bool = True,
+    systems: Sequence[System], accuracy: int, methods: Sequence[Method]
 ) -> Iterator[Candidate]:
-    """Yield candidates for the optimum until the caller has one that it can prove.
+    """Yield candidates for the optimum, until the caller has one that it can prove.
 
-    The first come from Newton's method, and the last from greedy cuts, which are slower but
-    survive kinks. Each method tries every layout. `accuracy` is the relative accuracy, in bits,
-    that every result should have, and `error` is a guess at the optimum's, in the cutter's units.
-    Unless `patient`, greedy cuts are tried only where floats show that they will succeed.
+    The systems are one problem's, in each layout that its optimum may have. `accuracy` is the
+    relative accuracy, in bits, that every result should have.
     """
-    quick = partial(_by_newtons_method, (by_chord_steps, by_newton_steps), accuracy, error)
-    careful = partial(_by_newtons_method, (by_newton_steps,), accuracy, error)
-    sure = partial(_by_greedy_cuts, patient, accuracy)
-    methods = [quick, careful, sure]
-    if layouts[0].pinned_by and not patient:
-        # End atoms seldom leave equal errors, so they get only a search that floats can start.
-        methods = [quick, careful] if System(instances, layouts[0]).suits_floats else []
-    stalled: list[Layout] = []
-    for method in methods:
-        for layout in layouts:
-            if method is careful and layout in stalled:
-                continue
-            try:
-                system = System(instances, layout)
-                candidate = for_binding_members(method, system, in_floats=method is quick)
-            except OutOfRangeError:
-                raise
-            except FAILURES:
-                stalled.append(layout)
-                continue
-            yield candidate
+    stalled: list[System] = []
+    for method, system in product(methods, systems):
+        # Care mends a candidate that was not precise enough, but finds none where there was none.
+        if method is by_careful_newton and system in stalled:
+            continue
+        try:
+            yield _for_binding_members(method, system, accuracy)
+        except OutOfRangeError:
+            raise
+        except FAILURES:
+            stalled.append(system)
 
 
-def _by_greedy_cuts(patient: bool, accuracy: int, system: System) -> Candidate:
-    if not (patient or has_one_optimum(system)):
+def by_quick_newton(system: System, accuracy: int) -> Candidate:
+    """Solve by Newton's method, leaving to floats all that they can usually do."""
+    return _refined(system, accuracy, [by_chord_steps, by_newton_steps])
+
+
+def by_careful_newton(system: System, accuracy: int) -> Candidate:
+    """Solve by Newton's method, with every derivative and every member's error in mpmath."""
+    return _refined(system, accuracy, [by_newton_steps])
+
+
+def by_promising_shooting(system: System, accuracy: int) -> Candidate:
+    """Solve by shooting, but only if shooting in floats has found a single optimum."""
+    if not has_one_optimum(system):
         raise StalledError
-    return by_greedy_cuts(system, accuracy)
+    return by_shooting(system, accuracy)
 
 
-def _by_newtons_method(
-    refinements: Sequence[Refinement], accuracy: int, error: float | None, system: System
+NEWTON = (by_quick_newton, by_careful_newton)
+EVERY_METHOD = (*NEWTON, by_shooting)
+
+
+def _refined(
+    system: System, accuracy: int, refinements: Sequence[Callable[[System, Step, int], Candidate]]
 ) -> Candidate:
-    for rough in rough_steps(system, error):
+    for rough in rough_steps(system):
         for refine in refinements:
-            with suppress(*FAILURES), hooks.step("Solving", 0.1, 0.4):
+            with suppress(*FAILURES):
                 return refine(system, rough, accuracy)
     raise StalledError
 
 
-class GreedyPartition(NamedTuple):
-    """How many regions reach an error, and a partition with one fewer whose errors do not."""
+def _for_binding_members(method: Method, system: System, accuracy: int) -> Candidate:
+    """Solve a shared system for the few members that set its error, by constraint generation.
 
-    regions: int
-    error_guess: float
-    """About the optimal error of that many regions, in the cutter's units."""
-    levels: list[Number]
-    """The cumulative probabilities of the greedy cuts."""
-    one_fewer: tuple[list[Number], list[int], int]
-    """The partition in which the last two regions are one: the coordinates of its cuts, the number
-    of the instance that has each region's error, and the precision."""
-
-
-def greedy_partitions(
-    instances: Sequence[Instance], error: Fraction, most: int
-) -> Iterator[GreedyPartition]:
-    """Yield the greedy partition for an error as the user states it: in floats, then in mpmath.
-
-    A sweep stops at `most` regions.
+    An optimum for some members is one for all, if no other member has a larger error in any region.
+    So the widest member comes first, those that then have a larger error are added, and so on.
     """
-    system = System(instances, Layout(most))
-    if system.problem.relative:
-        error = min(error, Fraction(LARGEST_FRACTION))
-    standardised = error / system.unit
-    floats_resolve_it = 2**-30 < standardised < 2**20
-    for context in system.arithmetics([sweep_bits(system, standardised)], floats=floats_resolve_it):
-        try:
-            with context as arithmetic:
-                partition = _greedy_partition(system, arithmetic, error)
-        except FAILURES:
-            continue
-        yield partition
+    if len(system.instances) == 1:
+        return method(system, accuracy)
+    in_floats = method is by_quick_newton
 
+    def arithmetic_of(bits: int) -> AbstractContextManager[Arithmetic]:
+        return system.arithmetics([bits + system.noise_bits], floats=in_floats)[0]
 
-def _greedy_partition(system: System, arithmetic: Arithmetic, stated: Fraction) -> GreedyPartition:
-    cutter, problem = system.cutter(arithmetic, SIZING_BITS), system.problem
-    error = arithmetic.number(stated / (1 + stated) if problem.relative else stated) / cutter.unit
-    # An end atom is a region with no error, so it has to come last.
-    backward = not problem.vanishing_side and any(i.to_end_atom for i in system.instances)
-    direction: Direction = -1 if backward else 1
-    first, last = [cutter.law.bottom, cutter.law.top][::direction]
-    cuts = []
-    for cut in islice(cutter.sweep(error, direction), system.layout.regions - 1):
-        cuts.append(cut)
-        hooks.advance(abs(float(cut.u - first.u)))
-    # A region's error grows like the square of its width.
-    rest = float(cutter.error(*[cuts[-1] if cuts else first, last][::direction]) / error)
-    if any(instance.to_end_atom for instance in system.instances):
-        # An end atom has no error to show how much of a region it uses, so it counts as half.
-        rest = max(rest, 0.25)
-    guess = float(error) * ((len(cuts) + math.sqrt(max(rest, 0))) / (len(cuts) + 1)) ** 2
-    edges = [first, *cuts[:-1], last][::direction]
-    coordinates = list(map(cutter.coordinate, edges[1:-1]))
-    levels = [cut.u for cut in cuts]
-    worst = [cutter.worst(*pair) for pair in pairwise(edges)]
-    return GreedyPartition(len(cuts) + 1, guess, levels, (coordinates, worst, arithmetic.bits))
+    def subsystem(members: list[int]) -> System:
+        return system._replace(instances=[system.instances[i] for i in members])
+
+    with arithmetic_of(SWEEP_GUARD_BITS) as arithmetic:
+        everyone = SharedCutter(system.members(arithmetic), system.layout)
+        widest_first = everyone.widest_first()
+    # Members with few atoms may have no error at all, and so no equations.
+    count, tiny = 1, Fraction(1, 2 ** usual_bits(system))
+    while count < len(widest_first) and not needs_more_regions(
+        subsystem(widest_first[:count]), tiny
+    ):
+        count *= 2
+    binding = widest_first[:count]
+    while True:
+        candidate = method(subsystem(binding), accuracy)
+        with arithmetic_of(candidate.bits) as arithmetic:
+            if arithmetic is not FLOATS:
+                everyone = SharedCutter(system.members(arithmetic), system.layout)
+            worse = everyone.worse_members(candidate.centre, binding)
+        if not worse:
+            return candidate
+        binding += worse

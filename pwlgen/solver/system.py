@@ -6,21 +6,21 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, precision
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number, multiprecision
+from pwlgen.numbers.precision import MOST_FLOAT_LOSS_BITS, STARTING_CUT_BITS
 from pwlgen.partition.regions import ErrorMeasure, Instance, Layout
 from pwlgen.problem import Problem
-from pwlgen.solver.cutters.base import Cutter, LawCutter
-from pwlgen.solver.cutters.discrete import DiscreteCutter
-from pwlgen.solver.cutters.mixed import MixedCutter
-from pwlgen.solver.cutters.shared import SharedCutter
-from pwlgen.solver.cutters.smooth import SmoothCutter
+from pwlgen.solver.cutters import (
+    Cutter,
+    DiscreteCutter,
+    LawCutter,
+    MixedCutter,
+    SharedCutter,
+    SmoothCutter,
+)
 
 FAILURES = (UndecidedError, ArithmeticError, ValueError)
 """How a computation ends when rounding noise has drowned it."""
-# Floats are fast, but cannot resolve a tail that costs more bits than this.
-MOST_FLOAT_LOSS = 30
-# A greedy cut that only starts Newton's method needs no more bits right than this.
-ROUGH_GREEDY_BITS = 20
 
 
 def error_unit(instances: Sequence[Instance]) -> Fraction:
@@ -33,11 +33,26 @@ def error_unit(instances: Sequence[Instance]) -> Fraction:
     )
 
 
+class GreedyPartition(NamedTuple):
+    """How many regions reach an error, and a partition with one fewer whose errors do not."""
+
+    regions: int
+    error_guess: float
+    """About the optimal error of that many regions, in the cutter's units."""
+    levels: list[Number]
+    """The cumulative probabilities of the greedy cuts."""
+    one_fewer: tuple[list[Number], list[int], int]
+    """The partition in which the last two regions are one: the coordinates of its cuts, the number
+    of the instance that has each region's error, and the precision."""
+
+
 class System(NamedTuple):
     """The equations e_1 = ... = e_N of Theorem 4, where e_i is the largest of the instances'."""
 
     instances: Sequence[Instance]
     layout: Layout
+    sweep: GreedyPartition | None = None
+    """A greedy partition with as many regions, if there is one to start from."""
 
     @property
     def problem(self) -> Problem:
@@ -57,7 +72,7 @@ class System(NamedTuple):
     @property
     def suits_floats(self) -> bool:
         """Whether floats can resolve the range."""
-        return self.extra_bits <= MOST_FLOAT_LOSS
+        return self.extra_bits <= MOST_FLOAT_LOSS_BITS
 
     @property
     def unit(self) -> Fraction:
@@ -69,15 +84,15 @@ class System(NamedTuple):
     ) -> list[AbstractContextManager[Arithmetic]]:
         """Return the arithmetics to try in turn: floats if they suit the range, and then mpmath."""
         first = [nullcontext(FLOATS)] if floats and self.suits_floats else []
-        return [*first, *map(precision, precisions)]
+        return [*first, *map(multiprecision, precisions)]
 
-    def cutter(self, arithmetic: Arithmetic, greedy_bits: int = ROUGH_GREEDY_BITS) -> Cutter:
+    def cutter(self, arithmetic: Arithmetic, greedy_bits: int = STARTING_CUT_BITS) -> Cutter:
         """Return the cutter of the whole system. Its greedy cuts get `greedy_bits` right."""
         members = self.members(arithmetic, greedy_bits)
         return SharedCutter(members, self.layout) if self.problem.peers else members[0]
 
     def members(
-        self, arithmetic: Arithmetic, greedy_bits: int = ROUGH_GREEDY_BITS
+        self, arithmetic: Arithmetic, greedy_bits: int = STARTING_CUT_BITS
     ) -> list[LawCutter]:
         """Return a cutter for each instance. Only here does the solver ask for a law's kind."""
         cutters: list[LawCutter] = []

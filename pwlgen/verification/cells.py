@@ -11,7 +11,6 @@ from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from functools import cached_property
 
-from pwlgen import hooks
 from pwlgen.errors import UndecidedError, quoted
 from pwlgen.numbers.decimals import Interval, Rounder, as_text, context, digit_count, last_place
 from pwlgen.partition.tabulate import HALF, ExactTable
@@ -62,7 +61,7 @@ class Comparison(ABC):
                 other = cells.next_atoms.get(row - first) if name == "boundary" else None
                 if not other or self._expected(claim.columns[name][row], other) is not None:
                     self._compare(self.rounding, name, row, truths[row - first])
-        for name in hooks.along(("lower_intercept", "upper_intercept"), 0.1, 0.3):
+        for name in ("lower_intercept", "upper_intercept"):
             for row in claim.columns.get(name, {}):
                 try:
                     self._check_intercept(name, row)

@@ -12,7 +12,6 @@ from decimal import Decimal
 from functools import cache
 from itertools import accumulate, pairwise
 
-from pwlgen import hooks
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.balls import Ball, arb, ball, brief, centre
 from pwlgen.numbers.decimals import SMALLEST
@@ -149,8 +148,7 @@ def check_properties(table: TableInBalls) -> list[Check]:
             properties["symmetry"] = _symmetry
         if {"slope", "upper_intercept"} <= table.claim.columns.keys():
             properties["upper bound"] = _upper_bound
-    tests = hooks.along(list(properties.items()), 0.5, 0.5)
-    return [_check(name, residuals(table)) for name, residuals in tests]
+    return [_check(name, residuals(table)) for name, residuals in properties.items()]
 
 
 def _check(name: str, residuals: Residuals) -> Check:

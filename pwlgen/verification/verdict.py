@@ -12,7 +12,8 @@ from dataclasses import replace
 from pwlgen import hooks
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, UndecidedError
-from pwlgen.minimax.method import decide
+from pwlgen.minimax.proposals import Search
+from pwlgen.minimax.retrying import decide
 from pwlgen.numbers.decimals import SMALLEST, Rounder, as_short_text, as_text, exactly
 from pwlgen.partition.regions import Instance
 from pwlgen.partition.tabulate import ExactTable, tie_note
@@ -76,8 +77,7 @@ def prove_group(claims: Sequence[Claim], digits: int | None = None) -> list[Tabl
     copies = (replace(claim).loosened(digits) if digits else replace(claim) for claim in claims)
     claims = list(map(with_fitted_masses, copies))
     first, regions = claims[0], claims[0].segments - 1
-    members = hooks.along(first.problem.members, 0, 0.05)
-    instances = [instance_of(member, first.digits) for member in members]
+    instances = [instance_of(member, first.digits) for member in first.problem.members]
     exact = exact_regions(instances, regions)
     if exact and exact < regions:
         failure = Failure(None, f"{exact + 1} segments are already exact for this distribution")
@@ -95,10 +95,10 @@ def prove_group(claims: Sequence[Claim], digits: int | None = None) -> list[Tabl
         waiting[claim.problem.distribution].append(index)
 
     def judge_all(optima: Iterable[ProvedOptimum], ties: bool) -> None:
-        share = 0.25 / len(instances)
-        for done, (optimum, indices) in enumerate(zip(optima, waiting.values(), strict=True)):
+        hooks.stage("Comparing")
+        for optimum, indices in zip(optima, waiting.values(), strict=True):
             for index in list(indices):
-                with suppress(UndecidedError), hooks.step("Proving", 0.75 + share * done, share):
+                with suppress(UndecidedError):
                     report = reports[index] = _judge(claims[index], optimum, ties)
                     if report.ok or any(check.status == "failed" for check in report.checks):
                         indices.remove(index)
@@ -107,7 +107,8 @@ def prove_group(claims: Sequence[Claim], digits: int | None = None) -> list[Tabl
 
     doubt = ""
     try:
-        decide(instances, regions, max(map(_finest_digits, claims)), judge_all, exact=bool(exact))
+        search = Search(instances, regions, exact=bool(exact))
+        decide(search, max(map(_finest_digits, claims)), judge_all)
     except UndecidedError as error:
         doubt = str(error)
     if first.problem.given and not (first.strict or first.problem.peers) and reports:
@@ -133,11 +134,9 @@ def optimum_note(problem: Problem, segments: int, digits: int) -> list[str]:
         instances = [instance_of(problem, digits)]
         exact = exact_regions(instances, regions)
         return decide(
-            instances,
-            exact or regions,
+            Search(instances, exact or regions, exact=bool(exact)),
             TYPED_GUARD_DIGITS,
             lambda optima, _: [optimum_sentence(optima[0].error_in_units, problem)],
-            exact=bool(exact),
         )
     return []
 

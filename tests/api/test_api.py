@@ -104,11 +104,21 @@ def test_a_caller_can_watch_notes_and_progress(tmp_path):
 @pytest.mark.parametrize(
     "options", [{}, {"distribution": pwlgen.Poisson(mean=900)}, {"relative": True}]
 )
-def test_one_table_shows_how_far_it_has_come(options):
-    shares = []
-    with pwlgen.watch(progress=lambda _, share: shares.append(share)):
-        pwlgen.solve(40, **options)
-    assert {int(5 * share) for share in shares} == set(range(6))
+def test_one_table_shows_what_is_being_done(options):
+    reports = []
+    with pwlgen.watch(progress=lambda *pair: reports.append(pair)):
+        pwlgen.solve(40, digits=19, **options)
+    stages = [("Solving", 0), ("Proving", 0), ("Rounding", 0), ("Solving", 1)]
+    assert list(dict.fromkeys(reports)) == stages
+
+
+def test_a_catalogue_has_a_true_bar():
+    reports = []
+    with pwlgen.watch(progress=lambda *pair: reports.append(pair)):
+        pwlgen.solve_many([pwlgen.Poisson(mean=mean) for mean in (3, 4, 5, 6)])
+    shares = [share for task, share in reports if task == "Solving"]
+    assert list(dict.fromkeys(shares)) == [0, 0.25, 0.5, 0.75, 1]
+    assert "Proving" not in dict(reports)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from support import mp, real
 
 import pwlgen
 from pwlgen.distributions import FAMILIES
-from pwlgen.numbers.arithmetic import FLOATS, precision
+from pwlgen.numbers.arithmetic import FLOATS, multiprecision
 from pwlgen.numbers.balls import ball, rigorous
 
 SIGMA = math.sqrt(math.log(1.25))
@@ -91,7 +91,7 @@ def test_tables_against_scipy(ours, theirs):
 def test_the_three_arithmetics_agree(ours, theirs):
     z = Fraction(ours.law(FLOATS).mean).limit_denominator(1000) + Fraction(1, 7)
     expected = ours.law(FLOATS).at(FLOATS.number(z))
-    for active in (precision(100), rigorous(100, exact=ours.rational)):
+    for active in (multiprecision(100), rigorous(100, exact=ours.rational)):
         with active as arithmetic:
             cut = ours.law(arithmetic).at(arithmetic.number(z))
             assert [float(ball(value)) for value in cut] == pytest.approx(expected, rel=1e-9)

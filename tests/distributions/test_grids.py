@@ -20,7 +20,8 @@ from pwlgen.distributions.totals.spreading import spread
 from pwlgen.distributions.totals.total import over_periods
 from pwlgen.errors import PwlgenWarning
 from pwlgen.numbers.balls import rigorous
-from pwlgen.numbers.polynomials import FRACTION_BITS, Taylor
+from pwlgen.numbers.polynomials import Taylor
+from pwlgen.numbers.precision import TAYLOR_BITS
 
 WHOLE = 10**12
 GAMMAS = [Gamma(mean=mean, cv="0.3") for mean in (20, 40, 60, 40)]
@@ -86,10 +87,10 @@ def test_a_taylor_polynomial_owns_up_to_its_remainder():
         taylor = Taylor.of_exponential(lambda x: -x.log(), a.number(4), a.ratio(1, 16), 16)
         steps, doubt = taylor.increments()
     misses = [
-        abs(int(step) - (Fraction(64, 65 + t) - Fraction(64, 64 + t)) * 2**FRACTION_BITS)
+        abs(int(step) - (Fraction(64, 65 + t) - Fraction(64, 64 + t)) * 2**TAYLOR_BITS)
         for t, step in enumerate(steps, -16)
     ]
-    assert 2**FRACTION_BITS / 10**14 < max(misses) < int(doubt) < 2**FRACTION_BITS / 10**3
+    assert 2**TAYLOR_BITS / 10**14 < max(misses) < int(doubt) < 2**TAYLOR_BITS / 10**3
 
 
 def test_masses_are_correctly_rounded_and_a_tie_goes_up():

@@ -16,7 +16,7 @@ import pwlgen
 from pwlgen import Empirical, InputError
 from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.errors import PwlgenWarning
-from pwlgen.numbers.arithmetic import FLOATS, precision
+from pwlgen.numbers.arithmetic import FLOATS, multiprecision
 from pwlgen.numbers.balls import arb, ball, rigorous
 
 THREE = {0.1: 10, 0.5: 20, 0.9: 45}
@@ -86,7 +86,7 @@ def test_the_law_in_every_arithmetic_matches_quadrature(quantiles, rules):
     partials = [expected(lambda x: x, top=ndtri(float(u))) for u in levels]
     points = [-3, 0.5, 3, 19, 55, *quantiles.values()]
     losses = [expected(lambda x, at=at: max(x - at, 0), at) for at in points]
-    arithmetics = (precision(120), rigorous(120, exact=True), rigorous(120, exact=False))
+    arithmetics = (multiprecision(120), rigorous(120, exact=True), rigorous(120, exact=False))
     for active in (nullcontext(FLOATS), *arithmetics):
         with active as a:
             law = ours.law(a)

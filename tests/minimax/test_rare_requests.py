@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import pwlgen
-from pwlgen.numbers.arithmetic import precision
+from pwlgen.numbers.arithmetic import multiprecision
 
 WEEKS = [11, 12, 15, 24, 27, 32, 34, 41, 43, 46, 59, 63, 75, 78, 89, 103, 139, 166, 170, 396]
 # How many of the 99 percentiles have the value 0, 1, 2, ...
@@ -22,7 +22,7 @@ def test_a_total_finds_its_last_atom():
 
 def test_equal_fractions_are_equal_in_mpmath():
     choose = random.Random(1)
-    with precision(90) as arithmetic:
+    with multiprecision(90) as arithmetic:
         for _ in range(500):
             top, bottom, factor = (choose.randint(1, 10**6) for _ in range(3))
             for sign in (1, -1):

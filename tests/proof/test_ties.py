@@ -8,7 +8,8 @@ import pytest
 from support import changed, corners, envelope, exact_lines, written_lines
 
 import pwlgen
-from pwlgen.minimax import method
+from pwlgen.minimax import retrying
+from pwlgen.proof.enclosure import enclose
 
 ALTERNATING = pwlgen.Empirical(range(28), [3, 1] * 14)
 
@@ -43,9 +44,7 @@ def test_exact_boundaries_typed_with_one_digit(run):
 @pytest.fixture
 def no_fractions(monkeypatch):
     """As if the optimum were a fraction too long to guess."""
-    monkeypatch.setattr(
-        method, "enclose_exactly", lambda *a, accuracy, **k: method.enclose(*a, **k)
-    )
+    monkeypatch.setattr(retrying, "enclose_exactly", lambda *a, accuracy: enclose(*a))
 
 
 def test_an_unsettled_tie_allows_either_neighbour_and_says_so(no_fractions):

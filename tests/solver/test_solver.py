@@ -7,7 +7,7 @@ from support import assert_normal_bounds, corners, envelope, exact_lines, mp, re
 
 import pwlgen
 from pwlgen.numbers.arithmetic import StalledError
-from pwlgen.solver import driver, initial_guess, newton, shooting
+from pwlgen.solver import driver, greedy, newton
 
 
 def test_every_digit_against_a_dense_root_finder():
@@ -173,8 +173,8 @@ def test_a_solver_that_stalls_says_so(run, monkeypatch):
     def stall(*_, **__):
         raise StalledError
 
-    monkeypatch.setattr(shooting, "approach_root", stall)
-    monkeypatch.setattr(initial_guess, "newton_step", stall)
+    monkeypatch.setattr(greedy, "approach_root", stall)
+    monkeypatch.setattr(newton, "newton_step", stall)
     result = run("solve -s 5 --dist gamma --mean 7 --sd 3.21", code=1)
     assert "did not converge" in result.stderr
     assert result.stdout == ""
@@ -188,7 +188,7 @@ def test_the_error_approaches_its_asymptote_from_below():
 @pytest.mark.parametrize("segments", [2001, 2002])
 def test_many_segments_at_30_digits_take_three_steps_in_mpmath(monkeypatch, segments):
     steps, step = [], newton.newton_step
-    monkeypatch.setattr(newton, "newton_step", lambda *args: steps.append(1) or step(*args))
+    monkeypatch.setattr(newton, "newton_step", lambda *args: steps.append(args[0]) or step(*args))
     table = pwlgen.solve(segments, digits=30)
-    assert len(steps) <= 3
+    assert sum(cutter.law.arithmetic.bits > 53 for cutter in steps) <= 3
     assert pwlgen.verify(table).ok

@@ -3,8 +3,9 @@
 import math
 from fractions import Fraction
 
-from pwlgen.numbers.arithmetic import LONGEST_FRACTION_BITS, Arithmetic, Number
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import exact_power
+from pwlgen.numbers.precision import LONGEST_FRACTION_BITS
 
 
 def log_beta(arithmetic: Arithmetic, a: Fraction, b: Fraction) -> Number:

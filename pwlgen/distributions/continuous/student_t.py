@@ -14,8 +14,9 @@ from pwlgen.distributions.continuous.incomplete_beta import (
     sums_from_left,
 )
 from pwlgen.distributions.law import Continuous, Cut, Law
-from pwlgen.numbers.arithmetic import LONGEST_FRACTION_BITS, Arithmetic, Number
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import exact_power, exact_square_root
+from pwlgen.numbers.precision import LONGEST_FRACTION_BITS
 
 HALF = Fraction(1, 2)
 

@@ -15,9 +15,10 @@ from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.law import Law
 from pwlgen.distributions.sums import Summed, Sums, Weights, remembered, scale_bits
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import LONGEST_FRACTION_BITS, Arithmetic, Number
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.balls import rigorous, scaled_down
 from pwlgen.numbers.decimals import ZERO
+from pwlgen.numbers.precision import LONGEST_FRACTION_BITS
 
 MAX_SD = 10_000
 """The work grows with the number of atoms that matter."""

@@ -6,7 +6,8 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from pwlgen.distributions.counts.count import Count
-from pwlgen.numbers.arithmetic import FLOATS, LONGEST_FRACTION_BITS, Arithmetic, Number
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
+from pwlgen.numbers.precision import LONGEST_FRACTION_BITS
 
 
 class Hypergeometric(Count):

@@ -26,6 +26,7 @@ from pwlgen.limits import MAX_CYCLE_PERIODS
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ONE, as_short_text, context, exact_decimal
 from pwlgen.numbers.polynomials import PackedMasses, Series, product
+from pwlgen.numbers.precision import PACKED_BITS
 
 # The values that count toward the limit are those with masses above 2^-512.
 COUNTED_BITS = 512
@@ -164,8 +165,6 @@ MAX_ROUNDED_BITS = 2**30
 """Of all the coefficients of a polynomial together."""
 MAX_POSSIBLE_VALUES = 2**22
 FIRST_TAIL_BITS, DEEPEST_TAIL_BITS = 6, 4096
-PACKED_BITS = (80, 160, 400)
-"""A rounding that the last of these leaves in doubt counts as a tie."""
 
 
 def _exact_weights(grid: Grid, size: int) -> Weights | None:

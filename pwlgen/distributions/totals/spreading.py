@@ -25,15 +25,14 @@ from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.balls import ball, centre, rigorous, scaled_down
 from pwlgen.numbers.decimals import ZERO, as_short_text, context, exactly
-from pwlgen.numbers.polynomials import FRACTION_BITS, Taylor
+from pwlgen.numbers.polynomials import Taylor
+from pwlgen.numbers.precision import GRID_TIE_BITS, TAYLOR_BITS
 
 WHOLE = 10**12
 """Cumulative masses are rounded to the nearest multiple of 1/WHOLE, and a tie goes up."""
 PRECISIONS = (96, 256, 1024, 4096)
 BLOCK = 64
 """The steps that one Taylor polynomial covers."""
-GRID_TIE_BITS = 300
-"""A value that is not known to be further from a tie than 2^-GRID_TIE_BITS units counts as one."""
 
 
 class Spread(NamedTuple):
@@ -141,14 +140,14 @@ class _Spreading:
         if not (masses and cumulative):
             return None
         values, doubt = cumulative
-        half = 1 << FRACTION_BITS - 1
+        half = 1 << TAYLOR_BITS - 1
         low, high = (
-            [value + nudge >> FRACTION_BITS for value in values]
+            [value + nudge >> TAYLOR_BITS for value in values]
             for nudge in (half - doubt, half + doubt)
         )
         if low != high:
             return None
-        largest = ball(max(masses[0]) + masses[1]) / 2**FRACTION_BITS
+        largest = ball(max(masses[0]) + masses[1]) / 2**TAYLOR_BITS
         self._largest_mass = max(self._largest_mass, largest.upper())
         return list(map(int, low))
 

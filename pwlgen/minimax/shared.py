@@ -1,8 +1,8 @@
-"""Shared probabilities for items that have no single optimum.
+"""What only items that share their probabilities need: they may have no single optimum.
 
 On a range, or near an end atom, one item's error can stay level or jump while a cut moves. Many
-partitions are then equally good, and none need have equal errors. So the least error is found by
-bisection, and the greedy cuts for it become given masses, whose table is proved like any other.
+partitions are then equally good, and none need have equal errors. So the least error is bracketed
+by greedy sweeps, and the cuts for it become given masses, whose table is proved like any other.
 """
 
 import math
@@ -11,17 +11,35 @@ from decimal import ROUND_FLOOR, Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from pwlgen import hooks, solver
+from pwlgen import solver
 from pwlgen.errors import SolverError
 from pwlgen.numbers.balls import centre
 from pwlgen.numbers.decimals import ONE, SMALLEST, ZERO, as_short_text, context, power_of_ten
 from pwlgen.partition.regions import Instance
+from pwlgen.problem import WHOLE_LINE
 from pwlgen.proof.enclosure import too_few
 
 # The least error is sought among numbers of so many digits.
 ERROR_DIGITS = 3
 # A cut is written with this many digits more than its error and range call for.
 CUT_DIGITS = 7
+
+
+def methods_for(instances: Sequence[Instance], system: solver.System) -> Sequence[solver.Method]:
+    """Return the methods that are worth trying on a system, before nearly optimal masses serve.
+
+    A search in mpmath alone is slow to find out that there is no single optimum. So where there may
+    be none, floats must first show that there is one. `verify` has no such way out, and tries all.
+    """
+    if len(instances) == 1 or instances[0].problem.range == WHOLE_LINE:
+        return solver.EVERY_METHOD
+    # Among atoms even the slow search is cheap.
+    if all(each.problem.distribution.discrete and not each.to_end_atom for each in instances):
+        return solver.EVERY_METHOD
+    # End atoms seldom leave equal errors at all.
+    if system.layout.pinned_by:
+        return solver.NEWTON if system.suits_floats else ()
+    return (*solver.NEWTON, solver.by_promising_shooting)
 
 
 def near_optimal_masses(
@@ -39,7 +57,6 @@ def near_optimal_masses(
     # The error `low` takes more regions than these, and `high` does not.
     low, high, stride = None, None, Decimal(2)
     while error not in found and SMALLEST <= error <= solver.LARGEST_FRACTION * unit:
-        hooks.advance(1 - 0.9 ** len(found))
         greedy = next(solver.greedy_partitions(instances, Fraction(error), regions + 1), None)
         if greedy is None:
             break
