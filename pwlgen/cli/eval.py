@@ -31,7 +31,13 @@ def _points(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...]) -> l
 @click.command("eval", cls=ProblemCommand, context_settings={"ignore_unknown_options": True})
 @click.argument("points", nargs=-1, required=True, metavar="X...", callback=_points)
 @problem_options
-@click.option("--format", "name", type=click.Choice(["table", "csv", "json"]), default="table")
+@click.option(
+    "--format",
+    "name",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    help="A page for people, the default, or the numbers for a program.",
+)
 def command(request: Request, points: list[Decimal], name: str) -> None:
     """Print the function, both bounds and their errors at points.
 

@@ -73,7 +73,7 @@ def _check_repeats(given: list[click.Parameter]) -> None:
 
 
 class ProblemCommand(click.Command):
-    """Lists the problem's options by group, then the command's own, then the distributions."""
+    """Lists the command's own options, then the problem's by group, then the distributions."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Parse as Click does, but let no repeated option or stray word pass in silence."""
@@ -97,7 +97,12 @@ class ProblemCommand(click.Command):
             title: [records.pop(flag, None) for flag in flags.split()]
             for title, flags in GROUPS.items()
         }
-        groups["Other options"] = list(records.values())
+        if self.name == "solve":
+            # This command is about the problem, and its own options only choose the output.
+            groups["Output"] = list(records.values())
+        else:
+            with formatter.section("Options"):
+                formatter.write_dl([row for row in records.values() if row])
         groups["Distributions and their parameters"] = [
             (name, family_named(name).usage()) for name in FAMILIES
         ]

@@ -214,7 +214,7 @@ def test_help_and_version(run):
     assert run("--version").stdout == f"pwlgen {version('pwlgen')}\n"
     text = run("solve -h").stdout
     assert all(name in text for name in FAMILIES)
-    assert text.index("Many items:") < text.index("  --shared") < text.index("Other options:")
+    assert text.index("Many items:") < text.index("  --shared") < text.index("Output:")
 
 
 @pytest.mark.parametrize(("words", "expected"), [("ve", "verify"), ("solve --dist po", "poisson")])
@@ -262,7 +262,7 @@ def test_a_first_guess_at_the_syntax_gets_the_fix(refused, line, expected):
 
 @pytest.mark.parametrize("command", ["eval", "export", "verify"])
 def test_the_help_lists_no_argument_as_an_option(run, command):
-    _, others = run(f"{command} --help").stdout.split("Other options")
+    _, others = run(f"{command} --help").stdout.split("Options:")
     assert not re.search(r"X\.\.\.|\[FILE", others)
 
 
@@ -271,3 +271,12 @@ def test_a_plain_table_loads_no_reader_and_no_catalogue():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert "pwlgen.minimax" in loaded
     assert not re.search(r"pwlgen\.(verification|reading|api\.catalogue)", loaded)
+
+
+@pytest.mark.parametrize(
+    ("command", "own"), [("verify", "--arrays"), ("eval", "--format"), ("plot", "--kind")]
+)
+def test_help_lists_a_commands_own_options_first(run, command, own):
+    assert (
+        re.findall(r"^  (?:-., )?(--[\w-]+)", run(f"{command} -h").stdout, re.MULTILINE)[0] == own
+    )
