@@ -13,7 +13,7 @@ from pwlgen.errors import counted, quoted
 from pwlgen.minimax import Minimax
 from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text, context
 from pwlgen.problem import LOSS, WHOLE_LINE, Problem, quantile_level
-from pwlgen.table.result import Table
+from pwlgen.table.result import Table, short_error
 
 SMALL_SHORTAGE = Decimal("0.001")
 """An upper bound that levels off above this share of the mean demand gets a note."""
@@ -44,7 +44,7 @@ def compare_with_optimum(table: Table) -> None:
     for sentence in optimum_note(replace(table.problem, peers=()), table.segments, table.digits):
         hooks.note(
             f"With {table.segments:,} segments these probabilities{subject} give an error of "
-            f"{as_text(context(3).plus(table.error))}. {sentence}"
+            f"{short_error(table)}. {sentence}"
         )
 
 

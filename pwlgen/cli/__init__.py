@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from pwlgen.cli.terminal import Bar
+from pwlgen.cli.terminal import Bar, tell
 from pwlgen.errors import InputError, PwlgenError, PwlgenWarning, unknown_name
 from pwlgen.hooks import watch
 from pwlgen.numbers.decimals import exactly
@@ -69,7 +69,7 @@ class Commands(click.Group):
             message, code = "Error: Out of memory. Ask for fewer items, segments or digits.", 1
         except KeyboardInterrupt:
             message, code = "Interrupted.", 130
-        click.echo(FOR_PYTHON.sub("", message), err=True)
+        tell(FOR_PYTHON.sub("", message))
         ctx.exit(code)
 
 

@@ -1,25 +1,28 @@
 """What a terminal shows: pages in colour, and notes and a progress bar on standard error.
 
-Click styles them, since importing rich for that would add a third to a short command.
-
+rich draws them, and is imported only when there is a terminal. It gets finished pieces of text and
+never markup, so a user's names stay as they are. A pipe or a file gets plain text.
 """
 
+import io
 import os
-import re
-import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import click
 
 from pwlgen.cli.streams import Destination
-from pwlgen.formats.display.table import WIDTH, Heading, Page, TextGrid, plain
+from pwlgen.formats.display.table import Heading, Page, TextGrid, filled, plain
 
-STATUS_COLOURS = {"passed": "green", "failed": "red", "undecided": "yellow"}
+if TYPE_CHECKING:
+    from rich.console import Console
+
+STATUS_STYLES = {"passed": "green", "failed": "bold red", "undecided": "yellow"}
+PATIENCE_SECONDS, FRAME_SECONDS = 1.0, 0.1
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -27,40 +30,60 @@ def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
 
 
-def show(page: Callable[[int], Page], destination: Destination, piped: int = WIDTH) -> None:
-    """Write a page, which is laid out for the terminal's width, or else for `piped`."""
+def show(page: Callable[[int | None], Page], destination: Destination) -> None:
+    """Write a page, which is given the terminal's width, or None if it goes to no terminal."""
     if destination.path is not None or not is_terminal(sys.stdout):
-        destination.write(plain(page(piped)))
+        destination.write(plain(page(None)))
         return
-    colour = not os.environ.get("NO_COLOR")
-    for part in page(shutil.get_terminal_size().columns):
-        text = plain([part])
-        if isinstance(part, Heading):
-            click.echo(click.style(text.removesuffix("\n"), bold=True), color=colour)
-        elif isinstance(part, TextGrid):
-            header, _, body = text.partition("\n")
-            click.echo(click.style(header, fg="cyan", underline=True), color=colour)
-            # An item may be called "failed" too.
-            if "result" in part.rows[0]:
-                click.echo(
-                    re.sub("|".join(STATUS_COLOURS), _coloured, body), nl=False, color=colour
-                )
-            else:
-                destination.write(body)
+    from rich.segment import Segment, Segments
+    from rich.style import Style
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    # rich.table would lay the columns out again, taking longer than the solver, and may crop them.
+    screen = _console(sys.stdout)
+    pieces = [piece for part in page(screen.width) for piece in _styled(part)]
+    segments = (Segment(text, Style.parse(style)) for text, style in pieces)
+    screen.print(Segments(segments), crop=False)
+
+
+def _styled(part: str | Heading | TextGrid) -> Iterator[tuple[str, str]]:
+    """Yield each piece of the text of a part, with its style."""
+    if not isinstance(part, TextGrid):
+        yield (part, "") if isinstance(part, str) else (part.text, "bold")
+        yield "\n", ""
+        return
+    gutter = " " * part.gutter
+    for number, cells in enumerate(part.padded()):
+        if number and part.rows[0][1] == "result":
+            yield cells[0] + gutter, ""
+            yield cells[1], STATUS_STYLES.get(cells[1].strip(), "")
+            yield (gutter + cells[2]).rstrip(), ""
         else:
-            destination.write(text)
+            yield gutter.join(cells).rstrip(), "" if number else "cyan underline"
+        yield "\n", ""
 
 
-def _coloured(status: re.Match[str]) -> str:
-    return click.style(status[0], fg=STATUS_COLOURS[status[0]], bold=status[0] == "failed")
+def tell(message: str) -> None:
+    """Print a note or an error. A terminal would break a long line anywhere, even in a number."""
+    if is_terminal(sys.stderr):
+        width = _console(sys.stderr).width
+        message = "\n".join(filled(line, width, "  ") for line in message.split("\n"))
+    with suppress(OSError):
+        click.echo(message, err=True)
 
 
-PATIENCE_SECONDS = 1.0
-FRAME_SECONDS = 0.1
+def _console(stream: TextIO) -> "Console":
+    from rich.console import Console
+
+    return Console(file=stream, color_system=None if os.environ.get("NO_COLOR") else "auto")
 
 
 class Bar:
-    """Shows the task under way on a terminal, once the command has lasted for a second."""
+    """Shows the task under way on a terminal, once the command has lasted for a second.
+
+    Work whose length is not known reports a share of 0. The bar then pulses, with no percentage.
+    """
 
     def __init__(self) -> None:
         self.wanted = is_terminal(sys.stderr)
@@ -71,23 +94,21 @@ class Bar:
 
     def update(self, task: str, share: float) -> None:
         """Take the progress of a task, as `watch` reports it. The bar goes when it is done."""
+        self._task, self._share = task, share
         if share > 1 - 1e-9:
             self.close()
-            self._task = ""
-            return
-        # A retry at a higher precision starts its step again, but the bar does not go back.
-        self._share = max(share, self._share) if task == self._task else share
-        self._task = task
-        if not self._painter:
+        elif not self._painter:
             self._finished.clear()
             self._painter = threading.Thread(target=self._paint, daemon=True)
             self._painter.start()
 
     def note(self, text: str) -> None:
-        """Print a line. The bar makes way for it, and comes back with the next update."""
+        """Print a note. The bar makes way for it, and then comes back."""
+        was_shown = self._painter is not None
         self.close()
-        with suppress(OSError):
-            click.echo(text, err=True)
+        tell(text)
+        if was_shown:
+            self.update(self._task, self._share)
 
     def close(self) -> None:
         """Take the bar off the screen."""
@@ -104,31 +125,17 @@ class Bar:
         turn = sys.getswitchinterval()
         sys.setswitchinterval(turn / 25)
         try:
-            from rich import console, progress
+            from rich import live, progress_bar, spinner, table
         finally:
             sys.setswitchinterval(turn)
 
-        # Steps differ too much in their pace for an honest estimate of the time that is left.
-        columns = (
-            progress.SpinnerColumn("line"),
-            progress.TextColumn("{task.description}", markup=False),
-            progress.BarColumn(),
-            progress.TaskProgressColumn(),
-            progress.TextColumn("{task.fields[seconds]:.0f} s"),
-        )
-        screen = console.Console(
-            stderr=True, color_system=None if os.environ.get("NO_COLOR") else "auto"
-        )
-        with progress.Progress(*columns, console=screen, transient=True, auto_refresh=False) as bar:
-            row = bar.add_task("", total=1, visible=False)
+        screen, wheel = _console(sys.stderr), spinner.Spinner("line")
+        with live.Live(console=screen, transient=True, auto_refresh=False) as display:
             while not self._finished.is_set():
-                seconds = time.monotonic() - self._started
-                bar.update(
-                    row,
-                    description=self._task,
-                    completed=self._share,
-                    seconds=seconds,
-                    visible=True,
-                    refresh=True,
-                )
+                # Steps differ too much in their pace for an honest estimate of the time left.
+                share, seconds = self._share, f"{time.monotonic() - self._started:.0f} s"
+                bar = progress_bar.ProgressBar(1, share, screen.width // 3, pulse=not share)
+                row = table.Table.grid(padding=(0, 1))
+                row.add_row(wheel, self._task, bar, f"{share:.0%}, {seconds}" if share else seconds)
+                display.update(row, refresh=True)
                 self._finished.wait(FRAME_SECONDS)

@@ -1,6 +1,5 @@
 """The `verify` command, and the reading of saved tables that it shares with `export`."""
 
-import sys
 from functools import partial
 
 import click
@@ -77,7 +76,7 @@ def command(request: Request, sources: tuple[str, ...], arrays: dict[str, str], 
     if name == "json":
         Destination(None).write(dumps(document(reports)))
     else:
-        show(partial(page, reports), Destination(None), piped=sys.maxsize)
+        show(partial(page, reports), Destination(None))
     if not all(report.ok for _, report in reports):
         raise click.exceptions.Exit(1)
 

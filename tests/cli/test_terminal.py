@@ -4,9 +4,13 @@ import os
 import re
 import signal
 import subprocess
+import time
+from contextlib import closing
 
 import pytest
 from support import PWLGEN
+
+from pwlgen.cli import terminal
 
 pty = pytest.importorskip("pty")
 
@@ -45,6 +49,73 @@ def test_a_terminal_shows_the_piped_words_with_style(run, digits):
         re.sub(r"\x1b\[[0-9;]*m", "", shown).split()
         == run(f"solve -s 5 -d {digits}").stdout.split()
     )
+
+
+def screen_lines(line, columns):
+    code, shown = on_terminal(line, COLUMNS=str(columns))
+    assert code == 0
+    return re.sub(r"\x1b\[[0-9;]*m", "", shown).splitlines()
+
+
+@pytest.mark.parametrize(
+    ("line", "columns"),
+    [
+        ("solve -s 2..5 -d 30", 80),
+        ("solve -s 2,3,12", 56),
+        ("solve -s 3,12 --relative --range -3.. -d 9", 72),
+        ("eval -s 2,40 -d 17 0", 70),
+    ],
+)
+def test_a_narrow_terminal_splits_every_table_at_the_same_columns(line, columns):
+    lines = screen_lines(line, columns)
+    assert max(map(len, lines)) <= columns
+    _, *tables = re.split(r"^\d+ segments", "\n".join(lines), flags=re.MULTILINE)
+    headers = [[row.split() for row in re.findall(r"^ *[ix] .*", t, re.MULTILINE)] for t in tables]
+    assert len(headers[0]) > 1
+    assert all(each == headers[0] for each in headers[1:])
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["verify -s 5", "solve --items i.csv --max-error 5%", "solve -s 5 --probabilities equal"],
+)
+def test_reports_summaries_and_notes_wrap_between_words(run, folder, line):
+    (folder / "i.csv").write_text("item,mean,sd\nbolt,1234.5,67.8\nnut,20,3\n")
+    lines = screen_lines(line, 50)
+    assert max(map(len, lines)) <= 50
+    numbers = {word for word in run(line).output.split() if re.search(r"\d", word)}
+    assert numbers <= set(" ".join(lines).split())
+
+
+def test_only_the_result_of_a_check_is_coloured(folder):
+    (folder / "i.csv").write_text("item,mean,sd\npassed,1,1\nfailed,2,1\n")
+    assert not re.search(r"\x1b\[[0-9;]*3[12]m", on_terminal("solve --items i.csv")[1])
+    assert "\x1b[32mpassed" in on_terminal("verify --items i.csv")[1]
+
+
+def test_a_name_that_the_terminal_cannot_encode_is_escaped(folder):
+    (folder / "i.csv").write_text("item,mean,sd\n\u87ba,1,1\nb,2,1\n", "utf-8")
+    code, shown = on_terminal("solve --items i.csv", PYTHONIOENCODING="ascii")
+    assert code == 0 and r"\u87ba" in shown
+
+
+@pytest.mark.parametrize("share", [0, 0.25])
+def test_the_bar_shows_a_percentage_only_of_a_known_share(monkeypatch, capsys, share):
+    monkeypatch.setattr(terminal, "PATIENCE_SECONDS", 0)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    with closing(terminal.Bar()) as bar:
+        bar.update("Solving", 0.5)
+        bar.update("Proving", share)
+        # No update follows the note, and the bar has to come back by itself.
+        bar.note("Note: this.")
+        shown, deadline = "", time.monotonic() + 60
+        while "Proving" not in shown.partition("this.")[2] and time.monotonic() < deadline:
+            time.sleep(0.05)
+            shown += capsys.readouterr().err
+    frames = shown.partition("this.")[2]
+    assert re.search(r"Proving.*\d+ s", frames)
+    assert set(re.findall(r"\d+%", frames)) == ({"25%"} if share else set())
 
 
 def test_no_color():

@@ -1,4 +1,8 @@
-"""Tables for people. Columns that do not fit go to another block; a number is never cut."""
+"""Tables for people, as pages that a terminal can colour and a file gets as plain text.
+
+A page is laid out for a width. Columns that do not fit go to another block, and sentences wrap
+between words, so that a number is never cut. The pages of `verify` and `eval` have the same parts.
+"""
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,14 +27,12 @@ from pwlgen.table.result import Table, line_rows, shown_error
 WIDTH = 80
 GUTTER = 2
 HEADERS = ("i", "boundary", "probability", "mean", "slope", "lower", "upper")
+
+
 HISTORIES = "The mean and sd are those of each total; periods is the length of its history."
 
-
-def _columns(text: str) -> int:
-    """The room that a text takes in a terminal, where a Chinese character takes two columns."""
-    if text.isascii():
-        return len(text)
-    return sum(2 if east_asian_width(c) in ("W", "F") else 0 if combining(c) else 1 for c in text)
+Rows = list[tuple[str, ...]]
+"""The cells of a grid, with its headers in the first row."""
 
 
 class Heading(NamedTuple):
@@ -42,14 +44,14 @@ class Heading(NamedTuple):
 class TextGrid(NamedTuple):
     """Cells in aligned columns. The first row holds the headers."""
 
-    rows: list[tuple[str, ...]]
+    rows: Rows
     widths: list[int]
     left: frozenset[int] = frozenset()
     """The columns that hold words rather than numbers."""
     gutter: int = GUTTER
 
     @classmethod
-    def of(cls, rows: list[tuple[str, ...]], left: Iterable[int] = ()) -> "TextGrid":
+    def of(cls, rows: Rows, left: Iterable[int] = ()) -> "TextGrid":
         """Make each column as wide as its widest cell."""
         widths = [max(map(_columns, column)) for column in zip(*rows, strict=True)]
         return cls(rows, widths, frozenset(left))
@@ -63,30 +65,58 @@ class TextGrid(NamedTuple):
         """Return the grid with single spaces between its columns, if it is wider than this."""
         return self._replace(gutter=1) if self.width > width else self
 
+    def padded(self) -> Iterator[list[str]]:
+        """Yield the cells of each row, padded to the width of their columns."""
+        # Padding to a width that will wrap anyway only scatters the numbers.
+        widths = [width if width <= WIDTH else 0 for width in self.widths]
+        pads = [str.ljust if i in self.left else str.rjust for i in range(len(widths))]
+        for row in self.rows:
+            columns = zip(pads, row, widths, strict=True)
+            yield [pad(cell, width + len(cell) - _columns(cell)) for pad, cell, width in columns]
+
 
 Page = Iterable[str | Heading | TextGrid]
 """What is to be shown, before it is known whether a terminal will add colour."""
 
 
-def filled(text: str, width: int, indent: str = "") -> str:
-    """Wrap a sentence, without breaking a number or a name."""
-    return textwrap.fill(
-        text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+def render(tables: Sequence[Table]) -> str:
+    """Return the tables as text of 80 columns."""
+    return plain(page(tables, None))
+
+
+def page(tables: Sequence[Table], terminal: int | None) -> Page:
+    """Lay out one demand's tables in full, or many items in one row each.
+
+    `terminal` is the width of the terminal, or None for a file or a pipe, which get 80 columns.
+    """
+    return (_summary if is_summary(tables) else _in_full)(tables, terminal)
+
+
+def is_summary(tables: Sequence[Table]) -> bool:
+    """Tell whether these are several items, of which a page shows no lines."""
+    return any(table.item != tables[0].item for table in tables)
+
+
+def _in_full(tables: Sequence[Table], terminal: int | None) -> Page:
+    width, grids = terminal or WIDTH, list(map(_rows, tables))
+    if tables[0].item is not None:
+        yield f"Item {tables[0].item!r}"
+    yield from subject_lines(tables[0], width)
+    if tables[0].partition != "optimal":
+        yield filled(_masses_line(tables[0]), width)
+    upper = "upper slope" if tables[0].relative else "slope"
+    yield filled(
+        f"Each bound is the maximum over i of slope*x + lower, or of {upper}*x + upper.", width
     )
-
-
-def split_to_fit(rows: list[tuple[str, ...]], width: int) -> Iterator[str | TextGrid]:
-    """Yield the columns in as many grids as the width needs. Each repeats the first column."""
-    widths, groups = TextGrid.of(rows).widths, [[1]]
-    for column in range(2, len(widths)):
-        if widths[0] + sum(widths[i] + GUTTER for i in (*groups[-1], column)) > width:
-            groups.append([])
-        groups[-1].append(column)
-    for group in groups:
-        if group is not groups[0]:
-            yield ""
-        part = [(row[0], *(row[i] for i in group)) for row in rows if any(row[i] for i in group)]
-        yield TextGrid.of(part)
+    for table, rows, widths in zip(tables, grids, column_widths(grids, terminal), strict=True):
+        facts = (
+            f"{table.segments} segments",
+            f"error {shown_error(table)}",
+            f"gap {as_text(table.gap)}",
+        )
+        yield ""
+        yield Heading((", " if sum(map(len, facts)) + 4 <= width else "\n").join(facts))
+        yield from (_relative_grids if table.relative else split_to_fit)(rows, widths, width)
 
 
 def subject_lines(table: Table, width: int) -> Iterator[str]:
@@ -112,62 +142,33 @@ def _masses_line(table: Table) -> str:
     }[table.partition]
 
 
-def is_summary(tables: Sequence[Table]) -> bool:
-    """Tell whether these are several items, of which a page shows no lines."""
-    return any(table.item != tables[0].item for table in tables)
+def _rows(table: Table) -> Rows:
+    rows = [HEADERS, *line_rows(table)]
+    if not table.relative:
+        return rows
+    slopes = ("upper slope", *map(as_text, table.upper_slopes))
+    return [(*row[:-1], slope, row[-1]) for row, slope in zip(rows, slopes, strict=True)]
 
 
-def page(tables: Sequence[Table], width: int) -> Page:
-    """Lay out one demand's tables in full, or many items in one row each."""
-    if is_summary(tables):
-        return _summary(tables, width)
-    return _in_full(tables, width)
-
-
-def _in_full(tables: Sequence[Table], width: int) -> Page:
-    if tables[0].item is not None:
-        yield f"Item {tables[0].item!r}"
-    yield from subject_lines(tables[0], width)
-    if tables[0].partition != "optimal":
-        yield filled(_masses_line(tables[0]), width)
-    upper = "upper slope" if tables[0].relative else "slope"
-    yield filled(
-        f"Each bound is the maximum over i of slope*x + lower, or of {upper}*x + upper.", width
-    )
-    for table in tables:
-        facts = (
-            f"{table.segments} segments",
-            f"error {shown_error(table)}",
-            f"gap {as_text(table.gap)}",
-        )
-        yield ""
-        yield Heading((", " if sum(map(len, facts)) + 4 <= width else "\n").join(facts))
-        if table.relative:
-            yield from _relative_grids(table, width)
-        else:
-            yield from split_to_fit([HEADERS, *line_rows(table)], width)
-
-
-def _relative_grids(table: Table, width: int) -> Page:
+def _relative_grids(rows: Rows, widths: list[int], width: int) -> Page:
     """The upper slopes are one column more. The probabilities can make room, as the slopes hold
     them too. If that is not enough, the regions and the lines get a grid each."""
-    slopes = ("upper slope", *map(as_text, table.upper_slopes))
-    pairs = zip([HEADERS, *line_rows(table)], slopes, strict=True)
-    rows = [(*row[:-1], slope, row[-1]) for row, slope in pairs]
-    whole = TextGrid.of(rows).squeezed(width)
-    narrower = TextGrid.of([(*row[:2], *row[3:]) for row in rows]).squeezed(width)
-    if whole.width <= width:
-        return [whole]
-    if narrower.width <= width:
+    squeezed = sum(widths) + len(widths) - 1
+    if squeezed <= width:
+        return [TextGrid.of(rows).squeezed(width)]
+    if squeezed - widths[2] - 1 <= width:
         return [
-            narrower,
+            TextGrid.of([(*row[:2], *row[3:]) for row in rows]).squeezed(width),
             filled("The probability of region i is slope i less the one before.", width),
         ]
-    regions, lines = [row[:4] for row in rows], [(row[0], *row[4:]) for row in rows]
-    return [*split_to_fit(regions, width), "", *split_to_fit(lines, width)]
+    regions, lines = (
+        split_to_fit(rows, widths, width, part) for part in (range(1, 4), range(4, 8))
+    )
+    return [*regions, "", *lines]
 
 
-def _summary(tables: Sequence[Table], width: int) -> Page:
+def _summary(tables: Sequence[Table], terminal: int | None) -> Page:
+    width = terminal or WIDTH
     first, count = tables[0], len({table.item for table in tables})
     function, demands = first.problem.function, [table.distribution for table in tables]
     lines = (
@@ -180,7 +181,10 @@ def _summary(tables: Sequence[Table], width: int) -> Page:
     )
     yield from (filled(line, width) for line in lines if line)
     yield ""
-    yield _summary_grid(tables, width)
+    grid = _summary_grid(tables, width)
+    # Beside a very long name, each column would need a block of its own.
+    too_wide = terminal and 2 * grid.widths[0] < width < grid.width
+    yield from split_to_fit(grid.rows, grid.widths, width) if too_wide else [grid]
 
 
 def _summary_grid(tables: Sequence[Table], width: int) -> TextGrid:
@@ -213,23 +217,48 @@ def _summary_row(table: Table) -> dict[str, str]:
     }
 
 
+def column_widths(grids: Sequence[Rows], terminal: int | None) -> list[list[int]]:
+    """Return the widths by which each grid is split. On a terminal all are split alike."""
+    own = [TextGrid.of(rows).widths for rows in grids]
+    return [list(map(max, zip(*own, strict=True)))] * len(own) if terminal else own
+
+
+def split_to_fit(
+    rows: Rows, widths: Sequence[int], width: int, columns: Iterable[int] = ()
+) -> Page:
+    """Yield these columns, or else all, in as many grids as it takes. Each repeats the first."""
+    groups: list[list[int]] = []
+    for column in columns or range(1, len(widths)):
+        if not groups or widths[0] + sum(widths[i] + GUTTER for i in (*groups[-1], column)) > width:
+            groups.append([])
+        groups[-1].append(column)
+    for group in groups:
+        if group is not groups[0]:
+            yield ""
+        part = [(row[0], *(row[i] for i in group)) for row in rows if any(row[i] for i in group)]
+        yield TextGrid.of(part)
+
+
+def filled(text: str, width: int, indent: str = "") -> str:
+    """Wrap a sentence, without breaking a number or a name."""
+    return textwrap.fill(
+        text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+
+
 def plain(parts: Page) -> str:
     """Return a page as text without colour."""
-    lines = []
+    lines: list[str] = []
     for part in parts:
-        if not isinstance(part, TextGrid):
+        if isinstance(part, TextGrid):
+            lines += ((" " * part.gutter).join(cells).rstrip() for cells in part.padded())
+        else:
             lines.append(part if isinstance(part, str) else part.text)
-            continue
-        # Padding to a width that will wrap anyway only scatters the numbers.
-        widths = [width if width <= WIDTH else 0 for width in part.widths]
-        pads = [str.ljust if i in part.left else str.rjust for i in range(len(widths))]
-        for row in part.rows:
-            columns = zip(pads, row, widths, strict=True)
-            cells = (pad(cell, width + len(cell) - _columns(cell)) for pad, cell, width in columns)
-            lines.append((" " * part.gutter).join(cells).rstrip())
     return "\n".join(lines) + "\n"
 
 
-def render(tables: Sequence[Table]) -> str:
-    """Return the tables as text of 80 columns."""
-    return plain(page(tables, WIDTH))
+def _columns(text: str) -> int:
+    """The room that a text takes in a terminal, where a Chinese character takes two columns."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(c) in ("W", "F") else 0 if combining(c) else 1 for c in text)
