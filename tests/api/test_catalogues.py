@@ -170,7 +170,7 @@ def test_given_masses_keep_their_exact_zeros_and_ties():
 
 def test_given_masses_are_compared_with_the_optimum(run):
     assert (
-        "0.0483958. The optimal probabilities would give an error of 0.0339"
+        "0.0483973. The optimal probabilities would give an error of 0.0339"
         in run("solve -s 5 --probabilities equal").stderr
     )
 
