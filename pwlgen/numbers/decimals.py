@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
-from functools import cache, wraps
+from functools import cache, lru_cache, wraps
 from typing import NamedTuple, ParamSpec, TypeVar
 
 from pwlgen.errors import InputError, UndecidedError, quoted
@@ -295,6 +295,8 @@ class Binary(NamedTuple):
         """Return a literal that reads back as `value`."""
         return repr(value if self.bits == 53 else float(f"{value:.9g}"))
 
+    # Rounding a line and measuring its gap ask for the same numbers, and printing one is slow.
+    @lru_cache(maxsize=1024)  # noqa: B019
     def readings(self, value: float) -> tuple[Decimal, Decimal]:
         """Return a float's exact value as it is stored, and as it is printed."""
         return Decimal(value), Decimal(self.text(value))

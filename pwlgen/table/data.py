@@ -133,20 +133,20 @@ def largest_gap(
     (below, corners), (above, _) = envelope(lower), envelope(upper)
     low, high = ((end, ONE) if end.is_finite() else (ONE.copy_sign(end), ZERO) for end in ends)
     inside = [(top, bottom) for top, bottom in corners if ends[0] * bottom < top < ends[1] * bottom]
-    points, widest, divide = [low, *inside, high], ZERO, context(digits, ROUND_CEILING).divide
+    points, widest = [low, *inside, high], (ZERO, ONE)
     for (top, bottom), floor, ceiling in zip(
         points, _values(below, points), _values(above, points), strict=True
     ):
         difference, size = ceiling - floor, floor if relative else bottom
-        if difference > 0:
-            if size <= 0:
-                return INFINITY
-            widest = max(widest, divide(difference, size))
-        elif not (bottom or difference or relative):
+        if not (bottom or difference or relative):
             # At an open end the two outer lines are parallel.
             side = -1 if top > 0 else 0
-            widest = max(widest, above[side][1] - below[side][1])
-    return Rounder(digits).up(Interval.exact(widest))
+            difference, size = above[side][1] - below[side][1], ONE
+        if difference > 0 and size <= 0:
+            return INFINITY
+        if difference > 0 and difference * widest[1] > widest[0] * size:
+            widest = difference, size
+    return Rounder(digits).up(Interval.exact(context(digits, ROUND_CEILING).divide(*widest)))
 
 
 def envelope(lines: Iterable[Line]) -> tuple[list[Line], list[Ratio]]:

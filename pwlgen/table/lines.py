@@ -117,17 +117,18 @@ def _upper_lines(table: TableData, binary: Binary) -> list[FloatLine]:
     """A moved line stays above the old one between the two breakpoints that end its segment."""
     low, high = table.ends
     breakpoints = [min(max(mean, low), high) for mean in table.means]
+    # The breakpoints are rounded, so each stands for a short interval.
+    spans = [(x - (unit := last_place(x, table.digits)), x + unit) for x in breakpoints]
     lines = []
-    for i, slope in enumerate(table.upper_slopes):
-        # The breakpoints are rounded, so each stands for a short interval.
-        ends = [
-            x + side * last_place(x, table.digits)
-            for x in breakpoints[max(i - 1, 0) : i + 1]
-            for side in (-1, 1)
-        ]
-        moved = binary.nearest(slope)
+    for slope, intercept, (left, right) in zip(
+        table.upper_slopes,
+        table.upper_intercepts,
+        pairwise([spans[0], *spans, spans[-1]]),
+        strict=True,
+    ):
+        moved, ends = binary.nearest(slope), (min(*left, *right), max(*left, *right))
         lift = max((slope - reading) * x for reading in binary.readings(moved) for x in ends)
-        lines.append((moved, binary.up(table.upper_intercepts[i] + lift)))
+        lines.append((moved, binary.up(intercept + lift)))
     return lines
 
 
