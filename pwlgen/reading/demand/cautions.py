@@ -222,7 +222,8 @@ def _on_rows(cells: Cells, histories: Histories, dated: Dated, options: Options)
     """Yield a warning if rows that are read as one period each may be something else."""
     choice = cells.choice
     # Items that are periods themselves, such as months, have no series of dates.
-    if options.per or not choice.equally_likely or any(map(cells.layout.holds_periods, choice.by)):
+    by_period = any(names_a(PERIOD, cells.layout.names[key]) for key in choice.by)
+    if options.per or by_period or not choice.equally_likely:
         return
     # Only in a long file of many items does each have dates of its own.
     names = list(histories.rows)[: None if choice.by and not choice.across else 1]
@@ -265,7 +266,7 @@ class Signs:
         self._late, self._early = list[str](), list[str]()
 
     def look_for_total(self, name: str, values: Sequence[Decimal]) -> None:
-        """See whether the first or the last row is the sum of the others, two or more not zero."""
+        """See whether the first or the last row is the sum of two or more others that sell."""
         whole = sum(values)
         if (
             len(values) > 3

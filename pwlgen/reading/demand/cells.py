@@ -191,7 +191,12 @@ class Histories:
 
     def __init__(self, cells: Cells) -> None:
         self._cells, self._choice = cells, cells.choice
-        self._names = Names([cells.layout.holds_periods(key) for key in cells.choice.by])
+        self._names = Names(
+            [
+                dates.are_periods(cells.layout.names[key], cells.layout.opening_cells(key))
+                for key in cells.choice.by
+            ]
+        )
         self.series = self._names.series
         self.rows: dict[str, Sequence[int]] = {}
         self._column: dict[str, int] = {}
@@ -265,11 +270,11 @@ class Dated:
             histories,
             None if choice.date is None else cells.columns[choice.date],
         )
-        texts = [names[i] for i in choice.values if choice.across]
+        texts = [names[i] for i in choice.values if choice.across or options.per]
         texts = self._column.distinct if self._column else texts
         self.written = dates.dates_in(texts, options.per)
         undated = [text for text in texts if text not in self.written]
-        if undated and (choice.across or not self.written):
+        if undated and (not self._column or not self.written):
             if options.per:
                 raise InputError(f"{quoted(undated[0])} is not a date. Write it like 2025-03-01.")
             self.written = {}
@@ -284,8 +289,8 @@ class Dated:
 
     def days(self, name: str, order: str) -> list[int]:
         """Return the day of each of an item's observations, or 0 where there is none."""
-        days = self.day_of[order]
-        return self._column.at(self._histories.rows[name], days) if self._column else days
+        days, rows = self.day_of[order], self._histories.rows[name]
+        return self._column.at(rows, days) if self._column else days * len(rows)
 
 
 def errors_by_item(

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from pwlgen import hooks
 from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.reading.demand.amounts import amount, commonest_unit, is_missing, unit_key
-from pwlgen.reading.demand.dates import are_periods, series_pattern, written_date
+from pwlgen.reading.demand.dates import series_pattern, written_date
 from pwlgen.reading.demand.options import Finder, Options, rows_where
 from pwlgen.reading.demand.roles import LABEL, PERIOD, names_a
 from pwlgen.reading.text.numerals import looks_numeric
@@ -72,10 +72,6 @@ class Layout(NamedTuple):
     def opening_cells(self, column: int) -> list[str]:
         """Return the filled cells of a column in the first rows."""
         return [cells[column] for cells in self.opening if cells[column]]
-
-    def holds_periods(self, column: int) -> bool:
-        """Tell whether a column is named as periods are, or holds dates."""
-        return are_periods(self.names[column], self.opening_cells(column))
 
 
 def find_layout(text: Text, options: Options) -> Layout:
@@ -231,8 +227,8 @@ def _heads_figures(cells: list[str], below: list[list[str]], on_top: bool) -> bo
     """Whether a row is a header although it holds numbers or dates. One of three things shows it.
 
     It has dates where the rows below have numbers. Or it starts with a word such as `week`, above
-    periods. Or it is on top of the table, and starts with a word such as `sku`, or with nothing,
-    above the labels of the rows.
+    a series of periods. Or it is on top of the table and starts with a word such as `sku`, or with
+    nothing, above the labels of the rows.
     """
     dated = [i for i, cell in enumerate(cells[:50]) if written_date(cell)]
     under = [cell for other in below[:20] for i, cell in enumerate(other[:50]) if i in dated]
@@ -246,7 +242,8 @@ def _heads_figures(cells: list[str], below: list[list[str]], on_top: bool) -> bo
         names = cells[1 : _width(cells)]
         numbered = names == ["0"] or (all(names) and len(set(names)) == len(names) > 1)
         return on_top and numbered and all(labels)
-    periods = on_top or all("<" in series_pattern(label) for label in labels[:3])
+    series = set(map(series_pattern, labels[:3]))
+    periods = on_top or (len(labels) > 1 and len(series) == 1 and "<" in min(series))
     named = (periods and names_a(PERIOD, corner)) or (on_top and names_a(LABEL, corner))
     return named and len(corner) > 1 and _width(cells) > 2
 

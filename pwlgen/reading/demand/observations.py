@@ -151,7 +151,8 @@ class _Samples:
         if self._span:
             sales, length = self._span.totals(days, cells), self._span.count
         else:
-            self.signs.look_for_total(name, values)
+            if not days or not all(days):
+                self.signs.look_for_total(name, values)
             pairs = sorted(zip(_filled(days, cells), values, strict=False), key=itemgetter(0))
             in_order = [value for _, value in pairs] or values
             sales, length = {i: value for i, value in enumerate(in_order) if value}, len(values)

@@ -89,6 +89,15 @@ def test_headers_that_show_no_one_series():
 def test_an_item_that_is_named_like_a_corner_is_no_header():
     content = "kind,w1,w2\npart,1,2\nfig,3,4\ndate,5,6\nkiwi,7,8\n"
     assert list(items(content, by="1", all_columns=True)) == ["part", "fig", "date", "kiwi"]
+    assert len(items(content.replace("kiwi", "K10"), by="1", all_columns=True)) == 4
+
+
+def test_a_header_of_numbers_under_a_title_as_wide():
+    content = "Sales,of,London\nweek,1001,1002\nW1,5,7\nW2,6,8\n"
+    assert items(content, all_columns=True) == {
+        "1001": Empirical([5, 6]),
+        "1002": Empirical([7, 8]),
+    }
 
 
 def test_a_run_of_columns():

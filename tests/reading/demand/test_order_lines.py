@@ -250,3 +250,9 @@ def test_a_named_item_is_never_taken_for_a_month(key):
     found, notes = heard(content, by=key, per="week")
     assert found == {"SET-10": Empirical([4, 6]), "OUT-12": Empirical([2, 0])}
     assert "Warning" not in notes
+
+
+def test_one_column_across():
+    options = {"by": "sku", "all_columns": True, "per": "day"}
+    assert items("sku,2025-03-03\nA,1\nA,2\n", **options) == samples(A=[3])
+    assert "'qty' is not a date" in refusal("sku,qty\nA,1\n", **options)

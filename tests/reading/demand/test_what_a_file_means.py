@@ -323,3 +323,7 @@ def test_the_command_line_speaks_of_its_own_options(refused):
     message = refused("solve --items - --periods 2", stdin=content)
     assert "--keep-going." in message and "--step auto" in message and "Python" not in message
     assert "keep_going=True" in refusal(content, periods=2)
+
+
+def test_a_row_with_its_date_is_no_total():
+    assert not warnings_of(weekly(A=[1, 2, 1, 4]), by="sku")
