@@ -18,7 +18,7 @@ from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_a
 from pwlgen.api.solving import Path
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.totals.on_grid import Step, checked_step
-from pwlgen.errors import InputError, listed
+from pwlgen.errors import InputError
 from pwlgen.limits import checked_periods
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.reading.demand.items import holds_distributions, read_distributions
@@ -307,11 +307,7 @@ def _items(reading: Reading, options: Options, step: Step | None) -> dict[str, D
 
 
 def _cycles(reading: Reading, step: Step | None) -> dict[str, Distribution]:
-    names_in = reading.in_series()
-    series = list(names_in.values())
-    if len(series) > 1:
-        names = listed(list(names_in))
-        hooks.note(f"The cycles run within each of {len(series):,} series: {names}.")
+    series = list(reading.in_series().values())
     if reading.paths:
         cycles = cycles_of_paths(reading.paths, series)
         return totals_of(cycles, {}, step) if step else cycles

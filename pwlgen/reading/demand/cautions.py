@@ -9,8 +9,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, pairwise
 from math import lgamma, log
+from operator import itemgetter
 
 from pwlgen import hooks
 from pwlgen.errors import counted, listed, quoted
@@ -54,10 +55,9 @@ def say_what_is_read(cells: Cells, histories: Histories, options: Options) -> No
     dates = [] if choice.date is None or options.uses_dates else [choice.date]
     unused = [
         layout.names[i]
-        for i in sorted(
-            {*choice.unused, *dates} - set(map(layout.finder.one, options.where_columns))
-        )
-        if any(layout.header[i : i + 1]) or layout.opening_cells(i)
+        for i in sorted([*choice.unused, *dates])
+        if (any(layout.header[i : i + 1]) or layout.opening_cells(i))
+        and i not in map(layout.finder.one, options.where_columns)
     ]
     if unused:
         sentences.append(f"Columns not used: {listed(unused)}.")
@@ -96,22 +96,14 @@ def _note_shares(cells: Cells, histories: Histories) -> None:
     come first, and words before numbers.
     """
     names = cells.layout.names
-    found = [
-        i
+    few = range(2, min(FEW_VALUES + 1, len(cells.row_numbers)))
+    values = {
+        i: set(map(tidy, cells.columns[i].distinct))
         for i in cells.choice.unused
         if i in cells.columns
-        and 1
-        < len(set(map(tidy, cells.columns[i].distinct)))
-        <= min(FEW_VALUES, len(cells.row_numbers) - 1)
-        and not names_a(PERIOD, names[i])
-    ]
-    if len(found) > COLUMNS_WITH_SHARES:
-        found.sort(
-            key=lambda i: (
-                not _varies(cells, histories, i),
-                all(map(looks_numeric, cells.columns[i].distinct)),
-            )
-        )
+    }
+    found = [i for i in values if len(values[i]) in few and not names_a(PERIOD, names[i])]
+    found.sort(key=lambda i: (not _varies(cells, histories, i), all(map(looks_numeric, values[i]))))
     shares = [f"{quoted(names[i])}: {_shares(cells, i)}" for i in found[:COLUMNS_WITH_SHARES]]
     others = listed([names[i] for i in found[COLUMNS_WITH_SHARES:]], most=4)
     if found:
@@ -128,9 +120,8 @@ def _shares(cells: Cells, position: int) -> str:
     for i in cells.choice.values:
         pairs = Counter(zip(column.indices, cells.columns[i].indices, strict=True))
         for (value, number), times in pairs.items():
-            quantity[tidy(column.distinct[value])] += times * abs(
-                float(cells.meanings[i][number] or 0)
-            )
+            size = abs(float(cells.meanings[i][number] or 0))
+            quantity[tidy(column.distinct[value])] += times * size
     whole = sum(quantity.values()) or 1
     parts = [
         f"{quoted(value) if value else 'blank'} {part / whole:.0%}"
@@ -139,11 +130,12 @@ def _shares(cells: Cells, position: int) -> str:
     return listed(parts, str, VALUES_WITH_SHARES)
 
 
-def _varies(cells: Cells, histories: Histories, position: int) -> bool:
-    """Whether an unused column has several filled values within one history."""
+def _varies(cells: Cells, histories: Histories, position: int, *ignored: str) -> bool:
+    """Whether an unused column has several values, besides the ignored, within one history."""
     column = cells.columns[position]
     values = list(map(tidy, column.distinct))
-    return any(len(set(column.at(rows, values)) - {""}) > 1 for rows in histories.rows.values())
+    found = (set(column.at(rows, values)).difference(ignored) for rows in histories.rows.values())
+    return any(len(each) > 1 for each in found)
 
 
 def warn_of_misreadings(cells: Cells, histories: Histories, dated: Dated, options: Options) -> None:
@@ -158,9 +150,7 @@ def warn_of_misreadings(cells: Cells, histories: Histories, dated: Dated, option
 
 def _on_blanks(cells: Cells, options: Options) -> Iterator[str]:
     missing = {i: cells.spellings[i].missing for i in cells.choice.values if not options.blank}
-    times = +Counter(
-        {i: sum(1 for _ in cells.columns[i].rows_holding(missing[i])) for i in missing}
-    )
+    times = Counter(i for i in missing for _ in cells.columns[i].rows_holding(missing[i]))
     if times:
         marks = sorted(set(filter(None, map(tidy, chain(*missing.values())))))
         kind = f"blank or {listed(marks)} cell" if marks else "blank cell"
@@ -197,7 +187,7 @@ def _on_columns(cells: Cells, histories: Histories, options: Options) -> Iterato
                 "observation. If it says how often each value occurs, name it with --weights. If "
                 "it holds quantile levels, name it with --levels."
             )
-        elif names_a(ITEM, name) and i in cells.columns and _varies(cells, histories, i):
+        elif names_a(ITEM, name) and i in cells.columns and _varies(cells, histories, i, ""):
             yield (
                 f"Column {quoted(name)} names several items, and their rows are pooled. For a "
                 "table of each, name it with --by."
@@ -241,19 +231,17 @@ def _on_rows(cells: Cells, histories: Histories, dated: Dated, options: Options)
         )
 
 
-def _repeated_period(cells: Cells) -> str | None:
+def _repeated_period(cells: Cells) -> str:
     """Return a period, such as a week number, that has two rows in succession for one item."""
     layout, choice = cells.layout, cells.choice
     named = [i for i in choice.unused if names_a(PERIOD, layout.names[i])]
     # An unused column of items would explain it, and has a warning of its own.
     keys = [*choice.by, *(i for i in choice.unused if names_a(ITEM, layout.names[i]))]
-    latest: dict[tuple[str, ...], list[str]] = {}
-    for row in layout.opening:
-        item, period = tuple(row[i] for i in keys), [row[i] for i in named]
-        if all(period) and latest.get(item) == period:
-            return " ".join(period)
-        latest[item] = period
-    return None
+    rows = [([row[i] for i in keys], [row[i] for i in named]) for row in layout.opening]
+    repeated = (
+        row for row, following in pairwise(sorted(rows, key=itemgetter(0))) if row == following
+    )
+    return next((" ".join(period) for _, period in repeated if all(period)), "")
 
 
 class Signs:
@@ -267,13 +255,8 @@ class Signs:
 
     def look_for_total(self, name: str, values: Sequence[Decimal]) -> None:
         """See whether the first or the last row is the sum of two or more others that sell."""
-        whole = sum(values)
-        if (
-            len(values) > 3
-            and whole > 0
-            and whole in (2 * values[0], 2 * values[-1])
-            and sum(map(bool, values)) > 2
-        ):
+        enough = len(values) > 3 and sum(map(bool, values)) > 2
+        if enough and sum(values) in (2 * values[0], 2 * values[-1]):
             self._summed.append(name)
 
     def look_at(self, name: str, sales: Mapping[int, Decimal], history: range) -> None:

@@ -190,12 +190,9 @@ class Histories:
     """Each item's observations, by name and in the order in which the file first has them."""
 
     def __init__(self, cells: Cells) -> None:
-        self._cells, self._choice = cells, cells.choice
+        self._cells, self._choice, layout = cells, cells.choice, cells.layout
         self._names = Names(
-            [
-                dates.are_periods(cells.layout.names[key], cells.layout.opening_cells(key))
-                for key in cells.choice.by
-            ]
+            [dates.are_periods(layout.names[i], layout.opening_cells(i)) for i in cells.choice.by]
         )
         self.series = self._names.series
         self.rows: dict[str, Sequence[int]] = {}
@@ -238,12 +235,7 @@ class Histories:
         choice = self._choice
         if choice.by:
             return self._names.of([self._cells.columns[key][row] for key in choice.by])
-        if choice.many and column not in (
-            choice.weights,
-            choice.periods,
-            choice.date,
-            choice.levels,
-        ):
+        if choice.many and column in choice.values:
             return self._names.of([self._cells.layout.names[column]])
         return ""
 
@@ -266,16 +258,14 @@ class Dated:
 
     def __init__(self, cells: Cells, histories: Histories, options: Options) -> None:
         choice, names = cells.choice, cells.layout.names
-        self._histories, self._column = (
-            histories,
-            None if choice.date is None else cells.columns[choice.date],
-        )
+        self._histories = histories
+        self._column = None if choice.date is None else cells.columns[choice.date]
         texts = [names[i] for i in choice.values if choice.across or options.per]
         texts = self._column.distinct if self._column else texts
         self.written = dates.dates_in(texts, options.per)
         undated = [text for text in texts if text not in self.written]
         if undated and (not self._column or not self.written):
-            if options.per:
+            if options.per or options.date:
                 raise InputError(f"{quoted(undated[0])} is not a date. Write it like 2025-03-01.")
             self.written = {}
         self.orders = dates.possible_orders(self.written) if self.written else []

@@ -187,8 +187,6 @@ class QuantileRows:
         numbers = {i: number_in(i) for i in self.numeric if not is_missing(cells[i])}
         quantiles = {level: numbers[i] for i, level in self._levels.items() if i in numbers}
         ends = {key: numbers[i] for key, i in self._ends.items() if i in numbers}
-        if len(quantiles) < 2:
-            raise InputError("It has fewer than two quantiles. Fill them in, or remove the row.")
         demand = Quantiles(quantiles, self._tails or "normal", **ends)
         if len(quantiles) < len(self._levels):
             hooks.warning("A blank quantile is left out.")

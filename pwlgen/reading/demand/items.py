@@ -182,8 +182,6 @@ class _Table:
         self.keys = list(map(finder.key, options.by))
         self.periods = finder.one(options.periods_column) if options.periods_column else None
         named = [i for i in (*self.keys, self.periods) if i is not None]
-        if len(set(named)) < len(named):
-            raise InputError("The options name one column twice. Name it once.")
         self.reader = _row_reader(header, options, named)
         for number, cells in data_rows(text, header, finder, options.where, allow_wide=True):
             if any(cells):

@@ -297,13 +297,9 @@ def _as_list(text: str) -> Layout | None:
     if not inside and (headed or (len(rows) > 1 and _is_table(lines, rows))):
         return None
     cells = [cell.strip("'\"") for row in rows for cell in (row if row[-1] else row[:-1])]
+    plainly_a_list = inside or (len(rows) == 1 and len(cells) > 3)
     for cell in dict.fromkeys(cells):
-        if not (looks_numeric(cell) or is_missing(cell) or (inside and amount(cell))):
-            if inside or (len(rows) == 1 and len(cells) > 3):
-                raise InputError(
-                    f"Number {cells.index(cell) + 1:,} of the list: {quoted(cell)} is not a "
-                    "number. Correct it."
-                )
+        if not (looks_numeric(cell) or is_missing(cell) or plainly_a_list):
             return None
         if separator == "," and "," in cell and not re.fullmatch(r"-?\d{1,3}(,\d{3})+\.\d+", cell):
             raise InputError(

@@ -81,6 +81,8 @@ class _Samples:
         self._cells, self._histories, self._dated, self._options = cells, histories, dated, options
         self._weights = self._confirmed_weights()
         self._span = self._span_of(options.per) if options.per else None
+        if options.from_first_sale and not dated.orders:
+            hooks.note("There are no dates, so the first sale is the first in the file's order.")
         self.signs = cautions.Signs(cells, len(histories.rows), options)
 
     def _confirmed_weights(self) -> "_Weights | None":

@@ -107,7 +107,7 @@ def test_blank_flat_and_clipped_rows():
     ("content", "options", "expected"),
     [
         ("sku,p90\nA,1\n", {}, "Give two or more"),
-        ("sku,p10,p90\nA,1,\n", {}, "Item 'A': Row 2: It has fewer than two"),
+        ("sku,p10,p90\nA,1,\n", {}, "Item 'A': Row 2: Fewer than two"),
         ("sku,p10,p100\nA,1,2\n", {}, "'p100' is at the level 1"),
         ("sku,0.5,1.5\nA,1,2\n", {}, "strictly between 0 and 1"),
         ("sku,p10,0.1,p90\nA,1,1,2\n", {}, "at the same level"),

@@ -73,8 +73,8 @@ def test_what_is_no_set_of_paths(content, options, expected):
 
 def test_cycles_stay_within_each_series():
     content = "sku,week,mean\nA,1,1\nB,1,10\nA,2,2\nB,2,20\n"
-    found, notes = heard(content, dist="poisson", cycles=True)
-    assert len(found) == 6 and found["B/1..B/2"] == Poisson(mean=30) and "2 series" in notes
+    found = items(content, dist="poisson", cycles=True)
+    assert len(found) == 6 and found["B/1..B/2"] == Poisson(mean=30)
     years = "year,week,mean\n2024,52,1\n2025,1,2\n"
     assert len(items(years, dist="poisson", by=["year", "week"], cycles=True)) == 3
 

@@ -160,6 +160,9 @@ def test_the_first_sale_is_the_first_in_time(content, options):
 def test_a_first_sale_needs_every_date():
     content = "day,qty\n2025-03-03,0\n,4\n2025-03-05,2\n"
     assert "the date is missing" in refusal(content, read_sample, from_first_sale=True)
+    weeks = "week,qty\n2,0\n1,4\n"
+    assert "'2' is not a date" in refusal(weeks, read_sample, from_first_sale=True, date="week")
+    assert "in the file's order" in said(weeks, columns="qty", from_first_sale=True)
     assert "Leave one out" in refusal(content, read_sample, from_first_sale=True, weights="qty")
 
 
