@@ -154,9 +154,10 @@ def _on_blanks(cells: Cells, options: Options) -> Iterator[str]:
     if times:
         marks = sorted(set(filter(None, map(tidy, chain(*missing.values())))))
         kind = f"blank or {listed(marks)} cell" if marks else "blank cell"
-        yield (
-            f"Skipped {counted(times.total(), kind)} in {_named(cells.layout, times)}. Say what a "
-            "blank is: --blank skip if the demand is unknown, or --blank zero if there was none."
+        yield f"Skipped {counted(times.total(), kind)} in {_named(cells.layout, times)}. " + (
+            "With --per a blank adds nothing, like a zero. If that is meant, add --blank zero."
+            if options.per
+            else "Add --blank skip if the demand is unknown, or --blank zero if there was none."
         )
 
 
