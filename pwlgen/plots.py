@@ -120,9 +120,7 @@ def _curves(table: Table, span: tuple[float, float], values: Exact) -> Curves:
     x = np.union1d(np.linspace(*span, 401), corners if len(corners) < 4000 else [])
     points = [Decimal(repr(value)) for value in x.tolist()]
     exact = np.array(values(table.problem, points), dtype=float)
-    bounds = (np.array(table.lines(bound)) for bound in ("lower", "upper"))
-    lower, upper = (np.array([np.max(lines @ (t, 1)) for t in x]) for lines in bounds)
-    return Curves(x, exact, lower, upper)
+    return Curves(x, exact, table.lower(x), table.upper(x))
 
 
 def _error_curves(axes: Axes, table: Table, curves: Curves) -> None:

@@ -13,7 +13,7 @@ from operator import add
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, TypeVar, overload
 
 from pwlgen import hooks
-from pwlgen.api.caveats import add_caveats, compare_with_optimum, sum_up, warn_of_assumed_tails
+from pwlgen.api.caveats import add_caveats, compare_with_optimum, warn_of_assumed_tails
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
 from pwlgen.api.solving import (
     FunctionName,
@@ -30,6 +30,7 @@ from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.totals.on_grid import Step, on_grid
 from pwlgen.distributions.totals.total import over_periods, total
 from pwlgen.errors import InputError, PwlgenError, quoted
+from pwlgen.formats.judging import sum_up
 from pwlgen.formats.naming import note_assumptions
 from pwlgen.jobs import Outcome, attempts, processes
 from pwlgen.limits import (

@@ -1,15 +1,16 @@
 """What a user should know of tables that are right, but may not do what was hoped.
 
-No check depends on these notes. Each `_on_` function looks at one table, and `sum_up` says each
-kind of note once for a whole catalogue.
+No check depends on these notes. Each `_on_` function looks at one table, and each kind of note is
+said once for a whole catalogue.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import ROUND_FLOOR, Decimal
 
 from pwlgen import hooks
-from pwlgen.errors import counted, quoted
+from pwlgen.errors import quoted
+from pwlgen.formats.judging import sum_up
 from pwlgen.minimax import Minimax
 from pwlgen.numbers.decimals import SMALLEST, as_short_text, as_text, context
 from pwlgen.problem import LOSS, WHOLE_LINE, Problem, quantile_level
@@ -46,21 +47,6 @@ def compare_with_optimum(table: Table) -> None:
             f"With {table.segments:,} segments these probabilities{subject} give an error of "
             f"{short_error(table)}. {sentence}"
         )
-
-
-def sum_up(notes: Iterable[tuple[str | None, hooks.Note]]) -> None:
-    """Say the first note of each kind, with its item's name and how many more have its like."""
-    first: dict[str, tuple[str | None, hooks.Note]] = {}
-    items: dict[str, set[str | None]] = {}
-    for item, note in notes:
-        first.setdefault(note.kind, (item, note))
-        items.setdefault(note.kind, set()).add(item)
-    for kind, (item, note) in first.items():
-        text = note.text if item is None else f"Item {quoted(item)}: {note.text}"
-        more = len(items[kind]) - 1
-        if more:
-            text += f" Likewise for {counted(more, 'more item')}."
-        hooks.say(note._replace(text=text))
 
 
 def _largest_of_each_item(tables: Sequence[Table]) -> list[Table]:

@@ -13,12 +13,12 @@ from pwlgen.api.catalogue import (
     totals_of,
     totals_of_parts,
 )
-from pwlgen.api.caveats import sum_up
 from pwlgen.api.failures import OFFER, gathered, gathering, set_aside, stop_if_any_failed
 from pwlgen.api.solving import Path
 from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.totals.on_grid import Step, checked_step
 from pwlgen.errors import InputError
+from pwlgen.formats.judging import sum_up
 from pwlgen.limits import checked_periods
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.reading.demand.items import holds_distributions, read_distributions

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from pwlgen import hooks
 from pwlgen.api.solving import Tables, as_table_list
-from pwlgen.errors import InputError, quoted, unknown_name
+from pwlgen.errors import InputError, unknown_name
 from pwlgen.formats import render
+from pwlgen.formats.judging import sum_up
 from pwlgen.limits import SAFE_SLOPE
 from pwlgen.numbers.decimals import Numeric, exactly
 from pwlgen.proof.evaluate import exact_values
@@ -114,28 +115,15 @@ def arrays(
         raise InputError("arrays needs NumPy: pip install numpy. Table.lines gives plain lists.")
     import numpy
 
-    rows = _lines_of_each(as_table_list(tables), bound, min_slope)
+    rows, notes = [], []
+    for table in as_table_list(tables):
+        with hooks.held_notes() as own:
+            rows.append(table.lines(bound, min_slope=min_slope))
+        notes += [(table.item, note) for note in own]
+    sum_up(notes)
     width = max(map(len, rows))
     lines = numpy.array([row + row[-1:] * (width - len(row)) for row in rows])
     return lines[..., 0].copy(), lines[..., 1].copy()
-
-
-def _lines_of_each(
-    tables: Sequence[Table], bound: Bound, min_slope: Numeric
-) -> list[list[tuple[float, float]]]:
-    """Many tables may lose tiny slopes, and one note speaks for them all: a warning, if any is."""
-    rows, flattened = [], []
-    for row, table in enumerate(tables):
-        with hooks.held_notes() as notes:
-            rows.append(table.lines(bound, min_slope=min_slope))
-        whose = f"Row {row}" if table.item is None else f"Item {quoted(table.item)}"
-        flattened += [note._replace(text=f"{whose}: {note.text}") for note in notes]
-    if flattened:
-        note = max(flattened, key=lambda note: note.in_python)
-        if len(flattened) > 1:
-            note = note._replace(text=f"{note.text} {len(flattened):,} tables lose lines in all.")
-        hooks.say(note)
-    return rows
 
 
 @exactly

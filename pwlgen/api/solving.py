@@ -134,9 +134,7 @@ def problem_of(
 
 def distribution_of(distribution: object) -> Distribution:
     """Return the distribution that an argument stands for. None is the standard normal."""
-    if distribution is None:
-        return Normal()
-    return as_distribution(distribution)
+    return Normal() if distribution is None else as_distribution(distribution)
 
 
 def size_of(

@@ -9,19 +9,26 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
 import click
 
 from pwlgen.cli.streams import Destination
-from pwlgen.formats.display.table import Heading, Page, TextGrid, filled, plain
+from pwlgen.formats.display.table import Page, filled, pieces, plain
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-STATUS_STYLES = {"passed": "green", "failed": "bold red", "undecided": "yellow"}
+
+STYLES = {
+    "heading": "bold",
+    "header": "cyan underline",
+    "passed": "green",
+    "failed": "bold red",
+    "undecided": "yellow",
+}
 PATIENCE_SECONDS, FRAME_SECONDS = 1.0, 0.1
 
 
@@ -42,26 +49,12 @@ def show(page: Callable[[int | None], Page], destination: Destination) -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     # rich.table would lay the columns out again, taking longer than the solver, and may crop them.
     screen = _console(sys.stdout)
-    pieces = [piece for part in page(screen.width) for piece in _styled(part)]
-    segments = (Segment(text, Style.parse(style)) for text, style in pieces)
+    segments = [
+        Segment(text, Style.parse(STYLES.get(role, "")))
+        for part in page(screen.width)
+        for text, role in pieces(part)
+    ]
     screen.print(Segments(segments), crop=False)
-
-
-def _styled(part: str | Heading | TextGrid) -> Iterator[tuple[str, str]]:
-    """Yield each piece of the text of a part, with its style."""
-    if not isinstance(part, TextGrid):
-        yield (part, "") if isinstance(part, str) else (part.text, "bold")
-        yield "\n", ""
-        return
-    gutter = " " * part.gutter
-    for number, cells in enumerate(part.padded()):
-        if number and part.rows[0][1] == "result":
-            yield cells[0] + gutter, ""
-            yield cells[1], STATUS_STYLES.get(cells[1].strip(), "")
-            yield (gutter + cells[2]).rstrip(), ""
-        else:
-            yield gutter.join(cells).rstrip(), "" if number else "cyan underline"
-        yield "\n", ""
 
 
 def tell(message: str) -> None:

@@ -18,11 +18,11 @@ from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.errors import counted
 from pwlgen.numbers.decimals import ZERO, as_short_text, context
 from pwlgen.problem import COMPLEMENTARY, WHOLE_LINE
-from pwlgen.table.data import gap_scope, last_atom
-from pwlgen.table.result import Table, true_range
+from pwlgen.table.data import TableData, gap_scope, last_atom
+from pwlgen.table.result import true_range
 
 
-def kind_of_bounds(table: Table) -> str:
+def kind_of_bounds(table: TableData) -> str:
     """Return the title of a table's bounds, which says minimax only of what is."""
     if table.partition != "optimal":
         return f"Piecewise linear bounds, with {table.partition} probabilities,"
@@ -31,7 +31,7 @@ def kind_of_bounds(table: Table) -> str:
     return "Minimax piecewise linear bounds"
 
 
-def scope(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False) -> str:
+def scope(tables: Sequence[TableData], *, many: bool = False, as_asked: bool = False) -> str:
     """Say where the error and the gap hold, and of which kind they are.
 
     The text is empty if they are absolute on the whole line. With `many`, it speaks of all the
@@ -46,7 +46,7 @@ def scope(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False
     return " ".join(sentences)
 
 
-def error_scope(tables: Sequence[Table], *, many: bool = False, as_asked: bool = False) -> str:
+def error_scope(tables: Sequence[TableData], *, many: bool = False, as_asked: bool = False) -> str:
     """End a sentence that starts with "The error is". The arguments are those of `scope`."""
     first = tables[0]
     ends = first.range if as_asked or many else true_range(first)
@@ -61,7 +61,7 @@ def error_scope(tables: Sequence[Table], *, many: bool = False, as_asked: bool =
     return f"{kind}, for x from {low} to {high}. The bounds hold for every x."
 
 
-def _about_gap(table: Table) -> str:
+def _about_gap(table: TableData) -> str:
     if table.distribution.atom_count == 1:
         return "Where demand is certain, the gap is absolute."
     if last_atom(table) is None:
@@ -74,7 +74,7 @@ def _about_gap(table: Table) -> str:
     return "Where the function is zero in all of the range, the gap is absolute."
 
 
-def shown_ends(table: Table) -> list[str]:
+def shown_ends(table: TableData) -> list[str]:
     """Return the range in numbers. A quantile is rounded inward, to six digits of the spread."""
     texts = list(table.range)
     for side, (x, inward) in enumerate(zip(table.ends, (ROUND_CEILING, ROUND_FLOOR), strict=True)):
@@ -83,11 +83,6 @@ def shown_ends(table: Table) -> list[str]:
             rounded = context(digits, inward).plus(x)
             texts[side] = as_short_text(rounded) if x.is_finite() else WHOLE_LINE[side]
     return texts
-
-
-def has_quantile(table: Table) -> bool:
-    """Tell whether an end of the range is a quantile, and so differs from item to item."""
-    return any(end.endswith("%") for end in table.range)
 
 
 def shown_name(name: str) -> str:
@@ -124,13 +119,24 @@ def moments_line(demand: Distribution) -> str:
     return f"{line}, from {counted(demand.observations, 'period')}"
 
 
+def total_of(demand: Distribution) -> tuple[int, str] | None:
+    """Return the number of periods of which a demand is the total, and their unit, if it is known.
+
+    A saved file keeps no lead time, but a total of one repeated part still shows it.
+    """
+    if demand.lead_time:
+        return demand.lead_time[0], demand.lead_time[1] or "period"
+    counts = demand.parameters["periods"] if demand.name == "sum" else []
+    return (int(counts[0]), "period") if len(counts) == 1 else None
+
+
 def grid_facts(demand: Distribution) -> dict[str, str]:
     """Return the step of a demand's grid and its distance from the original, or two blanks."""
     facts = {"step": demand.step, "delta": demand.delta}
     return {name: "" if fact is None else as_short_text(fact) for name, fact in facts.items()}
 
 
-def assumptions(tables: Sequence[Table]) -> str:
+def assumptions(tables: Sequence[TableData]) -> str:
     """Say which tails were given to quantiles, and how far demand on a grid is from the original.
 
     The text is empty if the tables are for the very demand that was stated.
@@ -139,7 +145,7 @@ def assumptions(tables: Sequence[Table]) -> str:
     return " ".join(filter(None, (_tails(demands), _grid(demands))))
 
 
-def note_assumptions(tables: Sequence[Table]) -> None:
+def note_assumptions(tables: Sequence[TableData]) -> None:
     """Give the `assumptions` as a note, for a result that has no place for sentences."""
     text = assumptions(tables)
     if text:
@@ -188,7 +194,7 @@ def _grid(demands: Sequence[Distribution]) -> str:
     return text
 
 
-def command(tables: Sequence[Table], options: str) -> str:
+def command(tables: Sequence[TableData], options: str) -> str:
     """Return the command that makes one demand's tables. `options` starts with the format."""
     first = tables[0]
     segments = counts_text(table.segments for table in tables)

@@ -8,11 +8,13 @@ these lines: `flattened` leaves out the tiny slopes that solvers refuse or misha
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from math import isfinite, isinf
-from typing import Any, NamedTuple
+from typing import Any
 
 from pwlgen import hooks
 from pwlgen.errors import InputError, quoted, unknown_name
@@ -42,9 +44,11 @@ ROUNDINGS, SHARE_OF_GAP = 2.0**-49, 1e-4
 FloatLine = tuple[float, float]
 
 
-class Bounds(NamedTuple):
-    """Both bounds in one floating-point type. `rows` are the table's lines that they come from."""
+@dataclass(frozen=True)
+class Bounds:
+    """Both bounds of a table in one floating-point type. `rows` are the lines that it keeps."""
 
+    table: TableData
     lower: list[FloatLine]
     upper: list[FloatLine]
     rows: list[int]
@@ -54,22 +58,23 @@ class Bounds(NamedTuple):
     def of(cls, table: TableData, binary: Binary = DOUBLE) -> "Bounds":
         """Return all the lines of a table."""
         lower, upper = (float_lines(table, bound, binary) for bound in BOUNDS)
-        return cls(lower, upper, list(range(table.segments)), binary)
+        return cls(table, lower, upper, list(range(table.segments)), binary)
 
     def named(self, bound: str) -> list[FloatLine]:
         """Return the lines of the "lower" or the "upper" bound."""
         _check_bound(bound)
         return self.lower if bound == "lower" else self.upper
 
+    @cached_property
     @exactly
-    def gap(self, table: TableData) -> Decimal:
-        """Return the gap of these lines of the table: the larger, as stored or as printed."""
+    def gap(self) -> Decimal:
+        """The gap of these lines: the larger, as stored or as printed."""
         readings = self.binary.readings
         lower = [(readings(s), min(readings(c))) for s, c in self.lower]
         upper = [(readings(s), max(readings(c))) for s, c in self.upper]
         return max(
             gap_between(
-                table,
+                self.table,
                 [(slopes[reading], c) for slopes, c in lower],
                 [(slopes[reading], c) for slopes, c in upper],
                 DIGITS_OF_ANY_DOUBLE,
@@ -132,18 +137,12 @@ def _upper_lines(table: TableData, binary: Binary) -> list[FloatLine]:
     return lines
 
 
-@exactly
 def for_solvers(table: TableData, min_slope: Numeric) -> Bounds:
     """Return both bounds as doubles without tiny slopes, and tell the user of any line dropped."""
     least = checked_min_slope(min_slope)
-    left = flattened(table, Bounds.of(table), least)
+    left = flattened(Bounds.of(table), least)
     if len(left.rows) < table.segments:
-        gap = left.gap(table)
-        message = what_is_left(table, left, least, gap)
-        if least == SAFE_SLOPE and costs_accuracy(table, gap):
-            hooks.warning(f"{message} min_slope=0 keeps every line, if your solver can take them.")
-        else:
-            hooks.note(message)
+        hooks.say(flattening_note(left, least, by_default=least == SAFE_SLOPE))
     return left
 
 
@@ -164,25 +163,24 @@ def tiny_rows(table: TableData, min_slope: float) -> set[int]:
 
 
 @exactly
-def flattened(table: TableData, bounds: Bounds, min_slope: float) -> Bounds:
+def flattened(bounds: Bounds, min_slope: float) -> Bounds:
     """Return the bounds without their slopes between zero and `min_slope`. They are still bounds.
 
     A lower line can only become the flat line, which is there already. An upper line is covered by
     a steeper one on one side of their crossing, and by a flat line through it on the other.
     """
-    lower, upper, rows, binary = bounds
-    tiny = tiny_rows(table, min_slope)
+    tiny, upper, binary = tiny_rows(bounds.table, min_slope), bounds.upper, bounds.binary
     if not tiny:
         return bounds
-    kept = [i for i in range(len(rows)) if i not in tiny]
+    kept = [i for i in bounds.rows if i not in tiny]
     flat = kept[0] if upper[0][0] == 0 else kept[-1]
     steeper = min((upper[i] for i in kept if upper[i][0]), key=lambda p: (abs(p[0]), -p[1]))
     height = max(upper[flat][1], *(_crossing_height(upper[i], steeper, binary) for i in tiny))
-    return Bounds(
-        [lower[i] for i in kept],
-        [(0.0, height) if i == flat else upper[i] for i in kept],
-        [rows[i] for i in kept],
-        binary,
+    return replace(
+        bounds,
+        lower=[bounds.lower[i] for i in kept],
+        upper=[(0.0, height) if i == flat else upper[i] for i in kept],
+        rows=kept,
     )
 
 
@@ -192,18 +190,22 @@ def _crossing_height(line: FloatLine, steeper: FloatLine, binary: Binary) -> flo
     return binary.up(max(divide(t * c - s * d, t - s) for s, c, t, d in readings))
 
 
-def costs_accuracy(table: TableData, gap: Decimal) -> bool:
-    """Tell whether a solver could notice that this gap is wider than the table's own."""
-    return gap > Decimal("1.01") * table.gap + SOLVER_TOLERANCE
+@exactly
+def flattening_note(left: Bounds, min_slope: float, *, by_default: bool = False) -> hooks.Note:
+    """Say how many lines are left. It is a warning if a solver could notice their wider gap.
 
-
-def what_is_left(table: TableData, left: Bounds, min_slope: float, gap: Decimal) -> str:
-    """Say how many lines flattening has left, and what their gap is."""
-    return (
+    A caller who got the flattening `by_default` has that warning in Python too.
+    """
+    table = left.table
+    text = (
         f"Without slopes below {min_slope:g}, {len(left.rows)} of {table.segments} segments are "
-        f"left. Their {'relative gap' if table.relative else 'gap'} is {_gap_text(gap)}, "
+        f"left. Their {'relative gap' if table.relative else 'gap'} is {_gap_text(left.gap)}, "
         f"and the table's is {_gap_text(table.gap)}."
     )
+    if left.gap <= Decimal("1.01") * table.gap + SOLVER_TOLERANCE:
+        return hooks.Note(text, "flattened")
+    fix = " min_slope=0 keeps every line, if your solver can take them." if by_default else ""
+    return hooks.Note(text + fix, "wider gap", "Warning", in_python=by_default)
 
 
 def _gap_text(gap: Decimal) -> str:
@@ -245,7 +247,6 @@ class Curve:
 
 @exactly
 def polylines(
-    table: TableData,
     bounds: Bounds,
     names: Sequence[str],
     low: Numeric | None = None,
@@ -257,7 +258,7 @@ def polylines(
     both ends of each segment lie under one lower line. That holds as stored and as printed.
     """
     curves = {name: Curve(bounds.named(name)) for name in (*names, "lower", "upper")}
-    first, last = _ends(table, curves["lower"], low, high)
+    first, last = _ends(bounds.table, curves["lower"], low, high)
     xs = [first, last]
     for name in names:
         for x, kink, size in _corners(curves[name], name):

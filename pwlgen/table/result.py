@@ -150,7 +150,7 @@ class Table(TableData):
         >>> table.points("lower", 0, 10)
         ([0.0, 3.0, 10.0], [3.0, 0.0, 0.0])
         """
-        xs, ys = polylines(self, for_solvers(self, min_slope), [bound], low, high)
+        xs, ys = polylines(for_solvers(self, min_slope), [bound], low, high)
         return xs, ys
 
     def lower(self, x: Any) -> Any:
@@ -178,6 +178,7 @@ class Table(TableData):
     def _curves(self) -> dict[str, Curve]:
         return {bound: Curve(float_lines(self, bound)) for bound in BOUNDS}
 
+    @exactly
     def rows(self) -> list[dict[str, float | None]]:
         """Return one dictionary of floats for each line, as `pandas.DataFrame` takes them.
 
@@ -185,13 +186,37 @@ class Table(TableData):
         >>> list(pwlgen.solve(2).rows()[0])
         ['i', 'boundary', 'probability', 'mean', 'slope', 'lower_intercept', 'upper_intercept']
         """
-        return _rows(self)
+        low, high = support_ends(self.distribution, self.digits)
+        lower, upper = float_lines(self, "lower"), float_lines(self, "upper")
+        columns: dict[str, list[float | None]] = {
+            "i": [*range(self.segments)],
+            "boundary": [*map(float, (low, *self.boundaries, high))],
+            "probability": [None, *map(float, self.probabilities)],
+            "mean": [None, *map(float, self.means)],
+            "slope": [slope for slope, _ in lower],
+            "lower_intercept": [intercept for _, intercept in lower],
+            "upper_intercept": [intercept for _, intercept in upper],
+        }
+        if self.relative:
+            columns["upper_slope"] = [slope for slope, _ in upper]
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def __repr__(self) -> str:
         return f"<Table: {_summary(self)}>"
 
     def _repr_html_(self) -> str:
-        return _html(self)
+        """A long table shows only its two ends."""
+        every = self.rows()
+        cells = [["" if v is None else f"{v:.6g}" for v in row.values()] for row in every]
+        if len(cells) > MOST_ROWS_SHOWN:
+            cells[MOST_ROWS_SHOWN // 2 : -(MOST_ROWS_SHOWN // 2)] = [["&#8230;"] * len(every[0])]
+        head = "".join(f"<th>{name}</th>" for name in every[0])
+        body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in cells)
+        return (
+            f"<table>\n<caption>{escape(_summary(self))}. Rounded for display: take the bounds "
+            f"from lines() or rows().</caption>\n<thead><tr>{head}</tr></thead>\n"
+            f"<tbody>\n{body}</tbody>\n</table>"
+        )
 
 
 def problem_fields(problem: Problem) -> dict[str, Any]:
@@ -212,25 +237,6 @@ def written_gap(table: Table) -> Decimal:
     return gap_between(table, lower, upper, table.digits)
 
 
-@exactly
-def _rows(table: Table) -> list[dict[str, float | None]]:
-    """Return a dictionary of floats for each line, with the column names of the CSV format."""
-    low, high = support_ends(table.distribution, table.digits)
-    lower, upper = float_lines(table, "lower"), float_lines(table, "upper")
-    columns: dict[str, list[float | None]] = {
-        "i": [*range(table.segments)],
-        "boundary": [*map(float, (low, *table.boundaries, high))],
-        "probability": [None, *map(float, table.probabilities)],
-        "mean": [None, *map(float, table.means)],
-        "slope": [slope for slope, _ in lower],
-        "lower_intercept": [intercept for _, intercept in lower],
-        "upper_intercept": [intercept for _, intercept in upper],
-    }
-    if table.relative:
-        columns["upper_slope"] = [slope for slope, _ in upper]
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-
-
 def line_rows(table: Table) -> Iterator[tuple[str, ...]]:
     """Yield the text of each line: i, boundary, probability, mean, slope, both intercepts."""
     low, high = support_ends(table.distribution, table.digits)
@@ -243,21 +249,6 @@ def line_rows(table: Table) -> Iterator[tuple[str, ...]]:
         map(as_text, table.lower_intercepts),
         map(as_text, table.upper_intercepts),
         strict=True,
-    )
-
-
-def _html(table: Table) -> str:
-    """Return an HTML table of the rows. A long one shows only its two ends."""
-    every = _rows(table)
-    cells = [["" if v is None else f"{v:.6g}" for v in row.values()] for row in every]
-    if len(cells) > MOST_ROWS_SHOWN:
-        cells[MOST_ROWS_SHOWN // 2 : -(MOST_ROWS_SHOWN // 2)] = [["&#8230;"] * len(every[0])]
-    head = "".join(f"<th>{name}</th>" for name in every[0])
-    body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>\n" for row in cells)
-    return (
-        f"<table>\n<caption>{escape(_summary(table))}. Rounded for display: take the bounds from "
-        f"lines() or rows().</caption>\n<thead><tr>{head}</tr></thead>\n"
-        f"<tbody>\n{body}</tbody>\n</table>"
     )
 
 
@@ -293,7 +284,7 @@ def caveats(demand: Distribution) -> list[str]:
     return words
 
 
-def true_range(table: Table) -> tuple[str, str]:
+def true_range(table: TableData) -> tuple[str, str]:
     """Return the range as it was asked for, with a number for a quantile that an end may not be."""
     low, high = (
         as_short_text(table.ends[side]) if _may_be_moved(table, side) else table.range[side]
@@ -303,7 +294,7 @@ def true_range(table: Table) -> tuple[str, str]:
 
 
 @exactly
-def _may_be_moved(table: Table, side: int) -> bool:
+def _may_be_moved(table: TableData, side: int) -> bool:
     """A certain demand's quantile moves to the other end of the range, if it is beyond that.
 
     With equal probabilities, and in files of format version 2, a relative error's range also stops

@@ -71,7 +71,7 @@ def test_tiny_slopes_are_dropped_with_one_note():
     with pwlgen.watch(note=notes.append):
         slopes, _ = pwlgen.arrays(tables, "upper")
     (note,) = notes
-    assert "Item 'slow'" in note and "2 tables" in note
+    assert "Item 'slow'" in note and "1 more item" in note
     assert abs(slopes[slopes != 0]).min() >= 1e-8
     assert 0 < -pwlgen.arrays(slow, "upper", min_slope=0)[0][0, -2] < 1e-8
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from unicodedata import combining, east_asian_width
 
 from pwlgen import hooks
+from pwlgen.errors import counted
 from pwlgen.formats.naming import (
     assumptions,
     demand_name,
@@ -20,6 +21,7 @@ from pwlgen.formats.naming import (
     short_name,
     shown_ends,
     shown_name,
+    total_of,
 )
 from pwlgen.numbers.decimals import as_text
 from pwlgen.table.result import Table, line_rows, shown_error
@@ -64,15 +66,6 @@ class TextGrid(NamedTuple):
     def squeezed(self, width: int) -> "TextGrid":
         """Return the grid with single spaces between its columns, if it is wider than this."""
         return self._replace(gutter=1) if self.width > width else self
-
-    def padded(self) -> Iterator[list[str]]:
-        """Yield the cells of each row, padded to the width of their columns."""
-        # Padding to a width that will wrap anyway only scatters the numbers.
-        widths = [width if width <= WIDTH else 0 for width in self.widths]
-        pads = [str.ljust if i in self.left else str.rjust for i in range(len(widths))]
-        for row in self.rows:
-            columns = zip(pads, row, widths, strict=True)
-            yield [pad(cell, width + len(cell) - _columns(cell)) for pad, cell, width in columns]
 
 
 Page = Iterable[str | Heading | TextGrid]
@@ -205,6 +198,7 @@ def _summary_grid(tables: Sequence[Table], width: int) -> TextGrid:
 
 def _summary_row(table: Table) -> dict[str, str]:
     ends = zip(("from", "to"), table.range, shown_ends(table), strict=True)
+    total = total_of(table.distribution)
     return {
         "item": shown_name(str(table.item)),
         **moments(table.distribution),
@@ -214,6 +208,7 @@ def _summary_row(table: Table) -> dict[str, str]:
         **grid_facts(table.distribution),
         # An end that is a number is the same for all items.
         **{title: number for title, asked, number in ends if asked.endswith("%")},
+        "total of": counted(*total) if total else "",
     }
 
 
@@ -248,13 +243,27 @@ def filled(text: str, width: int, indent: str = "") -> str:
 
 def plain(parts: Page) -> str:
     """Return a page as text without colour."""
-    lines: list[str] = []
-    for part in parts:
-        if isinstance(part, TextGrid):
-            lines += ((" " * part.gutter).join(cells).rstrip() for cells in part.padded())
+    return "".join(text for part in parts for text, _ in pieces(part))
+
+
+def pieces(part: str | Heading | TextGrid) -> Iterator[tuple[str, str]]:
+    """Yield each piece of the text of a part, with its role: "heading", "header", the result of
+    a check, or none. A terminal has a style for each role."""
+    if not isinstance(part, TextGrid):
+        yield (f"{part}\n", "") if isinstance(part, str) else (f"{part.text}\n", "heading")
+        return
+    # Padding to a width that will wrap anyway only scatters the numbers.
+    widths = [width if width <= WIDTH else 0 for width in part.widths]
+    pads = [str.ljust if i in part.left else str.rjust for i in range(len(widths))]
+    for number, row in enumerate(part.rows):
+        columns = zip(pads, row, widths, strict=True)
+        cells = [pad(cell, width + len(cell) - _columns(cell)) for pad, cell, width in columns]
+        line = (" " * part.gutter).join(cells).rstrip() + "\n"
+        if number and part.rows[0][1] == "result":
+            start, end = len(cells[0]) + part.gutter, len(cells[0]) + part.gutter + len(row[1])
+            yield from ((line[:start], ""), (line[start:end], row[1]), (line[end:], ""))
         else:
-            lines.append(part if isinstance(part, str) else part.text)
-    return "\n".join(lines) + "\n"
+            yield line, "" if number else "header"
 
 
 def _columns(text: str) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pwlgen.formats.modelling.literals import Literals, solver_literals
-from pwlgen.formats.naming import has_quantile, short_name, shown_ends
+from pwlgen.formats.naming import short_name, shown_ends
 from pwlgen.table.cycles import cycles, periods_of
 from pwlgen.table.result import Table, caveats
 
@@ -64,5 +64,6 @@ def have_same_slopes(numbers: Sequence[Literals]) -> bool:
 
 def remark(table: Table) -> str:
     """Say of one item what the opening comment cannot say for all at once."""
-    where = ", for x from {} to {}".format(*shown_ends(table)) if has_quantile(table) else ""
+    has_quantile = any(end.endswith("%") for end in table.range)
+    where = ", for x from {} to {}".format(*shown_ends(table)) if has_quantile else ""
     return ", ".join([short_name(table.distribution), *caveats(table.distribution)]) + where

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from pwlgen.formats.judging import exported, warn_of_floats
+from pwlgen.formats.judging import exported
 from pwlgen.formats.quoting import plain_cell
 from pwlgen.numbers.decimals import DOUBLE
 from pwlgen.table.lines import Bounds
@@ -19,10 +19,10 @@ def bound_rows(bounds: Bounds) -> Iterator[tuple[float, ...]]:
 
 def render(tables: Sequence[Table], min_slope: float | None = None) -> str:
     """Return a row for each line. Its numbers are finite, and bounds as printed and as doubles."""
-    sources = exported(tables, DOUBLE, min_slope)
-    warn_of_floats(sources, min_slope)
-    rows = [",".join(BOUND_COLUMNS if tables[0].item is None else ("item", *BOUND_COLUMNS))]
-    for table, bounds, *_ in sources:
-        start = "" if table.item is None else f"{plain_cell(table.item)},"
-        rows += (start + ",".join(map(repr, row)) for row in bound_rows(bounds))
-    return "\n".join(rows) + "\n"
+    header = ",".join(BOUND_COLUMNS if tables[0].item is None else ("item", *BOUND_COLUMNS))
+    return f"{header}\n" + "".join(exported(tables, DOUBLE, min_slope, _text))
+
+
+def _text(bounds: Bounds) -> str:
+    start = "" if bounds.table.item is None else f"{plain_cell(bounds.table.item)},"
+    return "".join(f"{start}{','.join(map(repr, row))}\n" for row in bound_rows(bounds))

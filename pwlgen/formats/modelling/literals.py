@@ -1,6 +1,10 @@
-"""Numbers for a program that reads them into floating point."""
+"""Numbers for a program that reads them into floating point.
 
-from collections.abc import Callable, Iterable, Sequence
+The lines come from `table.lines`, where they are rounded so as to stay bounds. A table that has
+lost its tiny slopes is written as a whole smaller table, whose error is its gap.
+"""
+
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, Decimal
 from functools import partial
 from itertools import chain, pairwise
@@ -8,8 +12,9 @@ from operator import mul
 from typing import NamedTuple
 
 from pwlgen.errors import InputError, quoted
-from pwlgen.formats.judging import Exported, exported, warn_of_floats
+from pwlgen.formats.judging import exported
 from pwlgen.numbers.decimals import DOUBLE, ZERO, Binary, as_text, context
+from pwlgen.table.lines import Bounds
 from pwlgen.table.result import Table
 
 
@@ -38,25 +43,25 @@ class Literals(NamedTuple):
 ARRAY_FIELDS = Literals._fields[3:-1]
 
 
-def _partition(source: Exported) -> list[Sequence[Decimal]]:
-    """The error, boundaries, probabilities and means. Dropping a line joins its two regions."""
-    table, rows = source.table, source.bounds.rows
-    if len(rows) == table.segments:
-        return [[table.error], table.boundaries, table.probabilities, table.means]
-    probabilities, means, rounding = [], [], context(table.digits)
-    for start, end in pairwise(rows):
-        masses, centres = table.probabilities[start:end], table.means[start:end]
-        total = sum(masses, ZERO)
-        probabilities.append(rounding.plus(total))
-        means.append(rounding.divide(sum(map(mul, masses, centres)), total))
-    # Models add the error to the lower bound to get the upper, and the optimum's is now too small.
-    error = context(table.digits, ROUND_CEILING).plus(source.gap)
-    return [[error], [table.boundaries[i - 1] for i in rows[1:-1]], probabilities, means]
+def binary_literals(
+    tables: Sequence[Table], binary: Binary, min_slope: float | None, *, every_digit: bool = False
+) -> list[Literals]:
+    """Return each table's numbers for a floating-point type, with lines that are still bounds.
+
+    Only the lines have to be rounded for the type. With `every_digit`, the other numbers are not.
+    """
+    return exported(tables, binary, min_slope, partial(_literals, every_digit=every_digit))
 
 
-def _literals(source: Exported, *, every_digit: bool) -> Literals:
-    table, (lower, upper, rows, binary), gap, _ = source
-    partition = _partition(source)
+def solver_literals(tables: Sequence[Table], min_slope: float | None) -> list[Literals]:
+    """Return each table's own digits if a double holds them, or else doubles that are bounds."""
+    return exported(tables, DOUBLE, min_slope, _solver_literals)
+
+
+def _literals(source: Bounds, *, every_digit: bool) -> Literals:
+    _require_a_gap(source)
+    table, binary, partition = source.table, source.binary, _partition(source)
+    lower, upper, rows, gap = source.lower, source.upper, source.rows, source.gap
     for value in chain(*partition, [gap], (table.slopes[i] for i in rows)):
         binary.check_range(value)
     for _, intercept in lower + upper:
@@ -80,50 +85,9 @@ def _literals(source: Exported, *, every_digit: bool) -> Literals:
     )
 
 
-def _require_a_gap(source: Exported) -> None:
-    if source.gap.is_infinite():
-        fix = "Lower --min-slope" if source.unflattened_gap.is_finite() else "Use more digits"
-        whose = "" if source.table.item is None else f" for item {quoted(source.table.item)}"
-        raise InputError(
-            f"As exported, the lower bound of {source.table.segments} segments{whose} reaches zero "
-            f"in the range, so its relative gap is infinite. {fix}, or narrow the range."
-        )
-
-
-def _for_each(
-    tables: Sequence[Table],
-    binary: Binary,
-    min_slope: float | None,
-    convert: Callable[[Exported], Literals],
-) -> list[Literals]:
-    sources = exported(tables, binary, min_slope)
-    # A file finds a table by its segments, so of those that flatten to one size it keeps the last.
-    kept = {(source.table.item, len(source.bounds.rows)): source for source in sources}
-    for source in sources:
-        _require_a_gap(source)
-    literals = list(map(convert, kept.values()))
-    warn_of_floats(list(kept.values()), min_slope)
-    return literals
-
-
-def binary_literals(
-    tables: Sequence[Table], binary: Binary, min_slope: float | None, *, every_digit: bool = False
-) -> list[Literals]:
-    """Return each table's numbers for a floating-point type, with lines that are still bounds.
-
-    Only the lines have to be rounded for the type. With `every_digit`, the other numbers are not.
-    """
-    return _for_each(tables, binary, min_slope, partial(_literals, every_digit=every_digit))
-
-
-def solver_literals(tables: Sequence[Table], min_slope: float | None) -> list[Literals]:
-    """Return each table's own digits if a double holds them, or else doubles that are bounds."""
-    return _for_each(tables, DOUBLE, min_slope, _solver_literals)
-
-
-def _solver_literals(source: Exported) -> Literals:
+def _solver_literals(source: Bounds) -> Literals:
     table = source.table
-    if table.digits > 15 or len(source.bounds.rows) < table.segments:
+    if table.digits > 15 or len(source.rows) < table.segments or source.gap.is_infinite():
         return _literals(source, every_digit=False)
 
     def text(value: Decimal) -> str:
@@ -135,6 +99,33 @@ def _solver_literals(source: Exported) -> Literals:
         (table.segments, text(table.error), text(table.gap), *arrays, table.item)
     )
     return literals if table.relative else literals._replace(upper_slopes=[])
+
+
+def _partition(source: Bounds) -> list[Sequence[Decimal]]:
+    """The error, boundaries, probabilities and means. Dropping a line joins its two regions."""
+    table, rows = source.table, source.rows
+    if len(rows) == table.segments:
+        return [[table.error], table.boundaries, table.probabilities, table.means]
+    probabilities, means, rounding = [], [], context(table.digits)
+    for start, end in pairwise(rows):
+        masses, centres = table.probabilities[start:end], table.means[start:end]
+        total = sum(masses, ZERO)
+        probabilities.append(rounding.plus(total))
+        means.append(rounding.divide(sum(map(mul, masses, centres)), total))
+    # Models add the error to the lower bound to get the upper, and the optimum's is now too small.
+    error = context(table.digits, ROUND_CEILING).plus(source.gap)
+    return [[error], [table.boundaries[i - 1] for i in rows[1:-1]], probabilities, means]
+
+
+def _require_a_gap(source: Bounds) -> None:
+    if source.gap.is_infinite():
+        whole = Bounds.of(source.table, source.binary)
+        fix = "Lower --min-slope" if whole.gap.is_finite() else "Use more digits"
+        whose = "" if source.table.item is None else f" for item {quoted(source.table.item)}"
+        raise InputError(
+            f"As exported, the lower bound of {source.table.segments} segments{whose} reaches zero "
+            f"in the range, so its relative gap is infinite. {fix}, or narrow the range."
+        )
 
 
 def wrapped_list(items: Iterable[str], indent: int) -> str:

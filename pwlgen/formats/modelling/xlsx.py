@@ -11,7 +11,7 @@ import xlsxwriter
 
 from pwlgen import hooks
 from pwlgen.errors import InputError
-from pwlgen.formats.judging import Exported, exported, warn_of_floats
+from pwlgen.formats.judging import exported
 from pwlgen.formats.modelling.lines import BOUND_COLUMNS, bound_rows
 from pwlgen.formats.naming import (
     assumptions,
@@ -21,15 +21,18 @@ from pwlgen.formats.naming import (
     scope,
     short_name,
     shown_ends,
+    total_of,
 )
 from pwlgen.numbers.decimals import SPREADSHEET, context
 from pwlgen.problem import WHOLE_LINE
+from pwlgen.table.lines import Bounds
 from pwlgen.table.result import Table
 
 MOST_ROWS = 1_048_576
 # With a fixed date, the same tables give the same bytes.
 CREATED = datetime(2000, 1, 1)
 NUMBER_WIDTH, WIDEST_TEXT = 15, 45
+TOTALS = "Demand is the total of total_of periods. Any column periods is the length of its history."
 
 Cell = str | float | None
 
@@ -41,8 +44,7 @@ def render(tables: Sequence[Table], min_slope: float | None = None) -> bytes:
             f"A sheet holds {MOST_ROWS - 1:,} lines, and these tables have more. Use fewer "
             "segments, or --format lines."
         )
-    sources = exported(tables, SPREADSHEET, min_slope)
-    warn_of_floats(sources, min_slope)
+    sources = exported(tables, SPREADSHEET, min_slope, lambda bounds: bounds)
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": CREATED})
@@ -55,18 +57,18 @@ class _Sheet:
     """Rows under a frozen header, with a first column for the item if the tables have names."""
 
     def __init__(
-        self, book: Any, name: str, sources: Sequence[Exported], headers: dict[str, int]
+        self, book: Any, name: str, sources: Sequence[Bounds], headers: dict[str, int]
     ) -> None:
         """`headers` gives the title and the width of each column."""
         self._text = book.add_format({"num_format": "@"})
         self.cells, self.row = book.add_worksheet(name), 0
-        items = [table.item for table, *_ in sources if table.item is not None]
+        items = [source.table.item for source in sources if source.table.item is not None]
         self.first_column = 1 if items else 0
         if items:
             headers = {"item": _width_of(items), **headers}
         self._columns = len(headers)
         for column, (title, width) in enumerate(headers.items()):
-            align = "left" if title in ("item", "distribution") else "right"
+            align = "left" if title in ("item", "distribution", "unit") else "right"
             style = book.add_format({"bold": True, "bottom": 1, "align": align})
             self.cells.set_column(column, column, width)
             self.cells.write_string(0, column, title, style)
@@ -80,9 +82,7 @@ class _Sheet:
         """Write the next row. An infinite number, which no cell can hold, is written as text."""
         self.row += 1
         for column, value in enumerate(values if item is None else (item, *values)):
-            if isinstance(value, str):
-                self._write_text(column, value)
-            elif value is not None and math.isfinite(value):
+            if isinstance(value, int | float) and math.isfinite(value):
                 self.cells.write_number(self.row, column, value)
             elif value is not None:
                 self._write_text(column, str(value))
@@ -106,14 +106,14 @@ def _width_of(texts: Sequence[str]) -> int:
     return min(max(map(len, texts)) + 8, WIDEST_TEXT)
 
 
-def _lines_sheet(book: Any, sources: Sequence[Exported]) -> None:
+def _lines_sheet(book: Any, sources: Sequence[Bounds]) -> None:
     sheet = _Sheet(book, "lines", sources, {**dict.fromkeys(BOUND_COLUMNS, 21), "i": 6})
-    for table, bounds, *_ in hooks.along(sources):
+    for bounds in hooks.along(sources):
         for row in bound_rows(bounds):
-            sheet.append(table.item, row)
+            sheet.append(bounds.table.item, row)
 
 
-def _summary_sheet(book: Any, sources: Sequence[Exported]) -> None:
+def _summary_sheet(book: Any, sources: Sequence[Bounds]) -> None:
     tables = [source.table for source in sources]
     first, function = tables[0], tables[0].problem.function
     names = [short_name(table.distribution) for table in tables]
@@ -130,6 +130,7 @@ def _summary_sheet(book: Any, sources: Sequence[Exported]) -> None:
         [
             f"{kind_of_bounds(first)} of the {function.title} {function.formula}.",
             "Each bound is the maximum of its lines, and lies within the gap of the function.",
+            TOTALS if "total_of" in titles else "",
             assumptions(tables),
             scope(tables, many=first.item is not None),
             "Method: Rossi, Tarim, Prestwich and Hnich, arXiv:1307.1708. Made by pwlgen.",
@@ -137,18 +138,20 @@ def _summary_sheet(book: Any, sources: Sequence[Exported]) -> None:
     )
 
 
-def _facts(source: Exported) -> dict[str, Cell]:
-    table, segments = source.table, len(source.bounds.rows)
+def _facts(source: Bounds) -> dict[str, Cell]:
+    table, segments = source.table, len(source.rows)
     gap = context(6, ROUND_CEILING).plus(source.gap)
     # As in the other formats, a table that has lost lines has its gap for its error.
     error = context(6).plus(table.error) if segments == table.segments else gap
     ends = ("" if end in WHOLE_LINE else end for end in shown_ends(table))
     facts = {**moments(table.distribution), "segments": segments, "error": error, "gap": gap}
     facts |= grid_facts(table.distribution) | dict(zip(("from", "to"), ends, strict=True))
-    return {title: None if fact == "" else float(str(fact)) for title, fact in facts.items()}
+    numbers = {title: None if fact == "" else float(str(fact)) for title, fact in facts.items()}
+    count, unit = total_of(table.distribution) or (None, None)
+    return {**numbers, "total_of": count, "unit": unit}
 
 
-def _bounds_sheet(book: Any, sources: Sequence[Exported]) -> None:
+def _bounds_sheet(book: Any, sources: Sequence[Bounds]) -> None:
     """The formulas carry their results too, for readers that do not calculate.
 
     They are array formulas, since in any other kind Gnumeric takes only one line of the range.
@@ -157,8 +160,8 @@ def _bounds_sheet(book: Any, sources: Sequence[Exported]) -> None:
     typed = book.add_format({"bg_color": "#FFF2CC"})
     start, last = sheet.first_column, 1
     letters = "ABCDEF"[start:]
-    for table, bounds, *_ in sources:
-        first, last = last + 1, last + len(bounds.rows)
+    for bounds in sources:
+        table, first, last = bounds.table, last + 1, last + len(bounds.rows)
         x = SPREADSHEET.nearest(Decimal(f"{table.distribution.mean:.6g}"))
         sheet.append(table.item, [])
         sheet.cells.write_number(sheet.row, start, x, typed)

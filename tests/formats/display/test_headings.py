@@ -4,6 +4,7 @@ import re
 import statistics
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from scipy import stats
 from support import DATA, ROOT
@@ -180,3 +181,25 @@ def test_any_name_and_any_demand_make_a_caption_that_compiles(folder, pdflatex):
     preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (folder / "t.tex").write_text(f"{preamble}\n{body}\\end{{document}}", encoding="ascii")
     assert not re.search("Overfull|Missing character", pdflatex("t"))
+
+
+def test_a_total_says_its_periods_beside_the_length_of_its_history(run, folder):
+    lines = (ROOT / "examples" / "order_lines.csv").read_text()
+    (folder / "o.csv").write_text(lines)
+    options = "--data o.csv --by sku --column qty --per week --periods lead"
+    header, *rows = run(f"solve {options}").stdout.splitlines()[-4:]
+    assert header.endswith("total of")
+    assert [" ".join(row.split()[-2:]) for row in rows] == ["2 weeks", "1 week", "3 weeks"]
+
+    def summary(line):
+        run(f"export {line} -o t.xlsx")
+        titles, *cells = openpyxl.load_workbook(folder / "t.xlsx")["summary"].values
+        return dict(zip(titles, zip(*cells, strict=True), strict=True))
+
+    fresh, weekly = summary(options), summary(options.removesuffix(" --periods lead"))
+    assert (fresh["total_of"], fresh["unit"]) == ((2, 1, 3), ("week",) * 3)
+    assert fresh["periods"] == weekly["periods"] and "total_of" not in weekly
+    run(f"export {options} -o t.json")
+    assert summary("t.json")["total_of"] == (2, None, 3)
+    closed_form = summary("--mean 5 --sd 1 --periods 4")
+    assert (closed_form["total_of"], closed_form["unit"]) == ((4,), ("period",))

@@ -292,7 +292,7 @@ def test_the_terminal_has_one_row_an_item_with_its_range(run, folder):
 @pytest.mark.parametrize("name", ["python", "ampl", "opl", "points"])
 @pytest.mark.parametrize(
     ("options", "min_slope", "words"),
-    [({}, 1e-8, "dropped from 29 more items"), ({"digits": 2}, 0, "more): the lines are still")],
+    [({}, 1e-8, "Likewise for 29 more items"), ({"digits": 2}, 0, "more): the lines are still")],
 )
 def test_a_warning_is_said_once(name, options, min_slope, words):
     slow = {k: Poisson(mean=f"0.{k}") for k in range(10, 40)}
