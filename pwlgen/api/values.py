@@ -1,4 +1,7 @@
-"""The exact functions."""
+"""The exact functions, and a table's bounds beside them, at points that the caller chooses.
+
+Every value is enclosed in balls by `proof.evaluate`, and correctly rounded.
+"""
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -50,12 +53,10 @@ def evaluate(
     if isinstance(points, str | bytes) or not isinstance(points, Iterable):
         raise InputError("Give the points as a list, such as [100, 110].")
     work = partial(evaluate_table, points=[to_decimal(x, "x") for x in points])
-    if isinstance(table, Mapping):
-        return dict(zip(table, hooks.each("Evaluating", work, tables), strict=True))
-    if len(tables) > 1:
+    if len(tables) > 1 and not isinstance(table, Mapping):
         raise InputError("Give one table to evaluate, or a dict of them.")
-    with hooks.step("Evaluating"):
-        return work(tables[0])
+    found = hooks.each("Evaluating", work, tables)
+    return dict(zip(table, found, strict=True)) if isinstance(table, Mapping) else found[0]
 
 
 def _value(function: FunctionName, x: Any, distribution: object, digits: int) -> Any:

@@ -51,11 +51,8 @@ def command(request: Request, points: list[Decimal], name: str) -> None:
     tables = request.solve(ONE_TABLE, FORMATS[name].digits)
     evaluated = hooks.each("Evaluating", partial(evaluate, points=points), tables)
     found, destination = list(zip(tables, evaluated, strict=True)), Destination(None)
-    if name != "table":
-        note_assumptions(tables)
-    if name == "csv":
-        destination.write(as_csv(found))
-    elif name == "json":
-        destination.write(dumps(document(found)))
-    else:
+    if name == "table":
         show(partial(page, found), destination)
+    else:
+        note_assumptions(tables)
+        destination.write(as_csv(found) if name == "csv" else dumps(document(found)))

@@ -28,7 +28,7 @@ from pwlgen.api.solving import (
 )
 from pwlgen.cli.demand import NEEDS_ITEMS, StatedDemand
 from pwlgen.cli.demand import OPTIONS as DEMAND_OPTIONS
-from pwlgen.cli.parsing import parameter_type, whole_number
+from pwlgen.cli.parsing import parameter_type, whole_number, with_options
 from pwlgen.errors import InputError, PwlgenError, quoted
 from pwlgen.formats.naming import counts_text
 from pwlgen.jobs import processes
@@ -133,9 +133,7 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
                 failures.left_out() + (gaps if request.demand.options["cycles"] else "")
             )
 
-    for option in reversed(OPTIONS):
-        option(with_request)
-    return with_request
+    return with_options(OPTIONS, with_request)
 
 
 @dataclass(repr=False, eq=False)
@@ -214,10 +212,7 @@ def as_arguments(request: Request, first: Sequence[str] = ()) -> str:
 def _words(request: Request) -> Iterator[str]:
     values: dict[str, object] = {}
     for name in Request.__dataclass_fields__:
-        if name == "demand":
-            values |= request.demand.options
-        else:
-            values[name] = getattr(request, name)
+        values |= request.demand.options if name == "demand" else {name: getattr(request, name)}
     # Saved files have these two last.
     values |= {name: values.pop(name) for name in ("sheet", "decimal_mark")}
     values |= {

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
 
 import click
 
@@ -50,6 +52,11 @@ def parameter_type(name: str, parse: Callable[[str], object]) -> Callable[[str],
 
     convert.__name__ = name
     return convert
+
+
+def with_options(options: Sequence[Any], command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command these options, in their order."""
+    return reduce(lambda inner, option: option(inner), reversed(options), command)
 
 
 DECIMAL = parameter_type("number", lambda text: to_decimal(text, ""))

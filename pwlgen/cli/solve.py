@@ -6,7 +6,7 @@ in a refusal.
 
 import os
 import sys
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,7 +15,7 @@ import click
 from pwlgen import hooks
 from pwlgen.api.solving import with_enough_digits
 from pwlgen.cli.options import ONE_TABLE, PAPER_SEGMENTS, Request, as_arguments, problem_options
-from pwlgen.cli.parsing import DECIMAL, ProblemCommand
+from pwlgen.cli.parsing import DECIMAL, ProblemCommand, with_options
 from pwlgen.cli.streams import Destination
 from pwlgen.cli.terminal import is_terminal, show
 from pwlgen.errors import InputError
@@ -52,11 +52,8 @@ OPTIONS = (
 )
 
 
-def output_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options that `Output` takes."""
-    for option in reversed(OPTIONS):
-        command = option(command)
-    return command
+output_options = partial(with_options, OPTIONS)
+"""Gives a command the options that `Output` takes."""
 
 
 @click.command("solve", cls=ProblemCommand)

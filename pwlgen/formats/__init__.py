@@ -1,4 +1,8 @@
-"""The output formats, one file each."""
+"""The output formats, one file each.
+
+`FORMATS` says what each can hold. `render` refuses what does not suit a format, calls the format's
+own module, and warns of what the numbers lose.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -93,8 +97,6 @@ def check_items(name: str, items: Collection[str], table_count: int) -> None:
 
 
 def _check_together(tables: Sequence[Table], name: str, table_count: int) -> None:
-    if not tables:
-        raise InputError("There is no table to write.")
     first, distributions = tables[0], {table.item: table.distribution for table in tables}
     named = [item for item in distributions if isinstance(item, str) and item.strip()]
     if len(named) < len(distributions) and list(distributions) != [None]:
@@ -125,7 +127,7 @@ def render(tables: Sequence[Table], name: str, origin: str = "", **options: Any)
 
     `origin` holds the command line's arguments that ask for these tables, if they are items.
     """
-    table_count = max(Counter(table.item for table in tables).values(), default=0)
+    table_count = max(Counter(table.item for table in tables).values())
     given = checked_options(name, table_count, **options)
     _check_together(tables, name, table_count)
     check_work(sum(table.segments for table in tables), tables[0].digits)

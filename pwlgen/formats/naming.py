@@ -147,15 +147,13 @@ def assumptions(tables: Sequence[TableData]) -> str:
 
 def note_assumptions(tables: Sequence[TableData]) -> None:
     """Give the `assumptions` as a note, for a result that has no place for sentences."""
-    text = assumptions(tables)
-    if text:
+    if text := assumptions(tables):
         hooks.note(text)
 
 
 def note_tails(demands: Iterable[Distribution]) -> None:
     """Note which tails were given to quantiles, for a report that speaks of the grid itself."""
-    text = _tails(list(demands))
-    if text:
+    if text := _tails(list(demands)):
         hooks.note(text)
 
 

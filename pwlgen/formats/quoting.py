@@ -1,5 +1,6 @@
 """Users' text, such as the names of items, as each format has to quote it."""
 
+import math
 import re
 from collections.abc import Callable
 
@@ -17,8 +18,9 @@ ESCAPES = {code: f"\\{code:03o}" for code in (*range(32), 127)} | str.maketrans(
 _WORDS = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}|[ap]m|[et]"
 _VALUE = re.compile(rf"true|false|(?=.*\d)(?:[\d\s.,:/%+$\u20ac-]|{_WORDS}){{1,40}}", re.IGNORECASE)
 _COMES_BACK_UNCHANGED = re.compile(r"0|[1-9][0-9]{0,10}|\w.*\.\..*|\.\..*")
+_SURROGATES = r"\ud800-\udfff"
 # With any of these a file is taken for a binary one, or cannot be encoded.
-_UNWRITABLE = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")
+_UNWRITABLE = re.compile(rf"[\x00-\x08\x0e-\x1f{_SURROGATES}]")
 
 
 def text_cell(text: str) -> str:
@@ -44,33 +46,35 @@ def text_in(cell: str) -> str:
     return cell[1:] if cell.startswith("'") else cell.rstrip()
 
 
-def _refuse(name: str, characters: str, language: str) -> None:
-    found = re.search(rf"[{characters}\ud800-\udfff]", name)
+def _checked(name: str, characters: str, language: str, longest: float = math.inf) -> str:
+    """Return a name if it is short enough and has none of these characters, or refuse it."""
+    found = re.search(rf"[{characters}]", name) if characters else None
     if found:
         raise InputError(
             f"The name {quoted(name)} has the character {found[0]!r}, which {language} cannot "
             "hold. Rename the item, or use --format python."
         )
+    if len(name) > longest:
+        raise InputError(f"The name {quoted(name)} is too long for {language}. Shorten it.")
+    return name
 
 
 def ampl_string(name: str) -> str:
     """Quote a name for AMPL and MathProg, or refuse it."""
-    _refuse(name, r"\x00-\x1f\x7f", "AMPL data")
     # GLPK takes three quotes in a row for the start of a long string.
     quote = "'" if name.startswith('"') else '"'
-    return quote + name.replace(quote, 2 * quote) + quote
+    text = _checked(name, rf"\x00-\x1f\x7f{_SURROGATES}", "AMPL data")
+    return quote + text.replace(quote, 2 * quote) + quote
 
 
 def opl_string(name: str) -> str:
     """Quote a name for OPL, or refuse it."""
-    _refuse(name, r"\x00", "OPL data")
-    return f'"{name.translate(ESCAPES)}"'
+    return '"' + _checked(name, rf"\x00{_SURROGATES}", "OPL data").translate(ESCAPES) + '"'
 
 
 def java_string(name: str) -> str:
     """Quote a name for Java, or refuse it."""
-    _refuse_long(name, "Java")
-    return java_ascii(f'"{name.translate(ESCAPES)}"')
+    return java_ascii('"' + _checked(name, "", "Java", LONGEST_NAME).translate(ESCAPES) + '"')
 
 
 def java_ascii(source: str) -> str:
@@ -89,17 +93,6 @@ def plain_cell(name: str) -> str:
     return cell if FORMULA.match(name) else re.sub("^(\"?)'", r"\1", cell)
 
 
-def _workbook_text(name: str) -> str:
-    _refuse(name, "", "a workbook")
-    _refuse_long(name, "a workbook")
-    return name
-
-
-def _refuse_long(name: str, language: str) -> None:
-    if len(name) > LONGEST_NAME:
-        raise InputError(f"The name {quoted(name)} is too long for {language}. Shorten it.")
-
-
 REFUSING: dict[str, Callable[[str], str]] = {
     "ampl": ampl_string,
     "opl": opl_string,
@@ -107,6 +100,6 @@ REFUSING: dict[str, Callable[[str], str]] = {
     "points": text_cell,
     "lines": plain_cell,
     "java": java_string,
-    "xlsx": _workbook_text,
+    "xlsx": lambda name: _checked(name, _SURROGATES, "a workbook", LONGEST_NAME),
 }
 """The formats that cannot hold every name."""

@@ -95,12 +95,9 @@ def _in_full(tables: Sequence[Table], terminal: int | None) -> Page:
     if tables[0].item is not None:
         yield f"Item {tables[0].item!r}"
     yield from subject_lines(tables[0], width)
-    if tables[0].partition != "optimal":
-        yield filled(_masses_line(tables[0]), width)
     upper = "upper slope" if tables[0].relative else "slope"
-    yield filled(
-        f"Each bound is the maximum over i of slope*x + lower, or of {upper}*x + upper.", width
-    )
+    usage = f"Each bound is the maximum over i of slope*x + lower, or of {upper}*x + upper."
+    yield from _sentences(width, _masses_line(tables[0]), usage)
     for table, rows, widths in zip(tables, grids, column_widths(grids, terminal), strict=True):
         facts = (
             f"{table.segments} segments",
@@ -115,14 +112,18 @@ def _in_full(tables: Sequence[Table], terminal: int | None) -> Page:
 def subject_lines(table: Table, width: int) -> Iterator[str]:
     """Yield the lines that name a table's function, demand and range."""
     function = table.problem.function
-    lines = (
+    return _sentences(
+        width,
         f"The {function.title} {function.formula}",
         f"X ~ {demand_name(table.distribution)}",
         moments_line(table.distribution),
         assumptions([table]),
         scope([table]),
     )
-    yield from (filled(line, width) for line in lines if line)
+
+
+def _sentences(width: int, *texts: str) -> Iterator[str]:
+    return (filled(text, width) for text in texts if text)
 
 
 def _masses_line(table: Table) -> str:
@@ -164,7 +165,8 @@ def _summary(tables: Sequence[Table], terminal: int | None) -> Page:
     width = terminal or WIDTH
     first, count = tables[0], len({table.item for table in tables})
     function, demands = first.problem.function, [table.distribution for table in tables]
-    lines = (
+    yield from _sentences(
+        width,
         f"The {function.title} {function.formula}, for {count:,} items",
         assumptions(tables),
         scope(tables, many=True),
@@ -172,7 +174,6 @@ def _summary(tables: Sequence[Table], terminal: int | None) -> Page:
         HISTORIES if any(d.name == "sum" and d.observations for d in demands) else "",
         "For the lines themselves, write a file: -o tables.csv, or another --format.",
     )
-    yield from (filled(line, width) for line in lines if line)
     yield ""
     grid = _summary_grid(tables, width)
     # Beside a very long name, each column would need a block of its own.

@@ -103,8 +103,7 @@ def test_the_terminal_shows_the_upper_slopes_with_enough_digits(run):
     result = run("solve --mean 1e6 --sd 10 --function loss --max-error 1%")
     assert float(re.search(r"segments, error \S+ gap (\S+)", result.stdout)[1]) <= 0.01
     assert "upper slope" in result.stdout
-    (note,) = result.stderr.splitlines()
-    assert "99.99%" in note
+    assert "99.99%" in result.stdout and not result.stderr
 
 
 def test_a_default_relative_table_keeps_every_line():
