@@ -47,11 +47,8 @@ from pwlgen.table.result import Table
 
 PAPER_SEGMENTS = list(range(2, 12))
 ONE_TABLE = [11]
-
-
 # --regions has become --segments, the file states its digits, and --jobs changes no byte.
 LEFT_OUT = ("regions", "digits", "jobs")
-
 
 OPTIONS = (
     click.option(

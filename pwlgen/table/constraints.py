@@ -81,7 +81,8 @@ def _operand(value: Any, name: str, labelled: bool) -> Any:
     if isinstance(value, Real | Decimal | str):
         return float(to_decimal(str(value), name))
     if labelled and hasattr(value, "iloc"):
-        return value.astype(float)
+        # This refuses a missing number, which linopy would take for zero.
+        return value.map(lambda number: float(to_decimal(number, name))).astype(float)
     is_series = hasattr(value, "__array__") and hasattr(value, "to_list")
     if not (isinstance(value, list | tuple) or is_series):
         return value

@@ -276,6 +276,7 @@ def test_each_item_gets_the_mean_with_its_label(library, make, stock_items):
     [
         pandas.Series(BY_ITEM).rename_axis("sku"),
         pandas.Series(BY_ITEM)[:2],
+        pandas.Series(BY_ITEM)[:2].reindex(ITEMS),
         pandas.Series([1, 2, 3], ["a", "b", "d"]),
         pandas.Series([1, 2, 3, 4], ["a", "b", "c", "c"]),
         pandas.Series([1, 2, 3], [2, 0, 1]),
@@ -286,7 +287,7 @@ def test_each_item_gets_the_mean_with_its_label(library, make, stock_items):
     ],
 )
 def test_a_mean_without_the_labels_of_y_is_refused(library, mean):
-    with pytest.raises(pwlgen.InputError, match=r"^mean "):
+    with pytest.raises(pwlgen.InputError, match=r"^mean\b"):
         shortages_in_linopy(library, mean)
 
 

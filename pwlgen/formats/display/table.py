@@ -29,8 +29,6 @@ from pwlgen.table.result import Table, line_rows, shown_error
 WIDTH = 80
 GUTTER = 2
 HEADERS = ("i", "boundary", "probability", "mean", "slope", "lower", "upper")
-
-
 HISTORIES = "The mean and sd are those of each total; periods is the length of its history."
 
 Rows = list[tuple[str, ...]]

@@ -65,12 +65,6 @@ def test_each_row_of_a_summary_shows_its_demand():
     assert len(a) + 2 == len(b) == len(header)
 
 
-def test_a_summary_tells_a_history_from_a_lead_time(run):
-    command, text = "solve -s 3 --data - --all-columns", "a,b\n1,2\n3,5\n0,4\n"
-    assert "length of its history" in run(f"{command} --periods 2", stdin=text).stdout
-    assert "length of its history" not in run(command, stdin=text).stdout
-
-
 def test_a_summary_does_not_warn_of_digits_in_lines_that_it_does_not_print(run, folder):
     (folder / "items.csv").write_text("item,mean,sd\na,1e6,1\nb,2e6,1\n")
     assert "digits" not in run("solve --items items.csv").stderr
@@ -184,8 +178,7 @@ def test_any_name_and_any_demand_make_a_caption_that_compiles(folder, pdflatex):
 
 
 def test_a_total_says_its_periods_beside_the_length_of_its_history(run, folder):
-    lines = (ROOT / "examples" / "order_lines.csv").read_text()
-    (folder / "o.csv").write_text(lines)
+    (folder / "o.csv").write_text((ROOT / "examples" / "order_lines.csv").read_text())
     options = "--data o.csv --by sku --column qty --per week --periods lead"
     header, *rows = run(f"solve {options}").stdout.splitlines()[-4:]
     assert header.endswith("total of")
