@@ -172,6 +172,13 @@ def _on_columns(cells: Cells, histories: Histories, options: Options) -> Iterato
             f"Column {quoted(name)} is read as the observations, but is named as codes, periods or "
             "frequencies are. Name the observations with --column."
         )
+    if not layout.header and any(
+        names_a(r, cell) for r in (LABEL, PERIOD) for cell in layout.opening[0] if cell[1:]
+    ):
+        yield (
+            f"Row {layout.first_row:,} is read as observations. If it is the header, give --column "
+            "the name that it has for them."
+        )
     if choice.periods is not None and options.per:
         name = layout.names[choice.periods]
         said = words(f"{name} {cells.spellings[choice.periods].unit}")
@@ -256,8 +263,8 @@ class Signs:
 
     def look_for_total(self, name: str, values: Sequence[Decimal]) -> None:
         """See whether the first or the last row is the sum of two or more others that sell."""
-        enough = len(values) > 3 and sum(map(bool, values)) > 2
-        if enough and sum(values) in (2 * values[0], 2 * values[-1]):
+        is_sum = len(values) > 3 and sum(values) in (2 * values[0], 2 * values[-1])
+        if is_sum and sum(map(bool, values)) > 2:
             self._summed.append(name)
 
     def look_at(self, name: str, sales: Mapping[int, Decimal], history: range) -> None:
@@ -272,12 +279,14 @@ class Signs:
         self._any_above_zero |= max(values) > 0
         if min(values) < 0:
             self._negative.append(name)
-        # A sample that someone has sorted has its zeros at one end too.
-        if self._timed or len(set(values)) == 1 or sorted(values) not in (values, values[::-1]):
-            late, early = history.stop - min(sales), max(sales) + 1 - history.start
-            for found, within in ((self._late, late), (self._early, early)):
-                if _log_chance(len(sales), within, len(history)) < log(CHANCE / self._items):
-                    found.append(name)
+        late, early = history.stop - min(sales), max(sales) + 1 - history.start
+        for found, within in ((self._late, late), (self._early, early)):
+            unlikely = _log_chance(len(sales), within, len(history)) < log(CHANCE / self._items)
+            # A sample that someone has sorted has its zeros at one end too.
+            if unlikely and (
+                self._timed or len(set(values)) == 1 or sorted(values) not in (values, values[::-1])
+            ):
+                found.append(name)
 
     def warn(self) -> None:
         """Give the warnings, once every history has been looked at."""

@@ -298,22 +298,24 @@ def level_in(cell: str) -> re.Match[str] | None:
 def from_levels(cells: Sequence[str], values: Sequence[Decimal], tails: str | None) -> Distribution:
     """Return the law through these values, whose levels are written 0.9, 90%, p90 or 90.
 
-    Each cell has passed `level_in`. One without a % is a percentage if any of them is above 1.
+    A level without a % is a percentage if any of them is above 1. A cell that holds no
+    level is passed over, since only a blank row gets this far with one.
     """
-    matches = filter(None, map(level_in, cells))
-    numbers = [(_number(match), bool(match["percent"])) for match in matches]
-    in_percent = any(number > 1 and not percent for number, percent in numbers)
+    stated = [
+        (match, value) for match, value in zip(map(level_in, cells), values, strict=True) if match
+    ]
+    in_percent = any(_number(match) > 1 and not match["percent"] for match, _ in stated)
     quantiles: dict[Decimal, Decimal] = {}
-    for cell, (number, percent), value in zip(cells, numbers, values, strict=True):
-        level = number.scaleb(-2) if percent or in_percent else number
+    for match, value in stated:
+        level = _number(match).scaleb(-2 if match["percent"] or in_percent else 0)
         if not 0 < level < 1:
             raise InputError(
-                f"The level {quoted(cell)} is not strictly between 0 and 1. Correct it, or leave "
-                "its row out with --where."
+                f"The level {quoted(match[0])} is not strictly between 0 and 1. Correct it, or "
+                "leave its row out with --where."
             )
         if level in quantiles:
             raise InputError(
-                f"The level {quoted(cell)} comes twice. If another column tells the forecasts "
+                f"The level {quoted(match[0])} comes twice. If another column tells the forecasts "
                 "apart, add it with --by."
             )
         quantiles[level] = value

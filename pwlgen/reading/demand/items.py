@@ -13,6 +13,7 @@ from pwlgen import hooks
 from pwlgen.distributions import FAMILIES, family_named
 from pwlgen.distributions.base import COMMON_NAMES, Distribution
 from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.forecasts.quantiles import MAX_LEVELS
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, counted, listed, quoted
 from pwlgen.numbers.decimals import ONE, ZERO
@@ -263,7 +264,7 @@ def _header(text: str) -> Header | None:
 
 def _parameter_columns(header: Header, below: list[Row]) -> dict[int, str]:
     """Return the columns that name the family or a parameter, if this row could be the header."""
-    cells, known, keys = header.cells, _known_names(), {}
+    cells, known, keys = header.cells[: 2 * MAX_LEVELS], _known_names(), {}
     # Split at its spaces, any title could pass for a header.
     if len(header.delimiter) > 1 and re.search("[,;]", "".join(cells)):
         return {}
@@ -289,7 +290,9 @@ def _known_names() -> set[str]:
 
 def _quantile_columns(text: str, header: Header, below: list[Row]) -> dict[int, str]:
     """Say only whether a row names quantiles, so that the first such row is the header."""
-    columns = [i for each in forecasters_in_any_spelling(header.cells) for i in each.columns]
+    columns = [
+        i for each in forecasters_in_any_spelling(header.cells[:MAX_LEVELS]) for i in each.columns
+    ]
     if not columns or (len(header.delimiter) > 1 and re.search("[,;]", "".join(header.cells))):
         return {}
     # Numbers such as 0.1 and 0.5 are data wherever a row as wide stands above them.

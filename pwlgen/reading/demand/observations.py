@@ -42,6 +42,8 @@ def read_observations(text: Text, options: Options) -> Reading:
     layout = find_layout(text, options)
     cells = Cells(layout, choose(layout, options), options)
     histories = Histories(cells)
+    if not (histories.rows and cells.row_numbers):
+        raise InputError("There are no observations. Fill them in.")
     dated = Dated(cells, histories, options)
     samples, choice = _Samples(cells, histories, dated, options), cells.choice
     reading = Reading(choice.many, series=histories.series)
@@ -63,8 +65,6 @@ def read_observations(text: Text, options: Options) -> Reading:
             if not choice.many:
                 raise InputError(f"Column {quoted(name)}: {error}") from None
             reading.errors[name] = error
-    if not histories.rows:
-        raise InputError("There are no observations. Fill them in.")
     if options.paths and reading.demands:
         reading.paths = samples.paths(list(reading.demands))
     cautions.say_what_is_read(cells, histories, options)
@@ -166,15 +166,14 @@ class _Samples:
 
     def paths(self, names: Sequence[str]) -> Paths:
         """Return the joint outcomes of these periods."""
-        values: dict[str, list[Decimal]] = {}
-        for name in names:
-            cells = self._histories.values(name)
-            values[name] = _filled(cells, cells)
-            if len(values[name]) < len(cells):
-                raise InputError(
-                    f"The period {quoted(name)} has a blank, and with --paths every path needs a "
-                    "value in every period. Fill it in, or remove that path."
-                )
+        values = {
+            name: [v for v in self._histories.values(name) if v is not None] for name in names
+        }
+        for name in (name for name in names if None in self._histories.values(name)):
+            raise InputError(
+                f"The period {quoted(name)} has a blank, and with --paths every path needs a value "
+                "in every period. Fill it in, or remove that path."
+            )
         if self._weights:
             counts = self._weights.counts(self._histories.rows[names[0]])
             return Paths(values, counts, self._weights.count_periods)

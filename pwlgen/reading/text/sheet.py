@@ -105,7 +105,7 @@ def body(
         elif not tidy("".join(cells)):
             if width == 1 and remarks is not None:
                 yield number, [""]
-        elif is_decoration(cells) or _repeats(header, cells):
+        elif _is_decoration(cells) or _repeats(header, cells):
             if remarks is not None:
                 remarks.append(number)
         else:
@@ -153,13 +153,13 @@ def opening_rows(
 ) -> list[Row]:
     """Return about `count` of the first rows that hold anything, with tidy cells."""
     head = text[:characters]
-    filled = (row for row in rows(head, delimiter) if not is_decoration(row[1]))
+    filled = (row for row in rows(head, delimiter) if not _is_decoration(row[1]))
     found = [(number, list(map(tidy, cells))) for number, cells in islice(filled, count + 1)]
     cut_short = len(head) < len(text) and len(found) > 1
     return found[:-1] if cut_short else found
 
 
-def is_decoration(cells: list[str]) -> bool:
+def _is_decoration(cells: list[str]) -> bool:
     """Tell whether a row is empty, a comment, or a rule under a header."""
     joined = "".join(cells).strip()
     ruled = len(joined) > 2 and not joined.strip("-=:+|` ") and any(len(c) > 2 for c in cells)

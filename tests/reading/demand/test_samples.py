@@ -184,7 +184,7 @@ def test_the_csv_of_a_large_sample_needs_its_data(run, refused, folder):
     ("content", "expected"),
     [
         ("day,units\nMo,1\n", "Reading column 'units' from row 2"),
-        ("sku,2024\na,1\nb,3\n", "from row 1 on, with no header"),
+        ("sku,2024\na,1\nb,3\n", "Warning: Row 1 is read as observations"),
         ("Tag;Menge\nMo;1\nDi;9\nMi;4\n;14\n", "sum of the others"),
         ("x\n1\nNA\n\nNA\n2\n", "Skipped 3 blank or 'NA' cells"),
         ("x\n$1\n$2\n", "Dropped the unit '$'"),

@@ -330,3 +330,10 @@ def test_the_command_line_speaks_of_its_own_options(refused):
 
 def test_a_row_with_its_date_is_no_total():
     assert not warnings_of(weekly(A=[1, 2, 1, 4]), by="sku")
+
+
+def test_rows_that_hold_nothing():
+    assert "no observations" in refusal("day,qty\nday,qty\n", columns="qty", date="day", per="day")
+    content = "sku,level,value\nA,0.1,\nA,,\nA,0.9,8\n"
+    found = items(content, by="sku", levels="level", blank="zero")
+    assert found == {"A": pwlgen.Quantiles({0.1: 0, 0.9: 8})}
