@@ -226,12 +226,10 @@ def verify_files(files: Sequence[TableFile], digits: int | None) -> list[Report]
 def _prove(claims: Sequence[Claim], digits: int | None) -> list[TableReport]:
     work = partial(prove_group, digits=None if digits is None else checked_digits(digits))
     groups = groups_of(claims)
-    batches = [[claims[index] for index in group] for group in groups]
-    weights = [len(batch) * batch[0].segments for batch in batches]
-    outcomes = attempts("Proving", work, batches, weights)
-    reports = chain.from_iterable(outcome.get() for outcome in outcomes)
-    by_index = dict(zip(chain(*groups), reports, strict=True))
-    return [by_index[index] for index in range(len(claims))]
+    weights = [len(group) * group[0].segments for group in groups]
+    reports = chain(*(outcome.get() for outcome in attempts("Proving", work, groups, weights)))
+    by_claim = dict(zip(map(id, chain(*groups)), reports, strict=True))
+    return [by_claim[id(claim)] for claim in claims]
 
 
 def solve_again(file: TableFile, digits: int | None) -> list[Table]:

@@ -1,21 +1,26 @@
 """The report on a table: its optimum is enclosed, and its numbers are judged against that.
 
-A verdict rests on the same enclosure as a fresh table does, and on nothing that the table says of
-itself but its problem. Where the enclosure is too wide to settle a check, it is made narrower. A
-check that stays unsettled is reported as undecided, which is not a pass.
+A verdict rests on the same enclosure as a fresh table does, and trusts nothing that the table says
+but its problem. Where the enclosure is too wide to settle a check, it is made narrower. A check
+that stays unsettled is reported as undecided, which is not a pass.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import cast
 
-from pwlgen import hooks
+from pwlgen import hooks, solver
 from pwlgen.distributions.base import Distribution
 from pwlgen.errors import InputError, PwlgenError, UndecidedError
 from pwlgen.minimax.proposals import Search
 from pwlgen.minimax.retrying import decide
+from pwlgen.minimax.sizing import OVERSHOOT
+from pwlgen.minimax.tables import MOST_REMEMBERED_REGIONS, Minimax
 from pwlgen.numbers.decimals import SMALLEST, Rounder, as_short_text, as_text, exactly
-from pwlgen.partition.regions import Instance
+from pwlgen.partition.regions import Candidate, Instance
 from pwlgen.partition.tabulate import ExactTable, tie_note
 from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.proof.atoms import exact_regions
@@ -56,14 +61,14 @@ LEAST = {
 }
 
 
-def groups_of(claims: Sequence[Claim]) -> list[list[int]]:
-    """Group the claims' positions. Tables that share their probabilities have one proof."""
-    groups: dict[object, list[int]] = {}
+def groups_of(claims: Sequence[Claim]) -> list[list[Claim]]:
+    """Group the claims that have one proof, which are those that share their probabilities."""
+    groups: dict[object, list[Claim]] = {}
     for index, claim in enumerate(claims):
         problem = claim.problem
         shared = id(problem.peers), problem.terms, problem.to_last_atom
         key = (shared, claim.segments, claim.digits) if problem.peers else index
-        groups.setdefault(key, []).append(index)
+        groups.setdefault(key, []).append(claim)
     return list(groups.values())
 
 
@@ -105,9 +110,11 @@ def prove_group(claims: Sequence[Claim], digits: int | None = None) -> list[Tabl
         if any(waiting.values()):
             raise UndecidedError("A number lies too close to a rounding boundary.")
 
-    doubt = ""
+    doubt, methods = "", solver.EVERY_METHOD
+    if not first.problem.peers:
+        methods = (partial(_with_head_start, first), *methods[1:])
     try:
-        search = Search(instances, regions, exact=bool(exact))
+        search = Search(instances, regions, exact=bool(exact), methods=lambda _: methods)
         decide(search, max(map(_finest_digits, claims)), judge_all)
     except UndecidedError as error:
         doubt = str(error)
@@ -116,6 +123,26 @@ def prove_group(claims: Sequence[Claim], digits: int | None = None) -> list[Tabl
         reports[0] = replace(reports[0], notes=(*reports[0].notes, *note))
     undecided = [Check("optimality", "undecided", detail=doubt)]
     return [reports.get(i, _report_on(claim, None, undecided)) for i, claim in enumerate(claims)]
+
+
+def _with_head_start(claim: Claim, system: solver.System, accuracy: int) -> Candidate:
+    """The solver's first method, spared the search where the answer is as good as known.
+
+    Items that differ only in their units have one candidate (Lemma 7). And a sweep at the relative
+    error that a table states gives about its cuts. Any candidate still has to be proved.
+    """
+    small = claim.segments <= MOST_REMEMBERED_REGIONS
+    memory = Minimax(claim.problem, claim.digits).memory if small else {}
+    key = "candidate", system.layout, system.problem.range, accuracy
+    if key not in memory:
+        error = max((cell.value for cell in claim.columns.get("error", {}).values()), default=0)
+        if claim.problem.relative and error > 0:
+            limit = Fraction(error) * OVERSHOOT
+            sweep = next(solver.greedy_partitions(system.instances, limit, claim.segments), None)
+            if sweep and sweep.regions == system.layout.regions:
+                system = system._replace(sweep=sweep)
+        memory[key] = solver.EVERY_METHOD[0](system, accuracy)
+    return cast(Candidate, memory[key])
 
 
 def _finest_digits(claim: Claim) -> int:
@@ -184,7 +211,8 @@ def _properties(claim: Claim, truth: ProvedOptimum) -> tuple[list[Check], Failur
     """The checks, and the worst region of a partition that is sound but not the optimal one."""
     names = claim.columns.keys()
     partners = names & {"probability", "mean", "boundary"}
-    cuts_at_boundaries = "boundary" in names and not claim.has_atoms
+    # A cut can split the probability of an atom, which no boundary would show.
+    cuts_at_boundaries = "boundary" in names and not claim.problem.distribution.has_atoms
     if not (cuts_at_boundaries or ("probability" in names and len(partners) > 1)):
         return [], None
     written = TableInBalls(claim, truth)

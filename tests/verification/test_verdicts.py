@@ -2,12 +2,13 @@
 
 import json
 import re
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
 import pytest
-from support import envelope, mp, real
+from support import changed, envelope, mp, real
 
 import pwlgen
 
@@ -216,3 +217,18 @@ def test_a_report_is_short_in_a_notebook():
     report = pwlgen.verify(pwlgen.solve_many([pwlgen.Poisson(mean=3)] * 2, 3))
     assert repr(report) == "<Report: 2 tables verified>"
     assert repr(report.tables[1]) == "<TableReport: 3 segments, item '2': ok>"
+
+
+@pytest.mark.parametrize("factor", ["0", "-1", "1e-200", "0.5", "0.9999", "1.0001", "1e200"])
+@pytest.mark.parametrize("demand", [pwlgen.Gamma(shape=3, scale=2), pwlgen.Poisson(mean=9)])
+def test_a_wrong_error_does_not_mislead_the_search_for_the_right_one(demand, factor):
+    table = pwlgen.solve(8, distribution=demand, function="loss", relative=True, digits=8)
+    (report,) = pwlgen.verify(replace(table, error=table.error * Decimal(factor))).tables
+    failures = [failure for check in report.checks for failure in check.failures]
+    assert [(f.column, f.expected) for f in failures] == [("error", table.error)]
+
+
+def test_items_that_differ_only_in_units_are_each_judged():
+    tables = pwlgen.solve_many([pwlgen.Normal(mean=mean, sd=mean / 4) for mean in (8, 9, 10)], 6)
+    tables[1] = changed(tables[1], "means", 1, 1)
+    assert [report.ok for report in pwlgen.verify(tables).tables] == [True, False, True]
