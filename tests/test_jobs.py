@@ -119,6 +119,14 @@ def test_a_helper_runs_no_file_of_the_working_directory(folder, monkeypatch, sta
     assert not (folder / "data" / "ran").exists()
 
 
+def test_helpers_add_up_sample_paths(run, folder, monkeypatch):
+    (folder / "p.csv").write_text("w1,w2,w3\n1,2.5,3\n4,0,6\n2,2,9\n")
+    line = "export --data p.csv --all-columns --cycles --paths -s 3 --format json --jobs"
+    alone = run(line, 1)
+    monkeypatch.setattr(jobs._Queue, "work_on_next", lambda *_: False)
+    assert run(line, 2).output == alone.output
+
+
 @pytest.mark.parametrize(
     ("options", "code"),
     [("--periods 3 --step 4", 0), ("--periods 3 --step 1e-9", 2), ("--cycles --step 5", 0)],

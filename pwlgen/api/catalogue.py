@@ -9,7 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import chain
-from operator import add
+from operator import add, sub
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, TypeVar, overload
 
 from pwlgen import hooks
@@ -201,7 +201,6 @@ def solve_many(
     with processes(jobs), gathering(keep_going=bool(keep_going)) as failures:
         items = _checked_items(pairs)
         if cycles:
-            stop_if_any_failed("The cycles need every period.")
             items = cycles_of(items)
         tables = {str(t.item): t for t in solve_items(items, terms, size, shared=shared)}
     note_assumptions(list(tables.values()))
@@ -282,8 +281,8 @@ def solve_orders(orders: Mapping[str, Order], terms: Problem, *, shared: bool) -
 
 
 def _solve(terms: Problem, order: Order, peers: tuple[Distribution, ...] = ()) -> list[Table]:
-    counts, _, max_error = order.size
-    return solved(order.minimax(terms, peers), counts, max_error, fewer_if_needed=True)
+    minimax = order.minimax(terms, peers)
+    return solved(minimax, order.size.counts, order.size.max_error, fewer_if_needed=True)
 
 
 def _solve_shared(names: NamesByOrder, terms: Problem) -> dict[Order, list[Table]]:
@@ -404,17 +403,18 @@ def cycles_of(periods: Items, series: Sequence[Sequence[str]] = ()) -> dict[str,
 @exactly
 def cycles_of_paths(paths: Paths, series: Sequence[Sequence[str]]) -> dict[str, Distribution]:
     """Return the cycles of sample paths. Each is the sums along them, which keeps dependence."""
+    # A cycle's sums are the running totals after its last period, less those before its first.
+    before, after, running = {}, {}, [ZERO] * len(paths.counts)
+    for period in chain(*series):
+        before[period] = running
+        after[period] = running = list(map(add, running, paths.values[period]))
+    inputs = {cycle: (after[run[-1]], before[run[0]]) for cycle, run in _runs(series).items()}
+    return _built(partial(_of_differences, paths), inputs)
+
+
+def _of_differences(paths: Paths, totals: tuple[list[Decimal], list[Decimal]]) -> Distribution:
     sample = Empirical if paths.observed else Empirical.in_proportion
-    sums: list[Decimal] = []
-
-    def extended(run: Sequence[str]) -> Distribution:
-        # Each cycle is the one before it and one more period, unless it is a single period.
-        *earlier, last = run
-        sums[:] = map(add, sums if earlier else [ZERO] * len(paths.counts), paths.values[last])
-        return sample(sums, paths.counts)
-
-    with processes(1):
-        return _built(extended, _runs(series))
+    return sample(list(map(sub, *totals)), paths.counts)
 
 
 def _runs(series: Sequence[Sequence[str]]) -> dict[str, Sequence[str]]:
