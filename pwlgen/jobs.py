@@ -44,7 +44,7 @@ START = "import sys; sys.path[:] = sys.argv[1:]; from pwlgen.jobs import serve; 
 _jobs: ContextVar[int | None] = ContextVar("jobs", default=1)
 
 
-def processes(jobs: int | None) -> AbstractContextManager[None]:
+def processes(jobs: int | None) -> AbstractContextManager[object]:
     """Let the work of a block use so many processes, this one included. Outside it there is one.
 
     With None there may be one for each core, but a helper starts only once enough work is left to

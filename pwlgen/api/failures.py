@@ -4,8 +4,8 @@ An item can fail as it is read, as its total is built, or as it is solved. Each 
 calls `set_aside` and goes on with the other items, so that one message can name every failure.
 """
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -57,12 +57,9 @@ class Failures:
 _gathered: ContextVar[Failures | None] = ContextVar("gathered", default=None)
 
 
-@contextmanager
-def gathering(*, keep_going: bool) -> Iterator[Failures]:
+def gathering(*, keep_going: bool) -> AbstractContextManager[Failures]:
     """Gather the items that are set aside within the block, for the caller to report."""
-    failures = Failures(keep_going)
-    with hooks.setting(_gathered, failures):
-        yield failures
+    return hooks.setting(_gathered, Failures(keep_going))
 
 
 def gathered() -> Failures:

@@ -90,8 +90,15 @@ class Claim:
             numbers.extend(values)
         if not all(isinstance(v, Decimal) and v.is_finite() and in_range(v) for v in numbers):
             raise InputError("A table's numbers must be finite Decimals within the limits.")
-        problem, ends = table.problem, table.ends
-        return cls(problem, table.segments, table.digits, True, table, item=table.item, ends=ends)
+        return cls(
+            table.problem,
+            table.segments,
+            table.digits,
+            strict=True,
+            numbers=table,
+            item=table.item,
+            ends=table.ends,
+        )
 
     @cached_property
     def columns(self) -> Columns:
@@ -109,11 +116,6 @@ class Claim:
             "gap": cells(WHOLE_TABLE, [table.gap]),
             **{name: cells(row, getattr(table, field)) for name, (field, row) in arrays.items()},
         }
-
-    @property
-    def has_atoms(self) -> bool:
-        """Whether a cut can split the probability of one value, which no boundary would show."""
-        return self.problem.distribution.has_atoms
 
     def values(self, column: str) -> tuple[Decimal, ...]:
         """Return the numbers of a column, in the order of their rows."""

@@ -111,7 +111,7 @@ def _jensen_lines(claim: Claim) -> list[Line]:
 def _tangents(claim: Claim, truth: ProvedOptimum, *, to_atom: bool) -> Distance | None:
     """A table that gives only its partition stands for the tangents at the cuts."""
     law, scale = truth.law, ball(truth.measure.scale)
-    if claim.has_atoms:
+    if claim.problem.distribution.has_atoms:
         levels = sorted(u for u in accumulate(claim.values("probability")[:-1]) if 0 < u < 1)
         cuts = [(ball(u), ball(truth.partial_mean(i, u))) for i, u in enumerate(levels, 1)]
     else:

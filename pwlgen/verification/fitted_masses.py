@@ -157,7 +157,7 @@ class CellFormulas:
 
     def _boundary(self, cell: Cell, cdf: Cdf) -> Formula:
         """Atoms move in steps, which show a search no way back, so a steep ramp is added."""
-        if not self._claim.has_atoms:
+        if not self._claim.problem.distribution.has_atoms:
             return lambda _, right, __: self._point(ball(right.x))
         tiny = Decimal(1).scaleb(-self._claim.digits - RAMP_DIGITS)
         low, high = (cdf(cell.value + side * cell.unit * (1 - tiny)).mid() for side in (-1, 1))

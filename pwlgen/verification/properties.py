@@ -68,7 +68,9 @@ class TableInBalls:
             self.moments = self.partials
             for i, probability in self.probabilities.items():
                 self.means[i] = (self.partials[i] - self.partials[i - 1]) / probability
-        self.heights = {i: self._height(mean) for i, mean in self.means.items()}
+        self.heights = {
+            i: ball(height(self.law, x)) if x.is_finite() else x for i, x in self.means.items()
+        }
         self.region_errors = {
             i: self.heights[i] - self.sums[i - 1] * mean + self.moments[i - 1]
             for i, mean in self.means.items()
@@ -95,9 +97,6 @@ class TableInBalls:
                 value += self._within(slopes[row].unit) * ball(location)
             column[row] = value / self.scale - shift
         return column
-
-    def _height(self, x: Ball) -> Ball:
-        return ball(height(self.law, x)) if x.is_finite() else x
 
     def _implied_boundaries(self) -> Column:
         """The boundaries that the probabilities imply, for a table that gives none."""

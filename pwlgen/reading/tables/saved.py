@@ -40,7 +40,7 @@ from pwlgen.reading.text.numerals import (
     read_number,
     read_plain_numbers,
 )
-from pwlgen.reading.text.sheet import SAMPLE_CHARACTERS, Header, Row, body, find_header
+from pwlgen.reading.text.sheet import Header, Row, body, find_header
 from pwlgen.table.claim import ALL_ARRAYS, ARRAYS, Claim
 from pwlgen.table.data import Ends
 from pwlgen.table.result import Table, problem_fields
@@ -131,13 +131,11 @@ def _add_peers(problems: list[Problem], tables: Sequence[Stated]) -> None:
     for index, (problem, table) in enumerate(zip(problems, tables, strict=True)):
         if table.shared_items:
             groups.setdefault((problem.terms, table.segments), []).append(index)
-    known: dict[tuple[Distribution, ...], tuple[Distribution, ...]] = {}
     for group in groups.values():
+        # The prover tells a group by the identity of this tuple.
         peers = tuple(dict.fromkeys(problems[index].distribution for index in group))
         if len({problems[index].to_last_atom for index in group}) > 1:
             raise InputError(f"Items that share probabilities differ in to_last_atom. {ADVICE}")
-        # The prover tells a group by the identity of this tuple.
-        peers = known.setdefault(peers, peers)
         for index in group:
             segments = tables[index].segments
             items = read_count(tables[index].shared_items, "shared_items")
@@ -296,8 +294,6 @@ def _numbers(entry: dict[str, Any], table: Stated, version: int) -> dict[str, An
 
 def read_csv(text: str, options: FileOptions) -> list[Claim]:
     """Return the tables in pwlgen's CSV, or none if the text has no such header."""
-    if "probabilities" not in text[:SAMPLE_CHARACTERS].lower():
-        return []
     header = find_header(text, _meanings)
     if header is None:
         return []
