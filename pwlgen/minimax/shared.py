@@ -52,10 +52,13 @@ def near_optimal_masses(
     rounding = context(ERROR_DIGITS, ROUND_FLOOR)
     unit = solver.error_unit(instances)
     error = rounding.divide(unit.numerator, unit.denominator * regions**2)
-    error = limit * Decimal("0.9999") if limit else error
+    stride = Decimal(2)
+    if limit:
+        # One region fewer misses the limit, and errors fall like 1/N^2, so the least is near.
+        error, stride = limit * Decimal("0.9999"), 1 + rounding.divide(3, min(regions, 100))
     found: dict[Decimal, solver.GreedyPartition] = {}
     # The error `low` takes more regions than these, and `high` does not.
-    low, high, stride = None, None, Decimal(2)
+    low, high = None, None
     while error not in found and SMALLEST <= error <= solver.LARGEST_FRACTION * unit:
         greedy = next(solver.greedy_partitions(instances, Fraction(error), regions + 1), None)
         if greedy is None:
@@ -66,7 +69,7 @@ def near_optimal_masses(
             error = rounding.plus(context(9).sqrt(low * high))
         else:
             error = rounding.multiply(error, stride) if low else rounding.divide(error, stride)
-            stride = rounding.multiply(stride, stride)
+            stride = context(9).multiply(stride, stride)
     if high is None:
         raise no_masses(regions)
     bits = max(i.extra_bits for i in instances) + abs(math.log2(Fraction(high) / unit))

@@ -409,6 +409,8 @@ class SharedCutter(Cutter):
         self._known: list[dict[Number, Cut]] = [{} for _ in members]
         self._levels: list[list[Number]] = [[] for _ in members]
         """For each member, the rising probabilities of the cuts that it had to search for."""
+        self._order = list(range(len(members)))
+        """The members' numbers, with those that ended the latest greedy regions first."""
 
     def _own(self, index: int, cut: Cut) -> Cut:
         """Return one member's cut at a shared probability."""
@@ -471,12 +473,16 @@ class SharedCutter(Cutter):
         return Gradient(error * self._weights[i], weight / self._weights[i], pull, push)
 
     def next_cut(self, line: Cut | None, error: Number, direction: Direction) -> Cut | None:
-        reached = []
-        for i, (member, weight) in enumerate(zip(self._members, self._weights, strict=True)):
-            cut = member.next_cut(line and self._own(i, line), error / weight, direction)
-            if cut:
+        nearest, order = None, self._order
+        for i in list(order):
+            # Measuring a region is far quicker than cutting one, and few members shorten it.
+            if line and nearest and self._error_of(i, *[line, nearest][::direction]) <= error:
+                continue
+            own = line and self._own(i, line)
+            cut = self._members[i].next_cut(own, error / self._weights[i], direction)
+            if cut and (nearest is None or (cut.u - nearest.u) * direction < 0):
                 self._known[i][cut.u] = cut
-                reached.append(cut.u)
-        if not reached:
-            return None
-        return Cut(self.law.zero, min(reached) if direction > 0 else max(reached), self.law.zero)
+                nearest = Cut(self.law.zero, cut.u, self.law.zero)
+                order.remove(i)
+                order.insert(0, i)
+        return nearest
