@@ -125,10 +125,9 @@ def too_few(
     """
     numbers = list(dict.fromkeys(worst))
     involved = [instances[number] for number in numbers]
-    with (
-        suppress(UndecidedError),
-        measures_in_balls(involved, bits + lost_bits(involved)) as built,
-    ):
+    # Only the first few bits of each error count, so the rest can bear the formulas' own noise.
+    bits += BALL_GUARD_BITS + max(instance.extra_bits for instance in involved)
+    with suppress(UndecidedError), measures_in_balls(involved, bits) as built:
         measures = dict(zip(numbers, built, strict=True))
         threshold = ball(limit) / ball(1 + limit) if instances[0].problem.relative else ball(limit)
         previous = None

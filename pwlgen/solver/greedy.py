@@ -17,16 +17,9 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut
-from pwlgen.numbers.arithmetic import (
-    FLOATS,
-    Arithmetic,
-    Number,
-    StalledError,
-    approach_root,
-    magnitude,
-    multiprecision,
-)
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number, StalledError, approach_root
 from pwlgen.numbers.decimals import SMALLEST
+from pwlgen.numbers.multiprecision import magnitude, multiprecision
 from pwlgen.numbers.precision import NOISY_BITS, SIZING_CUT_BITS, SWEEP_GUARD_BITS, USUAL_ERROR_BITS
 from pwlgen.partition.regions import Candidate, Instance, Layout
 from pwlgen.partition.tabulate import out_of_range
@@ -75,12 +68,30 @@ def _greedy_partition(system: System, arithmetic: Arithmetic, stated: Fraction) 
     if any(instance.to_end_atom for instance in system.instances):
         # An end atom has no error to show how much of a region it uses, so it counts as half.
         rest = max(rest, 0.25)
-    guess = float(error) * ((len(cuts) + math.sqrt(max(rest, 0))) / (len(cuts) + 1)) ** 2
+    # The optimum shares out what the last region leaves unused, so each of its regions is smaller.
+    shrink = (len(cuts) + math.sqrt(max(rest, 0))) / (len(cuts) + 1)
+    coordinates = list(map(cutter.coordinate, cuts))
     edges = [first, *cuts[:-1], last][::direction]
-    coordinates = list(map(cutter.coordinate, edges[1:-1]))
-    levels = [cut.u for cut in cuts]
     worst = [cutter.worst(*pair) for pair in pairwise(edges)]
-    return GreedyPartition(len(cuts) + 1, guess, levels, (coordinates, worst, arithmetic.bits))
+    return GreedyPartition(
+        regions=len(cuts) + 1,
+        error_guess=float(error) * shrink**2,
+        cuts_guess=_respaced(coordinates, shrink)[::direction],
+        levels=[cut.u for cut in cuts],
+        one_fewer=(coordinates[:-1][::direction], worst, arithmetic.bits),
+    )
+
+
+def _respaced(cuts: Sequence[Number], shrink: float) -> list[Number]:
+    """Return the cuts at the places shrink, 2 shrink, ..., where the given ones are at 1, 2, ..."""
+    if len(cuts) < 2:
+        return []
+    moved = []
+    for number in range(1, len(cuts) + 1):
+        place = number * shrink - 1
+        before = min(max(math.floor(place), 0), len(cuts) - 2)
+        moved.append(cuts[before] + (cuts[before + 1] - cuts[before]) * (place - before))
+    return moved
 
 
 def _sweep_bits(system: System, error: Fraction) -> int:

@@ -22,9 +22,11 @@ from statistics import NormalDist
 from typing import NamedTuple
 
 from pwlgen.distributions.law import Cut
-from pwlgen.numbers.arithmetic import Number, StalledError, magnitude, multiprecision
+from pwlgen.numbers.arithmetic import Number, StalledError
+from pwlgen.numbers.multiprecision import magnitude, multiprecision
 from pwlgen.numbers.precision import (
     MOST_CHORD_BITS,
+    NOISY_BITS,
     ROUGH_BITS,
     USUAL_NOISE_BITS,
     next_target,
@@ -158,8 +160,12 @@ def _rough_step(system: System, cutter: Cutter) -> Step:
             cuts = (cutter.law.bottom._replace(u=cutter.law.one * u) for u in _usual_levels(cutter))
             pivot = free if system.layout.symmetric else free // 2
             return _converged(cutter, list(map(cutter.coordinate, cuts)), pivot)
+    sweep = system.sweep
+    if sweep and len(sweep.cuts_guess) == free and not problem.distribution.discrete:
+        with suppress(*FAILURES):
+            return _converged(cutter, [cutter.law.one * float(x) for x in sweep.cuts_guess], free)
     agreements = list(AGREEMENTS)
-    for trial in trials(cutter, first=system.sweep.error_guess if system.sweep else None):
+    for trial in trials(cutter, first=sweep.error_guess if sweep else None):
         if trial.miss * agreements[0] < trial.error:
             with suppress(*FAILURES):
                 return _converged(cutter, list(map(cutter.coordinate, trial.cuts)), trial.pivot)
@@ -186,8 +192,10 @@ def _usual_levels(cutter: Cutter) -> list[float]:
 def _converged(cutter: Cutter, coordinates: Sequence[Number], pivot: int) -> Step:
     """Take Newton steps until they reach the noise of the arithmetic."""
     step = newton_step(cutter, coordinates, pivot)
-    setbacks = 0
-    while step.remainder > step.error * CONVERGED and setbacks < MOST_SETBACKS:
+    # A miss that is only noise leaves a remainder of its square, which no step can lower.
+    noise_bits = cutter.law.arithmetic.bits - cutter.measure.instance.extra_bits - NOISY_BITS // 2
+    floor, setbacks = (cutter.law.one / 2**noise_bits) ** 2 / step.error, 0
+    while step.remainder > max(step.error * CONVERGED, floor) and setbacks < MOST_SETBACKS:
         previous, step = step, newton_step(cutter, step.coordinates, pivot)
         if 2 * step.remainder > previous.remainder:
             # Far from the solution a kink may be to blame, and close to it only noise.

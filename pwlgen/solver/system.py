@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number, multiprecision
+from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
+from pwlgen.numbers.multiprecision import multiprecision
 from pwlgen.numbers.precision import MOST_FLOAT_LOSS_BITS, STARTING_CUT_BITS
 from pwlgen.partition.regions import ErrorMeasure, Instance, Layout
 from pwlgen.problem import Problem
@@ -39,6 +40,8 @@ class GreedyPartition(NamedTuple):
     regions: int
     error_guess: float
     """About the optimal error of that many regions, in the cutter's units."""
+    cuts_guess: list[Number]
+    """About the coordinates of the optimal cuts, unless there are too few to tell."""
     levels: list[Number]
     """The cumulative probabilities of the greedy cuts."""
     one_fewer: tuple[list[Number], list[int], int]
