@@ -12,7 +12,7 @@ from typing import Any, ClassVar, NoReturn
 
 from pwlgen.distributions.law import Law
 from pwlgen.errors import InputError, quoted, unknown_name
-from pwlgen.numbers.arithmetic import Arithmetic, Number, multiprecision
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.balls import interval, rigorous
 from pwlgen.numbers.decimals import (
     INFINITY,
@@ -26,6 +26,7 @@ from pwlgen.numbers.decimals import (
     exactly,
     to_decimal,
 )
+from pwlgen.numbers.multiprecision import multiprecision
 from pwlgen.numbers.precision import MOMENT_BITS
 
 Forms = tuple[tuple[str, ...], ...]

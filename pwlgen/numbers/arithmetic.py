@@ -1,22 +1,16 @@
 """The operations that families write their formulas in, and a root finder that works in them.
 
-A formula is written once, for an `Arithmetic`. The solver runs it in floats and in mpmath, which
-are both here, and the proof in Arb, which `balls.py` supplies.
+A formula is written once, for an `Arithmetic`. The solver runs it in floats, which are here, and in
+mpmath (`multiprecision.py`). The proof runs it in Arb (`balls.py`).
 """
 
 import math
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol, TypeVar, cast
-
-import mpmath
-from mpmath.libmp import from_man_exp
+from typing import NamedTuple, Protocol, TypeVar
 
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.precision import KUMMER_GUARD_BITS
 
 N = TypeVar("N")
 
@@ -96,23 +90,6 @@ class Arithmetic(NamedTuple):
         return self.ratio(1, 1 << self.bits + 20)
 
 
-def kummer_sum(b: Fraction, x: int, bits: int) -> tuple[int, int]:
-    """Return 1F1(1; b; x) rounded down, and a bound on its relative error, in units of 2^-bits.
-
-    It needs b >= 1 and x >= 0. The n-th term is then short by less than n units, or n times its
-    own share if it is above 1. The first that vanishes is followed by less than x times as much.
-    """
-    top, bottom = b.as_integer_ratio()
-    total = term = 1 << bits
-    factor, divisor = x * bottom, top
-    while term:
-        term = (term * factor >> bits) // divisor
-        total += term
-        divisor += bottom
-    terms = (divisor - top) // bottom
-    return total, terms * (2 * terms + (x >> bits) + 1)
-
-
 def _kummer(b: float, x: float) -> float:
     total = term = 1.0
     while term > total * 1e-17:
@@ -152,56 +129,6 @@ FLOATS = Arithmetic(
     gauss=lambda a, b, x: _gauss(float(a), float(b), float(x)),
     upper_gamma=lambda a, x: _upper_gamma(float(a), float(x)),
 )
-
-
-_local = threading.local()
-
-
-@contextmanager
-def multiprecision(bits: int) -> Iterator[Arithmetic]:
-    """Give mpmath's arithmetic at a precision, for the whole block and this thread.
-
-    The context is private, so that the caller's own precision is left alone.
-    """
-    if not hasattr(_local, "context"):
-        _local.context = mpmath.MPContext()
-    mp = _local.context
-
-    def kummer(b: Fraction, x: Number) -> Number:
-        # The plain series: gammainc and hyp1f1 try expansions that fail for a large shape.
-        places = bits + KUMMER_GUARD_BITS // 2
-        return cast(Number, mp.mpf((kummer_sum(b, mp.to_fixed(x, places), places)[0], -places)))
-
-    def ratio(numerator: int, denominator: int) -> Any:
-        # Much quicker than dividing two mpmath numbers. Rounding down twice is rounding down
-        # once, so a fraction gives the same number however it is written.
-        shift = bits + 2 + denominator.bit_length() - numerator.bit_length()
-        scaled = numerator << shift if shift > 0 else numerator >> -shift
-        quotient = scaled // denominator
-        spare = max(quotient.bit_length() - bits, 0)
-        return mp.make_mpf(from_man_exp(quotient >> spare, spare - shift))
-
-    with mp.workprec(bits):
-        yield Arithmetic(
-            bits=bits,
-            ratio=ratio,
-            pi=+mp.pi,
-            sqrt=mp.sqrt,
-            exp=mp.exp,
-            log=mp.ln,
-            log1p=mp.log1p,
-            erfc=mp.erfc,
-            log_gamma=mp.loggamma,
-            floor=lambda x: int(mp.floor(x)),
-            kummer=kummer,
-            gauss=lambda a, b, x: mp.hypsum(2, 1, ("Z", "R", "R"), [1, a, b], x, maxterms=10**7),
-            upper_gamma=lambda a, x: mp.gammainc(a, x, regularized=True),
-        )
-
-
-def magnitude(value: Number) -> int:
-    """Return log2|value|, rounded up, for a float or an mpmath number of any size."""
-    return int(mpmath.mag(value)) if value else -(2**40)
 
 
 class StalledError(UndecidedError):

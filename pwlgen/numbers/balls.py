@@ -12,9 +12,9 @@ from typing import Any, Protocol, TypeGuard
 import flint
 
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import Arithmetic, Number, kummer_sum
+from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ZERO, Interval, context
-from pwlgen.numbers.precision import KUMMER_GUARD_BITS, MOST_POLYNOMIAL_BITS
+from pwlgen.numbers.precision import BALL_GUARD_BITS, KUMMER_GUARD_BITS, MOST_POLYNOMIAL_BITS
 
 
 class Ball(Number, Protocol):
@@ -60,10 +60,10 @@ def rigorous(bits: int, *, exact: bool) -> Iterator[Arithmetic]:
                 exp=lambda x: _arb(x).exp(),
                 log=lambda x: _arb(x).log(),
                 log1p=lambda x: _arb(x).log1p(),
-                erfc=_erfc,
+                erfc=erfc,
                 log_gamma=lambda x: _arb(x).lgamma(),
                 floor=lambda x: math.floor(centre(x)),
-                kummer=_kummer,
+                kummer=kummer,
                 upper_gamma=lambda a, x: _arb(x).gamma_upper(a, regularized=1),
                 between=lambda low, high: ball(low).union(ball(high)),
                 gauss=lambda a, b, x: _gauss(arb(a), arb(b), arb(x)),
@@ -77,7 +77,19 @@ def rigorous(bits: int, *, exact: bool) -> Iterator[Arithmetic]:
             flint.ctx.prec = previous
 
 
-def _erfc(x: Any) -> Any:
+def rounded_value(function: Callable[[Any], Any], x: Number, bits: int) -> tuple[int, int]:
+    """Return the mantissa and the exponent of a function of balls at x, to about so many bits."""
+    with _flint_precision:
+        previous, flint.ctx.prec = flint.ctx.prec, bits
+        try:
+            mantissa, exponent = function(_arb(x)).mid().man_exp()
+        finally:
+            flint.ctx.prec = previous
+    return int(mantissa), int(exponent)
+
+
+def erfc(x: Any) -> Any:
+    """Return the complementary error function of a ball."""
     if not x > 1000:
         return x.erfc()
     # Further out Arb's erfc gives only an upper bound, and its gamma_upper can take 0.1 s a call.
@@ -85,17 +97,19 @@ def _erfc(x: Any) -> Any:
     return (-square).exp() * square.hypgeom_u(0.5, 0.5) / _arb.pi().sqrt()
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
 def _kummer_series(top: int, bottom: int, terms: int, bits: int) -> tuple[Any, Any, Any]:
     """Return 1F1(1; b; x) cut short as a polynomial, the next coefficient, and b + terms."""
-    coefficients, divisor = [_arb(1)], _arb(top) / bottom
-    for _ in range(terms):
-        coefficients.append(coefficients[-1] / divisor)
-        divisor += 1
+    with rigorous(bits, exact=False):
+        coefficients, divisor = [_arb(1)], _arb(top) / bottom
+        for _ in range(terms):
+            coefficients.append(coefficients[-1] / divisor)
+            divisor += 1
     return _arb_poly(coefficients[:-1]), coefficients[-1], divisor
 
 
-def _kummer(b: Fraction, x: Any) -> Any:
+def kummer(b: Fraction, x: Any) -> Any:
+    """Return 1F1(1; b; x) of a positive ball, for b >= 1."""
     bits, (top, bottom) = flint.ctx.prec, b.as_integer_ratio()
     if bits > MOST_POLYNOMIAL_BITS and b < 50:
         return x.hypgeom_1f1(1, arb(top) / bottom)
@@ -111,13 +125,30 @@ def _kummer(b: Fraction, x: Any) -> Any:
     # The terms fall like a Poisson's tail. This length is only a guess, as the rest is bounded.
     size, shape = float(x), top / bottom
     terms = max(size - shape, 0) + math.sqrt(1.4 * bits * max(size, shape)) + bits / 5
-    # Few lengths are used, so that few polynomials are built.
+    # Few lengths and precisions are used, so that few polynomials are built.
     stride = 1 << max(4, int(math.log2(terms)) - 2)
     terms = stride * math.ceil(terms / stride)
-    series, following, divisor = _kummer_series(top, bottom, terms, bits)
+    series, following, divisor = _kummer_series(top, bottom, terms, bits + -bits % 192)
     if not x < divisor:
         raise UndecidedError("A series is too short for the working precision.")
     return series(x) + _arb(0, (following * x**terms / (1 - x / divisor)).upper())
+
+
+def kummer_sum(b: Fraction, x: int, bits: int) -> tuple[int, int]:
+    """Return 1F1(1; b; x) rounded down, and a bound on its relative error, in units of 2^-bits.
+
+    It needs b >= 1 and x >= 0. The n-th term is then short by less than n units, or n times its
+    own share if it is above 1. The first that vanishes is followed by less than x times as much.
+    """
+    top, bottom = b.as_integer_ratio()
+    total = term = 1 << bits
+    factor, divisor = x * bottom, top
+    while term:
+        term = (term * factor >> bits) // divisor
+        total += term
+        divisor += bottom
+    terms = (divisor - top) // bottom
+    return total, terms * (2 * terms + (x >> bits) + 1)
 
 
 def _exact_middle(value: Number) -> Any:
@@ -143,6 +174,12 @@ def _gauss(a: Ball, b: Ball, x: Ball) -> Ball:
 
 def _fraction(value: Any) -> Fraction | None:
     return Fraction(int(value.p), int(value.q)) if isinstance(value, _fmpq) else None
+
+
+def normal_score(u: Number, bits: int) -> Fraction:
+    """Return the standard normal's quantile at a probability, to about so many bits."""
+    with rigorous(bits + BALL_GUARD_BITS, exact=False):
+        return centre(-_arb(2).sqrt() * (2 * _arb(u).mid()).erfcinv())
 
 
 def scaled_down(value: Number, bits: int) -> int:

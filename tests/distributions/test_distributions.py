@@ -9,8 +9,9 @@ from support import mp, real
 
 import pwlgen
 from pwlgen.distributions import FAMILIES
-from pwlgen.numbers.arithmetic import FLOATS, multiprecision
+from pwlgen.numbers.arithmetic import FLOATS
 from pwlgen.numbers.balls import ball, rigorous
+from pwlgen.numbers.multiprecision import multiprecision
 
 SIGMA = math.sqrt(math.log(1.25))
 PAIRS = [

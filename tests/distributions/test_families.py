@@ -13,8 +13,7 @@ from support import mp, real
 import pwlgen
 from pwlgen.distributions import named
 from pwlgen.distributions.counts.count import SLACK, count_weights
-from pwlgen.numbers.arithmetic import kummer_sum
-from pwlgen.numbers.balls import arb, centre, rigorous
+from pwlgen.numbers.balls import arb, centre, kummer_sum, rigorous
 
 
 @pytest.mark.parametrize(

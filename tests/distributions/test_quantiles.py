@@ -16,8 +16,9 @@ import pwlgen
 from pwlgen import Empirical, InputError
 from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.errors import PwlgenWarning
-from pwlgen.numbers.arithmetic import FLOATS, multiprecision
+from pwlgen.numbers.arithmetic import FLOATS
 from pwlgen.numbers.balls import arb, ball, rigorous
+from pwlgen.numbers.multiprecision import multiprecision
 
 THREE = {0.1: 10, 0.5: 20, 0.9: 45}
 SLOW = {0.1: 0, 0.3: 0, 0.5: 0, 0.7: 2, 0.9: 7}

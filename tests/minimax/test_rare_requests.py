@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import pwlgen
-from pwlgen.numbers.arithmetic import multiprecision
+from pwlgen.numbers.multiprecision import multiprecision
 
 WEEKS = [11, 12, 15, 24, 27, 32, 34, 41, 43, 46, 59, 63, 75, 78, 89, 103, 139, 166, 170, 396]
 # How many of the 99 percentiles have the value 0, 1, 2, ...

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.distributions.law import Cut, Law
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
+from pwlgen.numbers.balls import normal_score
 
 
 class Shape(ABC):
@@ -31,8 +32,8 @@ class Shape(ABC):
         """The cut at a value."""
 
     @abstractmethod
-    def split(self, u: Number) -> Cut:
-        """The cut at a probability."""
+    def split(self, u: Number, tolerance: Number | None = None) -> Cut:
+        """The cut at a probability. With a `tolerance` only its partial mean is that accurate."""
 
     @abstractmethod
     def partial_square(self, cut: Cut) -> Number:
@@ -48,7 +49,8 @@ class NormalShape(Shape):
 
     def __init__(self, arithmetic: Arithmetic) -> None:
         super().__init__(arithmetic)
-        self._law = Normal().law(arithmetic)
+        # No normal score but 0 is a fraction, so the search for one is left out.
+        self._law = Normal().law(arithmetic._replace(exact=False))
         self._known = lru_cache(maxsize=2000)(super().at_level)
 
     def at_level(self, level: Fraction) -> Cut:
@@ -57,16 +59,19 @@ class NormalShape(Shape):
     def at(self, t: Number) -> Cut:
         return self._law.at(t)
 
-    def split(self, u: Number) -> Cut:
+    def split(self, u: Number, tolerance: Number | None = None) -> Cut:
         a, law = self.arithmetic, self._law
         if 2 * u == 1:
             return law.at(law.zero)._replace(u=u)
         if 2 * u > 1:
-            t, _, partial, density = self.split(1 - u)
+            t, _, partial, density = self.split(1 - u, tolerance)
             return Cut(-t, u, partial, density)
-        guess = NormalDist().inv_cdf(max(float(u), 1e-300))
-        near = law.at(a.ratio(*guess.as_integer_ratio()))
-        return (near if a is FLOATS else law.split(u, near))._replace(u=u)
+        if a is FLOATS or tolerance:
+            score = Fraction(NormalDist().inv_cdf(max(float(u), 1e-300)))
+        else:
+            score, tolerance = normal_score(u, a.bits), law.one
+        near = law.at(a.middle(a.number(score)))
+        return (law.split(u, near, tolerance) if a.rigorous else near)._replace(u=u)
 
     def partial_square(self, cut: Cut) -> Number:
         return cut.u + cut.x * cut.partial
@@ -79,7 +84,7 @@ class LowerExponential(Shape):
         u = self.arithmetic.exp(t)
         return Cut(t, u, (t - 1) * u, u)
 
-    def split(self, u: Number) -> Cut:
+    def split(self, u: Number, tolerance: Number | None = None) -> Cut:
         t = self.arithmetic.log(u)
         return Cut(t, u, (t - 1) * u, u)
 
@@ -94,7 +99,7 @@ class UpperExponential(Shape):
         rest = self.arithmetic.exp(-t)
         return Cut(t, 1 - rest, -(1 + t) * rest, rest)
 
-    def split(self, u: Number) -> Cut:
+    def split(self, u: Number, tolerance: Number | None = None) -> Cut:
         rest = 1 - u
         t = -self.arithmetic.log(rest)
         return Cut(t, u, -(1 + t) * rest, rest)
@@ -158,8 +163,8 @@ class _Rise(NamedTuple):
     def at(self, x: Number) -> Cut:
         return self.scaled(x, self.own_cut(x))
 
-    def split(self, u: Number) -> Cut:
-        own = self.shape.split(u)
+    def split(self, u: Number, tolerance: Number | None = None) -> Cut:
+        own = self.shape.split(u, tolerance and tolerance / self.slope)
         return self.scaled(self.offset + self.slope * own.x, own)
 
 
@@ -168,7 +173,7 @@ class _Flat(NamedTuple):
 
     start: Cut
 
-    def split(self, u: Number) -> Cut:
+    def split(self, u: Number, tolerance: Number | None = None) -> Cut:
         x = self.start.x
         return Cut(x, u, self.start.partial + x * (u - self.start.u), 0 * x)
 
@@ -290,7 +295,7 @@ class Mixed(Law):
         if index < len(self._levels) and u == self._levels[index]:
             return self._ends[index]
         pieces = self._by_level[_possible(self._levels, u, index)]
-        return self._hull([piece.split(u) for piece in pieces])._replace(u=u)
+        return self._hull([piece.split(u, tolerance) for piece in pieces])._replace(u=u)
 
     def cut(self, coordinate: Number) -> Cut:
         """Return the cut at the probability Phi(coordinate), which takes no inverse of Phi."""
