@@ -63,7 +63,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _MODULES:
             raise AttributeError(f"module 'pwlgen' has no attribute {name!r}")
-        return getattr(import_module(f"pwlgen.{_MODULES[name]}"), name)
+        value = globals()[name] = getattr(import_module(f"pwlgen.{_MODULES[name]}"), name)
+        return value
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

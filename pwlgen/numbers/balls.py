@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Protocol, TypeGuard
 
 import flint
@@ -44,37 +44,44 @@ _flint_precision = threading.RLock()
 
 
 @contextmanager
-def rigorous(bits: int, *, exact: bool) -> Iterator[Arithmetic]:
+def rigorous(bits: int, *, exact: bool, once: bool = False) -> Iterator[Arithmetic]:
     """Give the arithmetic of balls at a precision, which is Arb's for the whole block.
 
-    With `exact`, rational numbers stay fractions until a function makes them balls.
+    With `exact`, rational numbers stay fractions until a function makes them balls. With `once`,
+    a law is evaluated at one point only, so nothing is prepared for the next.
     """
     with _flint_precision:
         previous, flint.ctx.prec = flint.ctx.prec, bits
         try:
-            yield Arithmetic(
-                bits=bits,
-                ratio=_fmpq if exact else lambda top, bottom: arb(top) / bottom,
-                pi=_arb.pi(),
-                sqrt=lambda x: _arb(x).sqrt(),
-                exp=lambda x: _arb(x).exp(),
-                log=lambda x: _arb(x).log(),
-                log1p=lambda x: _arb(x).log1p(),
-                erfc=erfc,
-                log_gamma=lambda x: _arb(x).lgamma(),
-                floor=lambda x: math.floor(centre(x)),
-                kummer=kummer,
-                upper_gamma=lambda a, x: _arb(x).gamma_upper(a, regularized=1),
-                between=lambda low, high: ball(low).union(ball(high)),
-                gauss=lambda a, b, x: _gauss(arb(a), arb(b), arb(x)),
-                near=lambda top, doubt, bottom: arb(top, doubt) / bottom,
-                fraction=_fraction,
-                exact=exact,
-                middle=_exact_middle if exact else lambda x: ball(x).mid(),
-                rigorous=True,
-            )
+            yield _arithmetic(bits, exact, once)
         finally:
             flint.ctx.prec = previous
+
+
+@lru_cache(maxsize=64)
+def _arithmetic(bits: int, exact: bool, once: bool) -> Arithmetic:
+    """Return the arithmetic of balls, while Arb has this precision."""
+    return Arithmetic(
+        bits=bits,
+        ratio=_fmpq if exact else lambda top, bottom: arb(top) / bottom,
+        pi=_arb.pi(),
+        sqrt=lambda x: _arb(x).sqrt(),
+        exp=lambda x: _arb(x).exp(),
+        log=lambda x: _arb(x).log(),
+        log1p=lambda x: _arb(x).log1p(),
+        erfc=erfc,
+        log_gamma=lambda x: _arb(x).lgamma(),
+        floor=lambda x: math.floor(centre(x)),
+        kummer=partial(kummer, once=True) if once else kummer,
+        upper_gamma=lambda a, x: _arb(x).gamma_upper(a, regularized=1),
+        between=lambda low, high: ball(low).union(ball(high)),
+        gauss=lambda a, b, x: _gauss(arb(a), arb(b), arb(x)),
+        near=lambda top, doubt, bottom: arb(top, doubt) / bottom,
+        fraction=_fraction,
+        exact=exact,
+        middle=_exact_middle if exact else lambda x: ball(x).mid(),
+        rigorous=True,
+    )
 
 
 def rounded_value(function: Callable[[Any], Any], x: Number, bits: int) -> tuple[int, int]:
@@ -108,12 +115,13 @@ def _kummer_series(top: int, bottom: int, terms: int, bits: int) -> tuple[Any, A
     return _arb_poly(coefficients[:-1]), coefficients[-1], divisor
 
 
-def kummer(b: Fraction, x: Any) -> Any:
-    """Return 1F1(1; b; x) of a positive ball, for b >= 1."""
+def kummer(b: Fraction, x: Any, *, once: bool = False) -> Any:
+    """Return 1F1(1; b; x) of a positive ball, for b >= 1. `once` says that b will not recur."""
     bits, (top, bottom) = flint.ctx.prec, b.as_integer_ratio()
-    if bits > MOST_POLYNOMIAL_BITS and b < 50:
+    # Arb's own routine is three times slower than a polynomial that has been built, and for a
+    # large b can return no correct digit.
+    if (once or bits > MOST_POLYNOMIAL_BITS) and top < 50 * bottom:
         return x.hypgeom_1f1(1, arb(top) / bottom)
-    # Arb's own routine is five times slower, and for a large b can return no correct digit.
     if not (x > 0 and x.is_finite()):
         raise UndecidedError("A point lies too close to the end of the support.")
     if bits > MOST_POLYNOMIAL_BITS:

@@ -27,7 +27,7 @@ from pwlgen.numbers.decimals import (
     power_of_ten,
 )
 from pwlgen.numbers.precision import TANGENT_BITS
-from pwlgen.partition.regions import ErrorMeasure, Instance
+from pwlgen.partition.regions import ErrorMeasure
 from pwlgen.problem import Function, Problem
 from pwlgen.proof.enclosure import units_of
 from pwlgen.table.result import Table, written_lines
@@ -125,7 +125,7 @@ def _evaluate(
     results: list[T] = []
     distribution, bits = problem.distribution, 8 * digits + 128
     while True:
-        with rigorous(bits, exact=distribution.rational) as arithmetic:
+        with rigorous(bits, exact=distribution.rational, once=len(points) == 1) as arithmetic:
             law = distribution.law(arithmetic)
             try:
                 for value in _values(law, problem, points[len(results) :]):
@@ -177,10 +177,11 @@ def evaluate(table: Table, points: Sequence[Decimal]) -> list[Evaluation]:
     return _evaluate(table.problem, points, table.digits, compare)
 
 
-@lru_cache(maxsize=256)
-def _measure(distribution: Distribution, bits: int) -> ErrorMeasure:
-    with rigorous(bits, exact=distribution.rational) as arithmetic:
-        return ErrorMeasure(Instance(Problem(distribution)), arithmetic)
+# A model asks for the tangents of all its items in turn, round after round.
+@lru_cache(maxsize=2048)
+def _law(distribution: Distribution, bits: int) -> Law:
+    with rigorous(bits, exact=distribution.rational, once=True) as arithmetic:
+        return distribution.law(arithmetic)
 
 
 def _below(value: Number) -> float:
@@ -204,15 +205,16 @@ def tangent_line(
     double, and the intercept is then rounded down.
     """
     bits = TANGENT_BITS + distribution.noise_bits
-    measure = _measure(distribution, bits)
     with rigorous(bits, exact=distribution.rational) as arithmetic:
-        law, number, z = measure.law, arithmetic.number, measure.standardised(x)
+        law, number = _law(distribution, bits), arithmetic.number
+        scale = number(distribution.scale) * (distribution.irrational_factor(arithmetic) or 1)
+        z = number(x - distribution.location) / scale
         # The tangent at any point is a lower line, so an inexact point does no harm.
         cut = law.at(z if arithmetic.fraction(z) is not None else arithmetic.middle(z))
         slope, intercept = cut.u, -cut.partial
         if function.first_slope:
             slope, intercept = slope - 1, intercept + law.mean
-        intercept = intercept * measure.scale - slope * number(distribution.location)
+        intercept = intercept * scale - slope * number(distribution.location)
         size = -slope if function.first_slope else slope
         rounded = _below(size) if float(size) > 1e-300 else 0.0
         if rounded <= 0 or rounded < min_slope:

@@ -78,7 +78,7 @@ class Gamma(Distribution):
         next_shape, series_start = shape + 1, self.shape + 2
         log_factorial = a.log_gamma(next_shape)
         # Even the lightest of tails is not negligible before this.
-        far = a.number(1 + Fraction(math.sqrt(a.bits / self.shape)))
+        far = a.ratio(*(1 + math.sqrt(a.bits / float(shape))).as_integer_ratio())
 
         def leading_term(y: Number) -> Number:
             return a.exp(shape * a.log(y) - y - log_factorial)
