@@ -43,9 +43,18 @@ def one_item() -> Rows:
 
 
 def budget() -> Rows:
-    yield "lines", "making them", "the LP", "true cost above the optimum"
-    for name, (lines, model, excess) in json.loads(once(script("budget.py")).output).items():
-        yield name, f"{lines:.3f} s", f"{model:.2f} s", f"{excess:.2%}"
+    yield "way", "seconds", "above the optimum", "proved"
+    names = {
+        "equal_masses": "41 lines of equal masses, in SciPy",
+        "tangents": "four tangents an item, and three more rounds",
+        "tables": "tables at 1%",
+    }
+    # The quick ways take turns, and the best of five counts.
+    ways = ["equal_masses", "tangents"] * 5 + ["tables"]
+    runs = [(way, json.loads(once(script(f"budget.py {way}")).output)) for way in ways]
+    for way, name in names.items():
+        seconds, excess, proved = min(run for other, run in runs if other == way)
+        yield name, f"{seconds:.2f}", f"{excess:.2%}", f"within {proved:.2%}" if proved else "no"
 
 
 def commands() -> Rows:
