@@ -1,8 +1,8 @@
 """How long it takes until a plan is within 0.5% of the optimum, in each of three ways.
 
 1,000 gamma items share a stock budget, and HiGHS minimises the expected shortage cost over lower
-lines. Run as: budget.py WAY. It prints, as JSON, the seconds of CPU with the LPs, how far the plan's
-true cost is above the optimum, and how far it is proved to be at most.
+lines. Run as: budget.py WAY. It prints, as JSON, the seconds of CPU with the LPs, how far the
+plan's true cost is above the optimum, and how far it is proved to be at most.
 """
 
 import json

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 import pwlgen
+from pwlgen.distributions.law import Continuous
 from pwlgen.numbers.multiprecision import multiprecision
 
 WEEKS = [11, 12, 15, 24, 27, 32, 34, 41, 43, 46, 59, 63, 75, 78, 89, 103, 139, 166, 170, 396]
@@ -48,3 +49,17 @@ def test_a_refused_range_is_not_advised(probabilities):
         pwlgen.solve(range="0.1%..", **terms)
     assert "such as" not in str(refusal.value)
     assert pwlgen.solve(range="3..", **terms).gap.is_finite()
+
+
+def test_a_forecast_whose_first_slope_is_an_exact_tie(monkeypatch):
+    # An exponential tail that halves every 0.1 leaves the mass 0.01/64 at zero.
+    values = [round(0.5 + k / 10, 1) for k in range(1, 100)]
+    levels = {f"{k}%": value for k, value in enumerate(values, 1)}
+    demand = pwlgen.Quantiles(levels, tails="exponential", low=0)
+    # Searching for 99 normal scores in mpmath, at each precision of the tie, takes seconds.
+    searches, search = [], Continuous._approach
+    monkeypatch.setattr(Continuous, "_approach", lambda *a: searches.append(a) or search(*a))
+    table = pwlgen.solve(30, distribution=demand, relative=True)
+    assert table.slopes[1] == Decimal("0.00015625")
+    assert sum(not law.arithmetic.rigorous for law, *_ in searches) < 99
+    assert pwlgen.verify(table).ok
