@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.families import FAMILIES, family_named, named
+from pwlgen.distributions.registry import FAMILIES, family_named, named
 from pwlgen.distributions.scipy.frozen import from_scipy
 from pwlgen.errors import InputError
 

@@ -5,19 +5,19 @@ from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
 
-from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.incomplete_beta import (
     exact_incomplete_beta,
     incomplete_beta,
     log_beta,
     sums_from_left,
 )
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ONE, ZERO
 
 
-class Beta(Distribution):
+class Beta(Family):
     """The beta distribution, for demand between two ends.
 
     Density: proportional to (x - low)^(a - 1) (high - x)^(b - 1), from low to high.

@@ -4,14 +4,14 @@ from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
 
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.errors import InputError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ZERO
 
 
-class Exponential(Distribution):
+class Exponential(Family):
     """The exponential distribution.
 
     Density: exp(-x/mean) / mean, for x > 0.

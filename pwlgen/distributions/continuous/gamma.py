@@ -7,14 +7,15 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, ClassVar
 
-from pwlgen.distributions.base import Distribution, Forms, variance_of
+from pwlgen.distributions.base import Forms
 from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.family import Family, variance_of
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ZERO
 
 
-class Gamma(Distribution):
+class Gamma(Family):
     """The gamma distribution, for demand that is positive and skewed.
 
     Density: x^(shape - 1) exp(-x/scale) / (Gamma(shape) scale^shape), for x > 0.

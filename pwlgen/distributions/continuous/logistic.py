@@ -3,12 +3,12 @@
 from decimal import Decimal
 from types import MappingProxyType
 
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 
 
-class Logistic(Distribution):
+class Logistic(Family):
     """The logistic distribution, which is like a normal with heavier tails.
 
     Density: e^-z / (scale (1 + e^-z)^2), where z = (x - location)/scale.

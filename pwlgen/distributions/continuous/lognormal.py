@@ -6,13 +6,13 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Any
 
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ONE, ZERO
 
 
-class Lognormal(Distribution):
+class Lognormal(Family):
     """The distribution whose logarithm is normal.
 
     Density: exp(-z^2/2) / (x sigma sqrt(2 pi)) for x > 0, where z = (ln x - mu)/sigma.

@@ -5,13 +5,13 @@ from decimal import Decimal
 from statistics import NormalDist
 from types import MappingProxyType
 
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ONE, exact_square_root
 
 
-class Normal(Distribution):
+class Normal(Family):
     """The normal distribution.
 
     Density: exp(-z^2/2) / (sd sqrt(2 pi)), where z = (x - mean)/sd.

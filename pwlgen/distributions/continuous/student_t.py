@@ -6,13 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
 
-from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.incomplete_beta import (
     exact_incomplete_beta,
     incomplete_beta,
     log_beta,
     sums_from_left,
 )
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import exact_power, exact_square_root
@@ -21,7 +21,7 @@ from pwlgen.numbers.precision import LONGEST_FRACTION_BITS
 HALF = Fraction(1, 2)
 
 
-class StudentT(Distribution):
+class StudentT(Family):
     """Student's t distribution, for demand with heavy tails on both sides.
 
     Density: proportional to (1 + t^2/df)^(-(df + 1)/2), where t = (x - location)/scale.

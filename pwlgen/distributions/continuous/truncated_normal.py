@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
 
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut
 from pwlgen.errors import InputError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
@@ -15,7 +15,7 @@ from pwlgen.numbers.decimals import ONE, ZERO
 MOST_SIGMAS = 10**6
 
 
-class TruncatedNormal(Distribution):
+class TruncatedNormal(Family):
     """A normal distribution that is cut off at one end or at both.
 
     Density: the normal's from low to high, divided by the probability that lies there.

@@ -3,13 +3,13 @@
 from decimal import Decimal
 from types import MappingProxyType
 
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Continuous, Cut, Law
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import ONE
 
 
-class Uniform(Distribution):
+class Uniform(Family):
     """The uniform distribution.
 
     Density: 1/(high - low), from low to high.

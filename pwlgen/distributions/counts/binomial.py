@@ -5,8 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 from types import MappingProxyType
 
-from pwlgen.distributions.base import variance_of
 from pwlgen.distributions.counts.count import MAX_SD, Count
+from pwlgen.distributions.family import variance_of
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import exact_power
 

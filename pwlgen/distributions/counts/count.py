@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import accumulate, islice
 from operator import mul
 
-from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import Family
 from pwlgen.distributions.law import Law
 from pwlgen.distributions.sums import Summed, Sums, Weights, remembered, scale_bits
 from pwlgen.errors import UndecidedError
@@ -27,7 +27,7 @@ SLACK = 2**70
 left out on the left is below the first one lost. That makes less than this in 2^34 steps."""
 
 
-class Count(Distribution):
+class Count(Family):
     """Z is the count k, less its centre if it is symmetric."""
 
     discrete = rational = True

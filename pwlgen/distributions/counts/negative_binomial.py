@@ -6,8 +6,9 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import ClassVar
 
-from pwlgen.distributions.base import Forms, variance_of
+from pwlgen.distributions.base import Forms
 from pwlgen.distributions.counts.count import MAX_SD, Count
+from pwlgen.distributions.family import variance_of
 from pwlgen.numbers.arithmetic import Arithmetic, Number
 from pwlgen.numbers.decimals import exact_power
 

@@ -146,6 +146,7 @@ class Quantiles(Distribution):
 
     @exactly
     def shifted(self, amount: Decimal) -> Distribution:
+        """Return the forecast of X + amount."""
         result = object.__new__(Quantiles)
         ends = {key: end + amount for key, end in self._ends.items()}
         result.standardise(list(self.levels), [v + amount for v in self.values], self.tails, ends)

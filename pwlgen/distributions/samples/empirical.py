@@ -66,6 +66,7 @@ class Empirical(Distribution):
 
     @exactly
     def shifted(self, amount: Decimal) -> "Empirical":
+        """Return the sample of X + amount."""
         values, counts = self._parameters.values()
         moved = Empirical([value + amount for value in values], counts)
         moved.observations = self.observations

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from pwlgen.distributions.base import Distribution
-from pwlgen.distributions.families import named
+from pwlgen.distributions.registry import named
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError
 from pwlgen.numbers.decimals import ONE, ZERO, exactly, to_decimal

@@ -249,7 +249,7 @@ class _EndlessSums(Sums):
     def __init__(self, grid: Grid, bits: int) -> None:
         self._grid, self._bits, self._reach = grid, bits, grid.points(FIRST_TAIL_BITS)
         self._lock = threading.Lock()
-        super().__init__(self._weights())
+        super().__init__(self._weights(), growing=True)
         # The losses of factors add up, and each product loses less than a unit a value more.
         self.slack = 2 * grid.periods * SLACK
 
@@ -261,9 +261,10 @@ class _EndlessSums(Sums):
             # An atom's sums hold up to the next one, so that must be known too.
             while index + 1 >= len(self.masses) and self.masses[-1] < enough:
                 self._reach *= 3
-                longer, slack = Sums(self._weights()), self.slack
-                # In one step, since another thread may be reading.
-                vars(self).update(vars(longer), slack=slack)
+                longer = Sums(self._weights(), growing=True)
+                # They begin with the shorter sums, so another thread may read on meanwhile.
+                self._moments, self.values = longer._moments, longer.values
+                self.masses = longer.masses
         return super().holds(index, enough)
 
 

@@ -13,13 +13,15 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from pwlgen.distributions import as_distribution
-from pwlgen.distributions.base import Distribution, variance_of
+from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.exponential import Exponential
 from pwlgen.distributions.continuous.gamma import Gamma
 from pwlgen.distributions.continuous.normal import Normal
 from pwlgen.distributions.counts.binomial import Binomial
 from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
 from pwlgen.distributions.counts.poisson import Poisson
+from pwlgen.distributions.family import Family, variance_of
+from pwlgen.distributions.forecasts.quantiles import Quantiles
 from pwlgen.distributions.law import Law
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.distributions.sums import Sums, remembered
@@ -201,7 +203,10 @@ def total(parts: Iterable[tuple[Distribution, int]]) -> Distribution:
     on_grid = any(part.step for part in rest)
     if sum(rest.values()) == 1 and not (on_grid and constant):
         (only,) = rest
-        return only.shifted(constant) if constant else only
+        if not constant:
+            return only
+        assert isinstance(only, Family | Empirical | Quantiles)
+        return only.shifted(constant)
     if not all(part.discrete for part in rest):
         raise _refusal(rest)
     result = object.__new__(RoundedSum if on_grid else Sum)
@@ -220,7 +225,7 @@ def over_periods(distribution: Distribution, periods: int) -> Distribution:
 class _Traits(NamedTuple):
     """Parts with the same `family` and `shared` number have a total in which `size` adds up."""
 
-    family: type[Distribution]
+    family: type[Family]
     shared: Fraction
     size: Fraction
 
@@ -260,7 +265,7 @@ def _by_moments(mean: Fraction, variance: Fraction) -> dict[str, Decimal] | None
 
 
 def _total(
-    family: type[Distribution], shared: Fraction, size: Fraction, parts: Periods
+    family: type[Family], shared: Fraction, size: Fraction, parts: Periods
 ) -> Distribution | None:
     own = None
     if family is Normal:

@@ -19,7 +19,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from pwlgen import hooks
-from pwlgen.distributions.base import COMMON_NAMES, Distribution
+from pwlgen.distributions.base import Distribution
+from pwlgen.distributions.family import COMMON_NAMES
 from pwlgen.distributions.forecasts.quantiles import MAX_LEVELS, Quantiles
 from pwlgen.errors import InputError, listed, quoted
 from pwlgen.numbers.decimals import Numeric, as_short_text, to_decimal

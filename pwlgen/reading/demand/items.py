@@ -11,8 +11,9 @@ from functools import cache, lru_cache, partial
 
 from pwlgen import hooks
 from pwlgen.distributions import FAMILIES, family_named
-from pwlgen.distributions.base import COMMON_NAMES, Distribution
+from pwlgen.distributions.base import Distribution
 from pwlgen.distributions.continuous.normal import Normal
+from pwlgen.distributions.family import COMMON_NAMES, Family
 from pwlgen.distributions.forecasts.quantiles import MAX_LEVELS
 from pwlgen.distributions.samples.empirical import Empirical
 from pwlgen.errors import InputError, counted, listed, quoted
@@ -438,7 +439,7 @@ class _ParameterRows:
 
 
 @lru_cache
-def _columns_for(family: type[Distribution], *filled: tuple[int, str]) -> dict[int, str]:
+def _columns_for(family: type[Family], *filled: tuple[int, str]) -> dict[int, str]:
     """Which parameter each column gives. Other names, such as `size`, only fill a gap."""
     own, names = family.parameter_names(), {**COMMON_NAMES, **family.other_names}
     if any(names.get(key, key) in ("sd", "variance") for _, key in filled):
@@ -450,7 +451,7 @@ def _columns_for(family: type[Distribution], *filled: tuple[int, str]) -> dict[i
     return {i: key for i, key in renamed.items() if key in own}
 
 
-def _member(family: type[Distribution], parameters: dict[str, Decimal]) -> Distribution:
+def _member(family: type[Family], parameters: dict[str, Decimal]) -> Distribution:
     unshifted = {key: value for key, value in parameters.items() if key != "shift"}
     value = _certain_value(family, unshifted)
     if value is not None:
@@ -464,7 +465,7 @@ def _member(family: type[Distribution], parameters: dict[str, Decimal]) -> Distr
     return family(**parameters)
 
 
-def _certain_value(family: type[Distribution], given: Mapping[str, Decimal]) -> Decimal | None:
+def _certain_value(family: type[Family], given: Mapping[str, Decimal]) -> Decimal | None:
     """The one value that the parameters allow, if there is only one.
 
     A family refuses parameters that leave no spread, but a catalogue is bound to hold some.

@@ -20,10 +20,11 @@ from pwlgen.distributions.counts.geometric import Geometric
 from pwlgen.distributions.counts.hypergeometric import Hypergeometric
 from pwlgen.distributions.counts.negative_binomial import NegativeBinomial
 from pwlgen.distributions.counts.poisson import Poisson
+from pwlgen.distributions.family import Family
 from pwlgen.errors import unknown_name
 from pwlgen.numbers.decimals import Numeric
 
-_IN_ORDER: tuple[type[Distribution], ...] = (
+_IN_ORDER: tuple[type[Family], ...] = (
     Normal,
     TruncatedNormal,
     StudentT,
@@ -47,7 +48,7 @@ _BY_ANY_NAME = {
 
 
 @lru_cache
-def family_named(name: str) -> type[Distribution]:
+def family_named(name: str) -> type[Family]:
     """Return the family with this name or alias, whatever its case, spaces and hyphens."""
     key = re.sub(r"[\s_'\u2019-]", "", name.lower())
     if key not in _BY_ANY_NAME:
