@@ -9,7 +9,7 @@ import struct
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import flint
 
@@ -17,6 +17,9 @@ from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.precision import TAYLOR_BITS
 
 _flint: Any = flint
+
+TERMS = 20
+"""Of a Taylor polynomial."""
 
 
 class Series(NamedTuple):
@@ -64,23 +67,6 @@ class Series(NamedTuple):
         return Series(self.start + lost, _flint.fmpz_poly(counts[lost:]), 1 << bits)
 
 
-def product(powers: list[tuple[Series, int]], shorten: Callable[[Series], Series]) -> Series:
-    """Of each series to its power, with `shorten` applied at every step."""
-
-    def power(series: Series, n: int) -> Series:
-        if n == 1:
-            return shorten(series)
-        half = power(series, n // 2)
-        square = shorten(half.times(half))
-        return shorten(square.times(series)) if n % 2 else square
-
-    factors = [power(*pair) for pair in powers]
-    # First in, first out, so that factors of like size meet.
-    while len(factors) > 1:
-        factors.append(shorten(factors.pop(0).times(factors.pop(0))))
-    return factors[0]
-
-
 @lru_cache(maxsize=8)
 def _many_ones(width: int, slots: int) -> Any:
     return _flint.fmpz(int.from_bytes((1).to_bytes(width // 8, "little") * slots, "little"))
@@ -126,14 +112,6 @@ class PackedMasses(NamedTuple):
         empty = ((packed & -packed).bit_length() - 1) // width
         return PackedMasses(self.start + other.start + empty, packed >> empty * width, bits)
 
-    def power(self, n: int) -> "PackedMasses":
-        """The masses of the total of n independent copies."""
-        if n == 1:
-            return self
-        half = self.power(n // 2)
-        square = half.times(half)
-        return square.times(self) if n % 2 else square
-
     def _upper_halves(self, packed: Any) -> Any:
         """Each slot divided by 2^bits, and rounded down."""
         bits, width = self.bits, 2 * self.bits
@@ -163,7 +141,26 @@ class PackedMasses(NamedTuple):
         return self.start + empty, listed, bool(certain)
 
 
-TERMS = 20
+Factor = TypeVar("Factor", Series, PackedMasses)
+
+
+def product(
+    powers: Sequence[tuple[Factor, int]], shorten: Callable[[Factor], Factor] = lambda whole: whole
+) -> Factor:
+    """Return the product of each factor to its power, with `shorten` applied at every step."""
+
+    def power(factor: Factor, n: int) -> Factor:
+        if n == 1:
+            return shorten(factor)
+        half = power(factor, n // 2)
+        square = shorten(half.times(half))
+        return shorten(square.times(factor)) if n % 2 else square
+
+    factors = [power(*pair) for pair in powers]
+    # First in, first out, so that factors of like size meet.
+    while len(factors) > 1:
+        factors.append(shorten(factors.pop(0).times(factors.pop(0))))
+    return factors[0]
 
 
 class Taylor(NamedTuple):

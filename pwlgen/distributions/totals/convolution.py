@@ -306,16 +306,13 @@ def _packed_product(grid: Grid, bits: int) -> PackedMasses:
             for demand, (_, stride, n) in zip(grid.parts, grid.terms, strict=True)
         }
     )
-    factors, lacking = [], wanted
+    known, lacking = [], wanted
     for held, masses in list(_recent_products):
         if held <= wanted:
-            factors, lacking = [masses], wanted - held
-    factors += [_packed(factor).power(n) for factor, n in lacking.items()]
-    # First in, first out, so that factors of like size meet.
-    while len(factors) > 1:
-        factors.append(factors.pop(0).times(factors.pop(0)))
-    _recent_products.append((wanted, factors[0]))
-    return factors[0]
+            known, lacking = [(masses, 1)], wanted - held
+    masses = product(known + [(_packed(factor), n) for factor, n in lacking.items()])
+    _recent_products.append((wanted, masses))
+    return masses
 
 
 class RoundedSums(Sums):
