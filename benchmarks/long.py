@@ -1,14 +1,13 @@
-"""The long runs of docs/performance.md, and a comparison with release 1.1.0."""
+"""The long runs of docs/performance.md, and a comparison with release 1.2.0."""
 
 import datetime
 import random
-import subprocess
-from pathlib import Path
 
-from headline import catalogue
+from catalogue import catalogues, unpacked_release
+from headline import KINDS
 from measure import (
+    ENVIRONMENT,
     HEADER,
-    HERE,
     WITH_GMPY,
     Rows,
     best,
@@ -21,31 +20,34 @@ from measure import (
     script,
 )
 
-RELEASE = "0708576"
-COMPARED = [
-    "normal:1%:50",
-    "gamma:1%:20",
-    "Poisson:1%:50",
-    "history:1%:50",
-    "mixed:11:400",
-    "gamma:shared 1%:12",
-    "Poisson:shared 1%:12",
-]
+SHARED = """
+import time, pwlgen
+items = [pwlgen.Poisson(mean=0.03), pwlgen.Lognormal(mean=870, sd=480), pwlgen.Poisson(mean=128)]
+items += [pwlgen.Gamma(mean=1.03, sd=2.14), pwlgen.Gamma(mean=11.6, sd=2.8)]
+start = time.process_time()
+pwlgen.solve_many(items, max_error="1%", shared=True)
+print(time.process_time() - start)
+"""
 
 
 def order_lines() -> Rows:
     yield HEADER
     generator, start, lines = random.Random(1), datetime.datetime(2024, 1, 1), 5_000_000
     with open("orders.csv", "w") as file:
-        file.write("InvoiceNo,StockCode,Quantity,InvoiceDate,UnitPrice\n")
+        file.write("InvoiceNo,StockCode,Quantity,InvoiceDate,UnitPrice,Status\n")
         for line in range(lines):
             when = start + datetime.timedelta(seconds=line * 730 * 86_400 // lines)
             sku, quantity = generator.randrange(5000), generator.randint(1, 24)
-            file.write(f"{500_000 + line // 8},K{sku},{quantity},{when},{1 + sku % 90}.95\n")
+            rest = f"{1 + sku % 90}.95,{'Done' if line % 11 else 'Cancelled'}"
+            file.write(f"{500_000 + line // 8},K{sku},{quantity},{when},{rest}\n")
     options = "by='StockCode', columns='Quantity', per='day'"
-    read = f"import pwlgen; pwlgen.read_items('orders.csv', {options})"
-    runs = best(python(read), script("rivals.py sum_by_day"), repeats=1)
-    yield ratio("5 million order lines by SKU and day / the same sums with `csv`", *runs)
+    reads = [
+        python(f"import pwlgen; pwlgen.read_items('orders.csv', {options}, {more})")
+        for more in ("", "where='Status=Done'")
+    ]
+    every, some, plain = best(*reads, script("rivals.py sum_by_day"), repeats=2)
+    yield ratio("5 million order lines by SKU and day / the same sums with `csv`", every, plain)
+    yield ratio("the same, with `--where`", some, plain)
 
 
 def growth() -> Rows:
@@ -53,7 +55,6 @@ def growth() -> Rows:
     problems = {
         **{f"{n:,} segments at 30 digits": f"-s {n} -d 30" for n in (1001, 10_001, 100_001)},
         "11 segments at 3,000 digits": "-s 11 -d 3000",
-        "20,000 items": f"--items {catalogue(20_000)}",
     }
     for name, options in problems.items():
         yield name, once(pwlgen(f"solve {options} -o t.json")), once(pwlgen("verify t.json"))
@@ -70,22 +71,21 @@ def against_folf() -> Rows:
 
 
 def against_release() -> Rows:
-    """The cases are those of in_process.py. This needs a git checkout."""
-    yield "case", "the release's time / this one's", "this one"
-    archive = subprocess.check_output(["git", "archive", RELEASE, "pwlgen"], cwd=HERE.parent)
-    Path("release").mkdir()
-    subprocess.run(["tar", "-x", "-C", "release"], input=archive, check=True)
-    for case in COMPARED:
-        rounds = [
-            [in_process([case], 1, path)[case] for path in ("release", "")]
-            for _ in range(1 if "shared" in case else 5)
-        ]
-        old, new = map(min, zip(*rounds, strict=True))
-        yield case, f"{old / new:.1f}", f"{new:.2f} s"
-    for kind in ("gamma", "negative binomial"):
-        shared, alone = in_process([f"{kind}:shared:26", f"{kind}:cycles:26"], 2).values()
-        yield f"{kind}:shared:26, over its own unshared", f"{shared / alone:.1f}", f"{shared:.2f} s"
+    """How many times faster than in release 1.2.0 each kind of item is, in CPU time."""
+    yield "demand", "11 segments", "`--max-error 1%`"
+    paths = [unpacked_release(), ""]
+    for kind in KINDS:
+        cases = [f"{kind}:11:100", f"{kind}:1%:25"]
+        rounds = [[in_process(cases, 1, path) for path in paths] for _ in range(7)]
+        old, new = ({c: min(each[i][c] for each in rounds) for c in cases} for i in (0, 1))
+        yield kind, *(f"{old[case] / new[case]:.2f}" for case in cases)
+    rounds = [
+        [float(once(python(SHARED), {**ENVIRONMENT, "PYTHONPATH": p}).output) for p in paths]
+        for _ in range(3)
+    ]
+    old, new = map(min, zip(*rounds, strict=True))
+    yield "five unlike items, `--shared`", "", f"{old / new:.2f}, in {new:.1f} s"
 
 
 if __name__ == "__main__":
-    print_tables(order_lines, growth, against_folf, against_release)
+    print_tables(order_lines, growth, against_folf, against_release, catalogues)
