@@ -66,7 +66,7 @@ def near_optimal_masses(
         found[error] = greedy
         low, high = (error, high) if greedy.regions > regions else (low, error)
         if low and high:
-            error = rounding.plus(context(9).sqrt(low * high))
+            error = max(rounding.plus(context(9).sqrt(low * high)), rounding.next_plus(low))
         else:
             error = rounding.multiply(error, stride) if low else rounding.divide(error, stride)
             stride = context(9).multiply(stride, stride)
