@@ -1,8 +1,8 @@
 """Where the candidates for the first step of the method come from.
 
 Given masses, and enough regions to leave no error, need no solving. Every other problem goes to the
-solver, with what is known of its optimum beforehand: its symmetry, or its outermost cut. Those are
-only guesses, since the proof holds each candidate to the true instances.
+solver, with what is known of its optimum beforehand: its symmetry, or that an end atom is a region
+of its own (see `Layout`). Those are only guesses, since the proof checks each candidate in full.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -29,6 +29,9 @@ class Search:
     regions, if there is one to start from.
     """
 
+    latest: Candidate | None
+    """The candidate that was last asked for, or None if there was none to give."""
+
     def __init__(
         self,
         instances: Sequence[Instance],
@@ -47,20 +50,19 @@ class Search:
     def start(self, accuracy: int) -> None:
         """Begin again, with candidates of this relative accuracy in bits."""
         self._candidates = self._solved(accuracy) if self.needs_solver else self._known(accuracy)
-        self.exhausted = False
 
     def next_candidate(self) -> Candidate:
         """Return a candidate that has not been tried, or raise StalledError if none is left."""
-        candidate = next(self._candidates, None)
-        if candidate is None:
-            self.exhausted = True
+        self.latest = None
+        self.latest = next(self._candidates, None)
+        if self.latest is None:
             raise StalledError
-        self._latest = candidate
-        return candidate
+        return self.latest
 
     def same_candidate(self) -> Candidate:
         """Return the latest candidate again."""
-        return self._latest
+        assert self.latest
+        return self.latest
 
     def _known(self, accuracy: int) -> Iterator[Candidate]:
         """Yield a candidate with no cuts, since the proof works them out by itself."""

@@ -54,18 +54,18 @@ def _at_accuracy(search: Search, accuracy: int, use: Use[T], *, last: bool) -> T
     take_steps = partial(solve_enclose_round, search.instances, accuracy)
     rational = any(instance.problem.distribution.rational for instance in search.instances)
     strictly, with_ties = partial(_used, use, ties=False), partial(_used, use, ties=True)
+    in_fractions = partial(enclose_exactly, accuracy=accuracy)
     search.start(accuracy)
     doubt: UndecidedError = StalledError()
     while True:
         try:
             return take_steps(search.next_candidate, search.enclose, strictly)
         except UndecidedError as error:
-            if search.exhausted:
+            if search.latest is None:
                 raise doubt from None
             doubt = error
         if rational and search.needs_solver:
             with suppress(UndecidedError):
-                in_fractions = partial(enclose_exactly, accuracy=accuracy)
                 return take_steps(search.same_candidate, in_fractions, strictly)
         if isinstance(doubt, _TooWideError):
             if not last:

@@ -59,7 +59,7 @@ def near_optimal_masses(
     found: dict[Decimal, solver.GreedyPartition] = {}
     # The error `low` takes more regions than these, and `high` does not.
     low, high = None, None
-    while error not in found and SMALLEST <= error <= solver.LARGEST_FRACTION * unit:
+    while error not in found and SMALLEST <= error <= solver.LARGEST_RELATIVE_ERROR * unit:
         greedy = next(solver.greedy_partitions(instances, Fraction(error), regions + 1), None)
         if greedy is None:
             break

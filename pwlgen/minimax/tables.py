@@ -12,6 +12,7 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from pwlgen import hooks, solver
+from pwlgen.distributions.base import Units
 from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.minimax.proposals import Search
 from pwlgen.minimax.retrying import decide
@@ -24,7 +25,6 @@ from pwlgen.partition.regions import Instance
 from pwlgen.partition.tabulate import Optimum, tabulate, tie_note
 from pwlgen.problem import WHOLE_LINE, Problem
 from pwlgen.proof.atoms import exact_regions
-from pwlgen.proof.enclosure import units_of
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.proof.ranges import instance_of
 from pwlgen.table.result import Table
@@ -156,7 +156,7 @@ class Minimax:
     ) -> list[Table]:
         """Round an optimum that was proved in the `used` arithmetic, in this problem's units."""
         with rigorous(used.bits, exact=used.exact) as arithmetic:
-            units = units_of(self.problem.distribution, arithmetic)
+            units = Units(self.problem.distribution, arithmetic)
             optimum = replace(optimum, units=units, ends=self.instances[0].ends)
             if limit and not optimum.error_in_units.at_most(limit):
                 return []

@@ -7,6 +7,7 @@ import pytest
 
 import pwlgen
 from pwlgen.distributions.law import Continuous
+from pwlgen.errors import UndecidedError
 from pwlgen.numbers.multiprecision import multiprecision
 
 WEEKS = [11, 12, 15, 24, 27, 32, 34, 41, 43, 46, 59, 63, 75, 78, 89, 103, 139, 166, 170, 396]
@@ -63,3 +64,14 @@ def test_a_forecast_whose_first_slope_is_an_exact_tie(monkeypatch):
     assert table.slopes[1] == Decimal("0.00015625")
     assert sum(not law.arithmetic.rigorous for law, *_ in searches) < 99
     assert pwlgen.verify(table).ok
+
+
+def test_shared_items_get_tables_even_if_no_candidate_can_be_laid_out(monkeypatch):
+    def too_rare(_):
+        raise UndecidedError("The outermost atoms are too rare for the working precision.")
+
+    monkeypatch.setattr("pwlgen.minimax.proposals._with_rarest_end_atom", too_rare)
+    items = [pwlgen.Empirical(WEEKS), pwlgen.Empirical(WEEKS[::3])]
+    tables = pwlgen.solve_many(items, 6, function="loss", relative=True, shared=True)
+    assert tables[0].partition == "given"
+    assert pwlgen.verify(tables).ok
