@@ -29,14 +29,19 @@ class Family(Distribution):
 
     A subclass supplies:
 
-    - `name`, and `forms`, which are the sets of parameters that determine a member;
+    - `name`, and `forms`, which are the sets of parameters that determine a member.
     - `standardise`, which checks the parameters and sets `location`, `scale`, `standard_mean` and
-      `standard_support`, where they are not 0, 1, 0 and the whole line;
-    - `law`, which returns a `Continuous` made of Z's cdf, partial mean, density and loss;
+      `standard_support`, where they are not 0, 1, 0 and the whole line.
+    - `law`, which returns a `Continuous`. That takes a function from x to `Cut(x, F(x),
+      E[Z; Z <= x], density)`, the loss L(x) without cancellation, and the ends of the support.
     - `standard_variance`, the variance of Z.
 
-    It sets `symmetric` if Z is so about zero, and `rational` if results can be fractions. The
-    attributes below only add ways to spell its parameters.
+    The proof trusts all of this. So write the formulas with the arithmetic's functions, and never
+    with floats. The mean and the scale must be exact too: if they are irrational, override
+    `irrational_mean` as `truncated_normal.py` does, or `irrational_factor` as `lognormal.py` does.
+
+    Set `symmetric` if Z is so about zero, and `rational` if results can be fractions. `guess`,
+    `standard_key`, `log_density` and `noise_bits`, which `Distribution` explains, only add speed.
     """
 
     aliases: ClassVar[tuple[str, ...]] = ()

@@ -1,4 +1,4 @@
-"""How precision is budgeted, with every constant of that budget. All are counted in bits.
+"""How precision is budgeted, with the constants of that budget. All are counted in bits.
 
 No choice here can make a table wrong. With too few bits the proof leaves a number undecided, and
 the work is done again with more. So the budget only aims to be enough nearly always, and no more.
@@ -7,7 +7,8 @@ the work is done again with more. So the budget only aims to be enough nearly al
    rounded. It is the digits that were asked for, log2 N for the errors that pile up over N regions,
    and a guard against lying close to a rounding boundary. See `accuracies`.
 2. The solver's *goal* is how closely the regions' errors must agree for that. It is the accuracy,
-   plus the bits by which the error is below 1, or by which a cut moves more than the error does.
+   plus the bits by which the error is below 1. If they are more, it instead adds the bits by which
+   a change of the error is magnified in the cuts, as a share of the outermost region's probability.
 3. The solver's *precision* is the goal, plus the bits before the point of the largest boundary,
    plus what the formulas lose to cancellation. A family states its own loss as `noise_bits`, and a
    range that is narrow or far out in a tail adds its `extra_bits`.
