@@ -7,7 +7,7 @@ share of the step around it, so code that reports its own progress need not know
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeVar
 
@@ -41,7 +41,6 @@ class _Step(NamedTuple):
 _listener: ContextVar[Callable[[str], object] | None] = ContextVar("listener", default=None)
 _held: ContextVar[list[Note] | None] = ContextVar("held", default=None)
 _step: ContextVar[_Step | None] = ContextVar("step", default=None)
-_UNWATCHED = nullcontext()
 
 
 @contextmanager
@@ -146,24 +145,18 @@ def advance(done: float) -> None:
         current.report(current.task, current.start + current.share * done)
 
 
-def step(task: str, start: float = 0, share: float = 1) -> AbstractContextManager[None]:
+@contextmanager
+def step(task: str, start: float = 0, share: float = 1) -> Iterator[None]:
     """Make a block this share of the current step, or else of a new task with this name."""
     outer = _step.get()
     if outer is None:
-        return _UNWATCHED
-    start, share = outer.start + outer.share * start, outer.share * share
-    return _reported(_Step(outer.report, outer.task or task, start, share))
-
-
-@contextmanager
-def _reported(inner: _Step) -> Iterator[None]:
-    token = _step.set(inner)
-    try:
-        inner.report(inner.task, inner.start)
         yield
-        inner.report(inner.task, inner.start + inner.share)
-    finally:
-        _step.reset(token)
+        return
+    task, start, share = outer.task or task, outer.start + outer.share * start, outer.share * share
+    with setting(_step, _Step(outer.report, task, start, share)):
+        outer.report(task, start)
+        yield
+        outer.report(task, start + share)
 
 
 def along(items: Sequence[T], start: float = 0, share: float = 1) -> Iterator[T]:

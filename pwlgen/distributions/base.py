@@ -1,6 +1,6 @@
 """What the method needs to know of any demand, and the way back to its own units (Lemma 7).
 
-To add a family, read `family.py` instead.
+To add a family, start from `family.py`.
 """
 
 from abc import ABC, abstractmethod
@@ -197,17 +197,19 @@ class Distribution(Origin, ABC):
 class Units:
     """Turns intervals of the standardised variable Z into intervals of X."""
 
-    def __init__(
-        self, distribution: Distribution, factor: Interval | None, mean: Interval | None
-    ) -> None:
-        """These enclose the distribution's irrational factor and mean, where it has them."""
+    def __init__(self, distribution: Distribution, arithmetic: Arithmetic) -> None:
+        """The arithmetic, which is Arb's, encloses any irrational factor and mean."""
+        factor = distribution.irrational_factor(arithmetic)
+        mean = distribution.irrational_mean(arithmetic)
         self._location = distribution.location
         self._scale = Interval.exact(distribution.scale)
-        if factor:
-            self._scale = self._scale.product(factor)
+        if factor is not None:
+            self._scale = self._scale.product(interval(factor))
         self._support = distribution.standard_support
-        self.standard_mean = mean or Interval.exact(distribution.standard_mean)
-        self._unscaled = distribution.scale == 1 and not factor
+        self.standard_mean = (
+            Interval.exact(distribution.standard_mean) if mean is None else interval(mean)
+        )
+        self._unscaled = distribution.scale == 1 and factor is None
 
     def length(self, value: Interval) -> Interval:
         """Turn a distance, an error or a value of C into the user's units."""
@@ -235,6 +237,4 @@ class Units:
 def support_ends(distribution: Distribution, digits: int) -> tuple[Decimal, Decimal]:
     """Return the least and the greatest demand, to so many digits. An open end is infinite."""
     with rigorous(8 * digits + 128 + distribution.noise_bits, exact=False) as arithmetic:
-        factor = distribution.irrational_factor(arithmetic)
-        units = Units(distribution, None if factor is None else interval(factor), None)
-        return units.support(Rounder(digits))
+        return Units(distribution, arithmetic).support(Rounder(digits))

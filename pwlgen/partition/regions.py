@@ -5,8 +5,11 @@ below the function, which is most at its mean (Lemma 12). All work is on C(x) = 
 since L differs from it by a straight line (Lemma 3). With a range the partition still covers the
 whole law, and only the error is confined to the range.
 
-An `Instance` is a problem in numbers, and an `ErrorMeasure` measures its regions. A `Layout` says
-which regions are unknown, and a `Candidate` is the solver's proposal for them.
+An *end atom* is the least or the greatest value, if it has a probability of its own. A *member* is
+one of the distinct distributions of items that share their probabilities.
+
+An `Instance` is one member's problem in numbers, and an `ErrorMeasure` measures its regions. A
+`Layout` says which regions are unknown, and a `Candidate` is the solver's proposal for them.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,8 +18,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from pwlgen.distributions.law import Cut
+from pwlgen.distributions.law import Cut, Law
+from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import Arithmetic, Number
+from pwlgen.numbers.balls import arb, is_ball
 from pwlgen.problem import Problem
 from pwlgen.table.data import NO_ENDS, Ends
 
@@ -199,10 +204,6 @@ class ErrorMeasure:
             return cut.u >= self.end_atom.u
         return cut.u <= self.end_atom.u
 
-    def height(self, x: Number) -> Number:
-        """Return C(x)."""
-        return self.law.complementary_loss(x)
-
     def region(self, left: Cut, right: Cut, mean: Number | None = None) -> Region:
         """Measure the region between two cuts. Its `mean` may be given, if it is known exactly.
 
@@ -215,22 +216,23 @@ class ErrorMeasure:
         if mean is None:
             mean = (right.partial - left.partial) / (right.u - left.u)
         x = range_cuts.clamp(mean, law.arithmetic.between) if any(range_cuts) else mean
-        height = self.height(x)
+        value = height(law, x)
         if x is mean:
-            distance = height - left.line(x)
+            distance = value - left.line(x)
         elif range_cuts.misses(left, right):
             distance = law.zero
         else:
-            distance = height - law.arithmetic.larger(left.line(x), right.line(x))
+            distance = value - law.arithmetic.larger(left.line(x), right.line(x))
             if not range_cuts.meets(left, right):
                 distance = law.arithmetic.between(distance, law.zero)
-        return Region(mean, x, height, self.metric.error(distance, x, height))
+        return Region(mean, x, value, self.metric.error(distance, x, value))
 
 
 class Layout(NamedTuple):
     """The number of regions, and what is known of the optimal ones before the search.
 
     A symmetric optimum is its own mirror image (Theorem 5), so only its left half is computed.
+    The normal's five segments, for instance, have four regions, but leave one cut to be found.
     Where a relative error counts up to the atom at which the function reaches zero, that atom is a
     region of its own, and only the others are computed.
     """
@@ -290,3 +292,13 @@ class Candidate(NamedTuple):
     """The one region, counted from 0, whose error `low` and `high` leave uncontrolled."""
     bits: int
     """The precision at which it was found, or that it takes to check it."""
+
+
+def height(law: Law, x: Number) -> Number:
+    """Return C(x). Over a ball it moves no further than x does, since its slope is from 0 to 1."""
+    if not is_ball(x):
+        return law.complementary_loss(x)
+    radius = x.rad()
+    if not x.is_finite():
+        raise UndecidedError("A region is too narrow for the working precision.")
+    return law.complementary_loss(law.arithmetic.middle(x)) + arb(0, radius)

@@ -82,9 +82,7 @@ class ExactTable:
 
     def __init__(self, optimum: Optimum, problem: Problem) -> None:
         self.units = units = optimum.units
-        self._partial_mean, self._last_loss = optimum.partial_mean, optimum.last_loss
-        self._known_values, self._end_atom = optimum.known_values, optimum.end_atom
-        self._on_last_side = optimum.on_last_side
+        self._optimum = optimum
         self._mean, self._plain = units.standard_mean, problem.is_plain
         self._first_slope = first = problem.function.first_slope
         layout = optimum.layout
@@ -119,8 +117,8 @@ class ExactTable:
         For C and a slope u that is -M(u), where M is the partial mean (Lemma 11).
         """
         u = slope - self._first_slope
-        if self._end_atom:
-            x, mass = self._end_atom
+        if self._optimum.end_atom:
+            x, mass = self._optimum.end_atom
             if abs(slope) * mass.over <= mass.low:
                 # So flat a line touches the function where it reaches zero.
                 return Interval.exact(-slope * x)
@@ -129,27 +127,29 @@ class ExactTable:
             return Interval.exact(0)
         if u == 1:
             return self._intercept(-self._mean, slope)
-        return self._intercept(-self._partial_mean(line, u) if u else Interval.exact(0), slope)
+        return self._intercept(
+            -self._optimum.partial_mean(line, u) if u else Interval.exact(0), slope
+        )
 
     def upper_intercept(self, line: int, slope: Decimal) -> Interval:
         """Return the lowest intercept that keeps a line above the function at both breakpoints."""
-        if line == len(self._points) and self._last_loss and slope == self.slopes[-1].low:
-            return self._intercept(self._last_loss - self._mean, slope)
+        if line == len(self._points) and self._optimum.last_loss and slope == self.slopes[-1].low:
+            return self._intercept(self._optimum.last_loss - self._mean, slope)
         u, heights, points = slope - self._first_slope, self._heights, self._points
         i, j = max(line - 1, 0), min(line, len(points) - 1)
         left, right = heights[i] - points[i].times(u), heights[j] - points[j].times(u)
-        if i not in self._known_values and j not in self._known_values:
+        if i not in self._optimum.known_values and j not in self._optimum.known_values:
             return self._intercept(left.max(right), slope)
         needed = {i: self._intercept(left, slope), j: self._intercept(right, slope)}
-        for region in needed.keys() & self._known_values:
-            x, value = self._known_values[region]
+        for region in needed.keys() & self._optimum.known_values:
+            x, value = self._optimum.known_values[region]
             needed[region] = value.shifted(-slope * x)
-        if self._end_atom:
-            x, mass = self._end_atom
+        if self._optimum.end_atom:
+            x, mass = self._optimum.end_atom
             # A line with the slope of that straight side is the side itself.
             if mass.low == mass.high == abs(slope) * mass.over:
                 needed |= dict.fromkeys(
-                    needed.keys() & self._on_last_side, Interval.exact(-slope * x)
+                    needed.keys() & self._optimum.on_last_side, Interval.exact(-slope * x)
                 )
         return needed[i].max(needed[j])
 

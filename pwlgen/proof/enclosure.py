@@ -14,13 +14,12 @@ from functools import reduce
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from pwlgen.distributions.base import Distribution, Units
-from pwlgen.distributions.law import Cut, Law
+from pwlgen.distributions.law import Cut
 from pwlgen.errors import UndecidedError
-from pwlgen.numbers.arithmetic import Arithmetic, Number
-from pwlgen.numbers.balls import arb, ball, centre, hull, interval, is_ball, rigorous
+from pwlgen.numbers.arithmetic import Number
+from pwlgen.numbers.balls import ball, centre, hull, interval, rigorous
 from pwlgen.numbers.decimals import Interval
-from pwlgen.numbers.precision import BALL_GUARD_BITS
+from pwlgen.numbers.precision import BALL_GUARD_BITS, SIZING_CUT_BITS
 from pwlgen.partition.regions import Candidate, ErrorMeasure, Instance, Layout, Region
 
 
@@ -58,7 +57,11 @@ class Enclosure(NamedTuple):
 
 
 def enclose(measures: Sequence[ErrorMeasure], candidate: Candidate) -> Enclosure:
-    """Prove that the optimum lies between a candidate's `low` and `high` partitions."""
+    """Prove that the optimum lies between a candidate's `low` and `high` partitions.
+
+    The errors of its `centre` enclose the optimal one. Left of the pivot, every error of `low` must
+    be below that, and every error of `high` above it. Right of the pivot the reverse must hold.
+    """
     layout, pivot = candidate.layout, candidate.pivot
     middle = _partitions(measures, layout, candidate.centre)
     errors = _largest_errors(measures, middle)
@@ -125,8 +128,8 @@ def too_few(
     """
     numbers = list(dict.fromkeys(worst))
     involved = [instances[number] for number in numbers]
-    # Only the first few bits of each error count, so the rest can bear the formulas' own noise.
-    bits += BALL_GUARD_BITS + max(instance.extra_bits for instance in involved)
+    # Each error is above the limit within its first few bits, so the last ones are not needed.
+    bits += lost_bits(involved) - SIZING_CUT_BITS
     with suppress(UndecidedError), measures_in_balls(involved, bits) as built:
         measures = dict(zip(numbers, built, strict=True))
         threshold = ball(limit) / ball(1 + limit) if instances[0].problem.relative else ball(limit)
@@ -196,8 +199,6 @@ def _largest_errors(
     measures: Sequence[ErrorMeasure], partitions: Sequence[Partition]
 ) -> list[Number]:
     """Return each region's error."""
-    if len(measures) == 1:
-        return [region.error for region in partitions[0].regions]
     rows = zip(*(partition.regions for partition in partitions), strict=True)
     return [_weighted(measures, [region.error for region in row]) for row in rows]
 
@@ -253,37 +254,13 @@ def lost_bits(instances: Sequence[Instance]) -> int:
 
 
 @contextmanager
-def measures_in_balls(instances: Sequence[Instance], bits: int) -> Iterator[list["BallMeasure"]]:
+def measures_in_balls(instances: Sequence[Instance], bits: int) -> Iterator[list[ErrorMeasure]]:
     """Set Arb's precision for a block, and give each instance's measure, or raise UndecidedError.
 
     A law whose results can be rational gets exact fractions for as long as they are.
     """
     with rigorous(bits, exact=False) as balls, rigorous(bits, exact=True) as fractions:
         yield [
-            BallMeasure(i, fractions if i.problem.distribution.rational else balls)
+            ErrorMeasure(i, fractions if i.problem.distribution.rational else balls)
             for i in instances
         ]
-
-
-def units_of(distribution: Distribution, arithmetic: Arithmetic) -> Units:
-    """Return the way from standardised intervals to the distribution's own units."""
-    factor = distribution.irrational_factor(arithmetic)
-    mean = distribution.irrational_mean(arithmetic)
-    return Units(distribution, *(None if v is None else interval(v) for v in (factor, mean)))
-
-
-def height(law: Law, x: Number) -> Number:
-    """Return C(x). Over a ball it moves no further than x does, since its slope is from 0 to 1."""
-    if not is_ball(x):
-        return law.complementary_loss(x)
-    radius = x.rad()
-    if not x.is_finite():
-        raise UndecidedError("A region is too narrow for the working precision.")
-    return law.complementary_loss(law.arithmetic.middle(x)) + arb(0, radius)
-
-
-class BallMeasure(ErrorMeasure):
-    """An error measure whose results are balls that hold the true values."""
-
-    def height(self, x: Number) -> Number:
-        return height(self.law, x)

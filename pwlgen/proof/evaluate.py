@@ -29,7 +29,6 @@ from pwlgen.numbers.decimals import (
 from pwlgen.numbers.precision import TANGENT_BITS
 from pwlgen.partition.regions import ErrorMeasure
 from pwlgen.problem import Function, Problem
-from pwlgen.proof.enclosure import units_of
 from pwlgen.table.result import Table, written_lines
 
 T = TypeVar("T")
@@ -65,7 +64,7 @@ def _values(law: Law, problem: Problem, points: Sequence[Decimal]) -> Iterator[V
     distribution = problem.distribution
     factor, units = (
         distribution.irrational_factor(law.arithmetic),
-        units_of(distribution, law.arithmetic),
+        Units(distribution, law.arithmetic),
     )
     mean = units.point(units.standard_mean)
     for x in points:

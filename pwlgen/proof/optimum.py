@@ -11,10 +11,10 @@ from pwlgen.errors import EndlessError
 from pwlgen.numbers.arithmetic import Number
 from pwlgen.numbers.balls import ball, hull, interval
 from pwlgen.numbers.decimals import ZERO, Interval, Rounder
-from pwlgen.partition.regions import ErrorMeasure
+from pwlgen.partition.regions import ErrorMeasure, height
 from pwlgen.partition.tabulate import Optimum
 from pwlgen.proof.atoms import atoms_at_cuts
-from pwlgen.proof.enclosure import Enclosure, units_of
+from pwlgen.proof.enclosure import Enclosure
 from pwlgen.proof.evaluate import VANISHING, negligible_value
 from pwlgen.table.data import envelope
 from pwlgen.table.result import Table, written_lines
@@ -85,7 +85,7 @@ class ProvedOptimum:
 
     @cached_property
     def _units(self) -> Units:
-        return units_of(self.measure.problem.distribution, self.law.arithmetic)
+        return Units(self.measure.problem.distribution, self.law.arithmetic)
 
     def error_interval(self) -> Interval:
         """Return the error in the user's terms, exactly if it is a fraction."""
@@ -224,7 +224,7 @@ class ProvedOptimum:
         scale, (kept, corners) = self.measure.scale, envelope(written_lines(table, "upper"))
         for (slope, intercept), (top, bottom) in zip(kept, corners, strict=False):
             z = number(top - location * bottom) / number(bottom) / scale
-            value = self.measure.height(z) + number(first) * (z - law.mean)
+            value = height(law, z) + number(first) * (z - law.mean)
             if not number(slope * top + intercept * bottom) / number(bottom) >= value * scale:
                 return False
         return True

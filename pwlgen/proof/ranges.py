@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
-from pwlgen.distributions.base import support_ends
+from pwlgen.distributions.base import Units, support_ends
 from pwlgen.distributions.law import Discrete
 from pwlgen.errors import InputError, SolverError, UndecidedError
 from pwlgen.limits import MAGNITUDES, MAX_DIGITS
@@ -16,7 +16,6 @@ from pwlgen.numbers.precision import NARROW_BITS, RANGE_RETRY_BITS
 from pwlgen.partition.regions import ErrorMeasure, Instance
 from pwlgen.problem import EQUAL, OWN_MASSES, WHOLE_LINE, Problem, quantile_level
 from pwlgen.problem.checks import check_order
-from pwlgen.proof.enclosure import units_of
 
 END_DIGITS = 17
 """A quantile is written with at least this many, so that rounding it hardly widens the range."""
@@ -58,7 +57,7 @@ def _end(measure: ErrorMeasure, side: int, digits: int) -> tuple[Decimal, Fracti
     level = quantile_level(problem.range[side])
     if level is None:
         return Decimal(problem.range[side]), None
-    units, support = units_of(problem.distribution, law.arithmetic), _support(measure)
+    units, support = Units(problem.distribution, law.arithmetic), _support(measure)
     has_atoms = problem.distribution.has_atoms
     if level in (0, 1):
         atom = support[int(level)] if has_atoms else None

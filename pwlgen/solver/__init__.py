@@ -5,12 +5,12 @@ door. Read `newton.py` first, then `greedy.py`; both ask `cutters.py` about sing
 """
 
 from pwlgen.solver.driver import EVERY_METHOD, NEWTON, Method, by_promising_shooting, candidates
-from pwlgen.solver.greedy import LARGEST_FRACTION, greedy_partitions
+from pwlgen.solver.greedy import LARGEST_RELATIVE_ERROR, greedy_partitions
 from pwlgen.solver.system import GreedyPartition, System, error_unit
 
 __all__ = [
     "EVERY_METHOD",
-    "LARGEST_FRACTION",
+    "LARGEST_RELATIVE_ERROR",
     "NEWTON",
     "GreedyPartition",
     "Method",

@@ -6,9 +6,9 @@ Since M'(u) is the boundary x, moving the cuts changes that error by
 
     (u_b - u_a) de = (F(m) - u_a) (x_b - m) du_b - (u_b - F(m)) (m - x_a) du_a.
 
-That is the `Gradient`, for Newton's method. A greedy cut solves the same equation for b, in two
-halves: from the line of a, walk on to the breakpoint m where C has risen e above it, and then draw
-the other tangent from there. A density takes a root finder for each half, and atoms a search.
+That is the `Gradient`, for Newton's method. A greedy cut instead finds the b that gives a set e, in
+two halves: from the line of a, walk on to the breakpoint m where C has risen e above it, and then
+draw the other tangent from there. A density takes a root finder for each half, and atoms a search.
 """
 
 from abc import ABC, abstractmethod

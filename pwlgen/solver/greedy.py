@@ -3,7 +3,8 @@
 For a trial error e, a sweep starts at u_0 = 0 and solves e_i(u_(i-1), u_i) = e for one cut after
 another. A region's error does not fall when it grows, so no partition reaches e with fewer regions.
 The shooting method adjusts e, in one dimension, until the region that is left over has the error e
-too, which solves the equal-error system of Theorem 4.
+too, which solves the equal-error system of Theorem 4. With atoms it sweeps from both ends, and the
+region that is left over, the pivot, lies between the two sweeps.
 
 One sweep counts the segments for a given error (`greedy_partitions`). A few give Newton's method
 its start (`trials`). Where that fails, the search is run to full precision (`by_shooting`), which
@@ -29,7 +30,7 @@ from pwlgen.solver.system import FAILURES, GreedyPartition, System
 # A search whose best trial has not halved its miss in this many sweeps has met a jump.
 MOST_IDLE_SWEEPS = 24
 # A sweep cannot tell a larger relative error from an endless one.
-LARGEST_FRACTION = 2**32
+LARGEST_RELATIVE_ERROR = 2**32
 
 
 def greedy_partitions(
@@ -41,7 +42,7 @@ def greedy_partitions(
     """
     system = System(instances, Layout(most))
     if system.problem.relative:
-        error = min(error, Fraction(LARGEST_FRACTION))
+        error = min(error, Fraction(LARGEST_RELATIVE_ERROR))
     standardised = error / system.unit
     floats_resolve_it = 2**-30 < standardised < 2**20
     for context in system.arithmetics(
@@ -231,7 +232,7 @@ def has_one_optimum(system: System) -> bool:
 
 
 def _shoot(cutter: Cutter, floor: Number, goal: int, noise: Number) -> Candidate:
-    """Search until the errors agree to `goal` bits. They exceed `floor`, and have this `noise`."""
+    """Search until the errors share `goal` leading bits. They exceed `floor`, with `noise`."""
     free, trial = cutter.layout.computed - 1, None
     for trial in trials(cutter, floor=floor):
         if -magnitude(trial.miss / trial.error) > goal:

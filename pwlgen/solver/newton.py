@@ -6,8 +6,10 @@ the common error becomes e', they are to first order
 
     push_i d_i - pull_i d_(i-1) = weight_i (e' - e_i),    with d_0 = d_N = 0.
 
-Each has two shifts only. So substituting from either end writes every shift as offset + rate * e',
-and the pivot, the region where the two ends meet, then gives e'. No matrix is needed.
+Each has two shifts only. So substituting from either end writes every shift as an offset plus a
+rate times the change of the common error. The pivot, which is the region where the two ends meet,
+then gives that change, and no matrix is needed. A law with a density stores each cut as its
+boundary, and moves that by d_i / density.
 
 `rough_steps` takes such steps in floats, from a first guess. `by_chord_steps` or `by_newton_steps`
 then refines the result in mpmath. A kink in the errors, where a cut or a mean passes an atom, can
@@ -43,7 +45,7 @@ CONVERGED = 2.0**-68
 # With more regions than these, the atoms decide too much for a smooth guess to serve.
 MOST_GUESSED_REGIONS = 16
 NORMAL = NormalDist()
-# A step leaves errors unequal by at most about half its remainder.
+# A step leaves errors unequal by at most about half its remainder. This factor leaves a margin.
 REMAINDER_FACTOR = 8
 MOST_NEWTON_STEPS, MOST_CHORD_STEPS = 40, 4
 # A kink can set Newton's method back, but so many steps without progress show a cycle.
@@ -82,6 +84,7 @@ def newton_step(cutter: Cutter, coordinates: Sequence[Number], pivot: int) -> St
     law, edges = cutter.law, _edges(cutter, coordinates)
     gradients = [cutter.gradient(*pair) for pair in pairwise(edges)]
     if cutter.layout.has_middle_region:
+        # Its right edge is the mirror image of its left, so both move and count alike.
         gradients[-1] = gradients[-1]._replace(pull=2 * gradients[-1].pull)
     base = gradients[pivot].error
     change, shifts, rates = _corrections(gradients, [g.error - base for g in gradients], pivot)

@@ -17,9 +17,8 @@ from pwlgen.distributions.law import Cut
 from pwlgen.errors import UndecidedError, counted
 from pwlgen.numbers.balls import Ball, arb, ball, brief
 from pwlgen.numbers.decimals import INFINITY, ZERO, as_text, context
-from pwlgen.partition.regions import RangeCuts
+from pwlgen.partition.regions import RangeCuts, height
 from pwlgen.problem import WHOLE_LINE, Problem
-from pwlgen.proof.enclosure import height
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import ALL_ARRAYS, Claim
 from pwlgen.table.data import Line, envelope

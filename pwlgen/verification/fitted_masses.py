@@ -19,7 +19,6 @@ from pwlgen.numbers.balls import Ball, arb, ball, brief, centre, rigorous
 from pwlgen.numbers.decimals import exactly
 from pwlgen.partition.regions import ErrorMeasure, Region
 from pwlgen.problem import EQUAL, OWN_MASSES
-from pwlgen.proof.enclosure import BallMeasure
 from pwlgen.proof.ranges import instance_of
 from pwlgen.table.claim import Cell, Claim
 
@@ -41,7 +40,7 @@ def with_fitted_masses(claim: Claim) -> Claim:
     instance, distribution = instance_of(claim.problem, claim.digits), claim.problem.distribution
     bits = 12 * (claim.digits + GUARD_DIGITS) + instance.extra_bits + distribution.noise_bits
     with rigorous(bits, exact=distribution.rational) as arithmetic:
-        masses = _Fit(claim.without_broken_columns(), BallMeasure(instance, arithmetic)).best()
+        masses = _Fit(claim.without_broken_columns(), ErrorMeasure(instance, arithmetic)).best()
     given = EQUAL if len(set(masses)) == 1 else ",".join(map(str, masses))
     return replace(claim, problem=replace(claim.problem, given=given))
 
@@ -49,7 +48,7 @@ def with_fitted_masses(claim: Claim) -> Claim:
 class _Fit:
     """The search for one table's masses."""
 
-    def __init__(self, claim: Claim, measure: BallMeasure) -> None:
+    def __init__(self, claim: Claim, measure: ErrorMeasure) -> None:
         self._claim, self._measure, self._law = claim, measure, measure.law
         self._digits = claim.digits + GUARD_DIGITS
         # Every step asks at the same few points.

@@ -15,7 +15,7 @@ from itertools import accumulate, pairwise
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.balls import Ball, arb, ball, brief, centre
 from pwlgen.numbers.decimals import SMALLEST
-from pwlgen.proof.enclosure import height
+from pwlgen.partition.regions import height
 from pwlgen.proof.optimum import ProvedOptimum
 from pwlgen.table.claim import WHOLE_TABLE, Claim
 from pwlgen.table.report import Check, Failure, status_of

@@ -66,7 +66,7 @@ class NormalShape(Shape):
         if 2 * u > 1:
             t, _, partial, density = self.split(1 - u, tolerance)
             return Cut(-t, u, partial, density)
-        if a is FLOATS or tolerance:
+        if a is FLOATS or (tolerance and a.rigorous):
             score = Fraction(NormalDist().inv_cdf(max(float(u), 1e-300)))
         else:
             score, tolerance = normal_score(u, a.bits), law.one

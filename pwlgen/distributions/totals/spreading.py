@@ -35,14 +35,6 @@ BLOCK = 64
 """The steps that one Taylor polynomial covers."""
 
 
-class Spread(NamedTuple):
-    """A demand on a grid. The values of its weights count steps from zero."""
-
-    weights: Weights
-    distance: Fraction
-    """A bound on how far its C, and its L, are from those of the original."""
-
-
 class _Point(NamedTuple):
     """F and C at one x. C is counted in steps."""
 
@@ -185,7 +177,7 @@ class _Spreading:
                 yield end, cumulative - reached
             k, reached = ahead.pop()
 
-    def result(self) -> Spread:
+    def result(self) -> tuple[Weights, Fraction]:
         first, last = self._first, self._last
         if (self._cumulative(first), self._cumulative(last)) != (0, WHOLE):
             raise UndecidedError
@@ -200,13 +192,14 @@ class _Spreading:
         steps = self._largest_mass / 4 + ball(last - first + 1) / WHOLE + tails
         if not ball(steps).rad() * 10**9 < steps:
             raise UndecidedError
-        return Spread(Weights(values, counts, WHOLE), centre(ball(steps).upper()) * self._step)
+        return Weights(values, counts, WHOLE), centre(ball(steps).upper()) * self._step
 
 
-def spread(demand: Distribution, step: Decimal) -> Spread:
-    """Return the demand on the multiples of a step.
+def spread(demand: Distribution, step: Decimal) -> tuple[Weights, Fraction]:
+    """Return the demand on the multiples of a step, and a bound on how far that moves C and L.
 
-    The masses are correctly rounded, so that a saved file names the same demand on every machine.
+    The values count steps from zero. The masses are correctly rounded, so that a saved file names
+    the same demand on every machine.
     """
     for bits in PRECISIONS:
         with _balls(demand, bits) as arithmetic, suppress(UndecidedError):
