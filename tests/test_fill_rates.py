@@ -112,7 +112,7 @@ def test_every_item_of_a_history(capsys, monkeypatch):
         pandas.DataFrame({"date": mondays, "sku": sku, "qty": sales[sku], "lead": lead})
         for sku, lead in leads.items()
     )
-    recipe("for sku", orders=orders)
+    recipe("for sku", path=orders)
     printed = dict(line.split(": ") for line in capsys.readouterr().out.splitlines()[1:])
     for sku, lead in leads.items():
         level, demands = float(printed[sku]), random.choice(sales[sku], PERIODS).tolist()

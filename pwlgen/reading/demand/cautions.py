@@ -110,7 +110,7 @@ def _note_shares(cells: Cells, histories: Histories) -> None:
         hooks.note(
             f"Shares of the quantity by {'; by '.join(shares)}. "
             + (f"Few values are also in {others}. " if others else "")
-            + "All are read, unless --where chooses among them."
+            + "These are all read. To leave some out, use --where."
         )
 
 
