@@ -270,4 +270,21 @@ class Discrete(Law):
         return atom
 
     def split(self, u: Number, near: Cut | None = None, tolerance: Number | None = None) -> Cut:
-        return self.cut(u)
+        try:
+            return self.cut(u)
+        except UndecidedError:
+            if tolerance is None:
+                raise
+            return self._cut_at_edge(u)
+
+    def _cut_at_edge(self, u: Number) -> Cut:
+        """Enclose the cut at a probability that is too close to an atom's edge to tell the atom.
+
+        M has the slope Q but no jump, so it is known closely whichever of the atoms Q(u) is.
+        """
+        index = self.first(lambda atom: not atom.u < u)
+        edge, above = self.atom(index), self.atom(self.first(lambda atom: atom.u >= u, index))
+        if not (index and edge and above):
+            raise UndecidedError("A cut lies too close to the edge of an atom.")
+        x = self.arithmetic.between(self.after(index - 1).x, above.x)
+        return Cut(x, u, edge.partial + x * (u - edge.u))

@@ -60,6 +60,9 @@ MOST_CHORD_BITS = 135
 """A chord step gains some 35 bits. For a higher goal than this, doubling them is quicker."""
 USUAL_NOISE_BITS = 14
 """Chord steps allow for this loss, which few laws exceed. The proof notices those that do."""
+KINK_BITS = 200
+"""A last step that crosses a kink seems better than it is, and the proof refuses the result. Going
+on for this many bits more usually gets past the kink, far sooner than shooting would."""
 OPTIMISM_BITS, RESERVE_BITS = 32, 8
 """See `next_target`."""
 

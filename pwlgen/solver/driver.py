@@ -11,7 +11,7 @@ from itertools import product
 
 from pwlgen.errors import OutOfRangeError
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, StalledError
-from pwlgen.numbers.precision import SWEEP_GUARD_BITS
+from pwlgen.numbers.precision import KINK_BITS, SWEEP_GUARD_BITS
 from pwlgen.partition.regions import Candidate
 from pwlgen.solver.cutters import SharedCutter
 from pwlgen.solver.greedy import (
@@ -59,7 +59,9 @@ def by_quick_newton(system: System, accuracy: int) -> Candidate:
 
 def by_careful_newton(system: System, accuracy: int) -> Candidate:
     """Solve by Newton's method, with every derivative and every member's error in mpmath."""
-    return _refined(system, accuracy, [by_newton_steps])
+    # Shared items are refused for want of a single optimum, which more steps do not mend.
+    beyond = 0 if system.problem.peers else KINK_BITS
+    return _refined(system, accuracy + beyond, [by_newton_steps])
 
 
 def by_promising_shooting(system: System, accuracy: int) -> Candidate:

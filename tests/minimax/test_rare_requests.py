@@ -1,5 +1,6 @@
 """Ordinary requests that are hard for the solver, of the kind that `make soak` looks for."""
 
+import math
 import random
 from decimal import Decimal
 
@@ -75,3 +76,18 @@ def test_shared_items_get_tables_even_if_no_candidate_can_be_laid_out(monkeypatc
     tables = pwlgen.solve_many(items, 6, function="loss", relative=True, shared=True)
     assert tables[0].partition == "given"
     assert pwlgen.verify(tables).ok
+
+
+def test_a_cut_in_the_empty_stretch_between_two_clusters(monkeypatch):
+    # Between two of these the cdf is within 1e-1300 of 0.9, which is a slope once it is rounded.
+    weeks = [258, 372, 480, 552, 690, 780, 990, 1104, 1140, 1674]
+    demand = pwlgen.Sum([pwlgen.Empirical(weeks), pwlgen.Poisson(mean="0.5552")])
+    monkeypatch.delattr("pwlgen.solver.greedy._shoot")
+    table = pwlgen.solve(11, distribution=demand, function="loss")
+    assert table.slopes == tuple(Decimal(k - 10) / 10 for k in range(11))
+    # Each cluster is a region, so the error is a tenth of a Poisson's loss at its mean.
+    assert float(table.error) == pytest.approx(0.05552 * math.exp(-0.5552), rel=1e-15)
+    for k, intercept in enumerate(table.lower_intercepts):
+        exact = sum(week + Decimal("0.5552") for week in weeks[k:]) / Decimal(10)
+        assert exact * (1 - Decimal("1e-15")) <= intercept <= exact
+    assert pwlgen.verify(table).ok
