@@ -39,17 +39,19 @@ def candidates(
     The systems are one problem's, in each layout that its optimum may have. `accuracy` is the
     relative accuracy, in bits, that every result should have.
     """
-    stalled: list[System] = []
-    for method, system in product(methods, systems):
+    refused: dict[int, Candidate] = {}
+    for method, (number, system) in product(methods, enumerate(systems)):
         # Care mends a candidate that was not precise enough, but finds none where there was none.
-        if method is by_careful_newton and system in stalled:
+        if method is by_careful_newton and number not in refused:
             continue
+        system = system._replace(refused=refused.get(number))
         try:
-            yield _for_binding_members(method, system, accuracy)
+            refused[number] = _for_binding_members(method, system, accuracy)
         except OutOfRangeError:
             raise
         except FAILURES:
-            stalled.append(system)
+            continue
+        yield refused[number]
 
 
 def by_quick_newton(system: System, accuracy: int) -> Candidate:

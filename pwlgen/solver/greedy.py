@@ -129,7 +129,7 @@ class Trial(NamedTuple):
 
 
 def trials(
-    cutter: Cutter, *, floor: Number | None = None, first: float | None = None
+    cutter: Cutter, *, floor: Number | None = None, first: Number | None = None
 ) -> Iterator[Trial]:
     """Yield ever better trials, searching the logarithm of the error. The caller stops.
 
@@ -218,7 +218,13 @@ def by_shooting(system: System, accuracy: int) -> Candidate:
     with multiprecision(bits) as arithmetic:
         cutter = system.cutter(arithmetic, bits)
         noise = (abs(cutter.law.mean) + 16) / 2 ** (bits - system.noise_bits)
-        return _shoot(cutter, cutter.law.one / 2**error_bits, accuracy + error_bits + 8, noise)
+        first = None
+        if system.refused:
+            # At a kink the search gains only a bit in three sweeps, so its start matters.
+            cuts, pivot = list(map(cutter.cut, system.refused.centre)), system.refused.pivot
+            first = cutter.error(*system.layout.edges(cutter.measure, cuts)[pivot : pivot + 2])
+        floor = cutter.law.one / 2**error_bits
+        return _shoot(cutter, floor, accuracy + error_bits + 8, noise, first)
 
 
 def has_one_optimum(system: System) -> bool:
@@ -231,10 +237,15 @@ def has_one_optimum(system: System) -> bool:
     return all(high - low < 2**-10 for low, high in moves)
 
 
-def _shoot(cutter: Cutter, floor: Number, goal: int, noise: Number) -> Candidate:
-    """Search until the errors share `goal` leading bits. They exceed `floor`, with `noise`."""
+def _shoot(
+    cutter: Cutter, floor: Number, goal: int, noise: Number, first: Number | None = None
+) -> Candidate:
+    """Search until the errors share `goal` leading bits.
+
+    They exceed `floor`, and have this `noise`. `first` is a guess at them.
+    """
     free, trial = cutter.layout.computed - 1, None
-    for trial in trials(cutter, floor=floor):
+    for trial in trials(cutter, floor=floor, first=first):
         if -magnitude(trial.miss / trial.error) > goal:
             break
     if trial is None or trial.miss > trial.error / 16:

@@ -9,7 +9,7 @@ from pwlgen.errors import UndecidedError
 from pwlgen.numbers.arithmetic import FLOATS, Arithmetic, Number
 from pwlgen.numbers.multiprecision import multiprecision
 from pwlgen.numbers.precision import MOST_FLOAT_LOSS_BITS, STARTING_CUT_BITS
-from pwlgen.partition.regions import ErrorMeasure, Instance, Layout
+from pwlgen.partition.regions import Candidate, ErrorMeasure, Instance, Layout
 from pwlgen.problem import Problem
 from pwlgen.solver.cutters import (
     Cutter,
@@ -56,6 +56,8 @@ class System(NamedTuple):
     layout: Layout
     sweep: GreedyPartition | None = None
     """A greedy partition with as many regions, if there is one to start from."""
+    refused: Candidate | None = None
+    """A candidate that the proof did not accept. Its error is usually right all the same."""
 
     @property
     def problem(self) -> Problem:

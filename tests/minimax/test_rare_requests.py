@@ -10,6 +10,7 @@ import pwlgen
 from pwlgen.distributions.law import Continuous
 from pwlgen.errors import UndecidedError
 from pwlgen.numbers.multiprecision import multiprecision
+from pwlgen.solver.cutters import Cutter
 
 WEEKS = [11, 12, 15, 24, 27, 32, 34, 41, 43, 46, 59, 63, 75, 78, 89, 103, 139, 166, 170, 396]
 # How many of the 99 percentiles have the value 0, 1, 2, ...
@@ -78,11 +79,10 @@ def test_shared_items_get_tables_even_if_no_candidate_can_be_laid_out(monkeypatc
     assert pwlgen.verify(tables).ok
 
 
-def test_a_cut_in_the_empty_stretch_between_two_clusters(monkeypatch):
+def test_a_cut_in_the_empty_stretch_between_two_clusters():
     # Between two of these the cdf is within 1e-1300 of 0.9, which is a slope once it is rounded.
     weeks = [258, 372, 480, 552, 690, 780, 990, 1104, 1140, 1674]
     demand = pwlgen.Sum([pwlgen.Empirical(weeks), pwlgen.Poisson(mean="0.5552")])
-    monkeypatch.delattr("pwlgen.solver.greedy._shoot")
     table = pwlgen.solve(11, distribution=demand, function="loss")
     assert table.slopes == tuple(Decimal(k - 10) / 10 for k in range(11))
     # Each cluster is a region, so the error is a tenth of a Poisson's loss at its mean.
@@ -91,3 +91,13 @@ def test_a_cut_in_the_empty_stretch_between_two_clusters(monkeypatch):
         exact = sum(week + Decimal("0.5552") for week in weeks[k:]) / Decimal(10)
         assert exact * (1 - Decimal("1e-15")) <= intercept <= exact
     assert pwlgen.verify(table).ok
+
+
+def test_an_optimum_on_many_kinks_takes_few_sweeps(monkeypatch):
+    weeks = [36, 66, 144, 252, 522, 822, 1302, 1704]
+    demand = pwlgen.Sum([pwlgen.Empirical(weeks), pwlgen.Poisson(mean="0.6")])
+    sweeps, sweep = [], Cutter.sweep
+    monkeypatch.setattr(Cutter, "sweep", lambda *given: sweeps.append(given) or sweep(*given))
+    table = pwlgen.solve(9, distribution=demand, function="loss")
+    assert len(sweeps) < 100
+    assert float(table.error) == pytest.approx(0.6 * math.exp(-0.6) / 8, rel=1e-15)
