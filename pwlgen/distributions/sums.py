@@ -25,6 +25,8 @@ from pwlgen.numbers.precision import LEAST_SCALE_BITS, SUM_GUARD_BITS
 MOST_IN_LISTS = 500
 MOMENT_EVERY = 16
 REMEMBERED_BYTES = 100 * 2**20
+# A catalogue of counts would otherwise fill all those bytes with sums that it never needs again.
+MOST_REMEMBERED = 2500
 
 
 class Weights(NamedTuple):
@@ -133,7 +135,7 @@ class _Memory:
             self._in_use[key], size = sums, sums.size
             self._bytes += size - self._latest.pop(key, (sums, 0))[1]
             self._latest[key] = sums, size
-            while self._bytes > REMEMBERED_BYTES and len(self._latest) > 2:
+            while len(self._latest) > (2 if self._bytes > REMEMBERED_BYTES else MOST_REMEMBERED):
                 self._bytes -= self._latest.popitem(last=False)[1][1]
         return sums
 
