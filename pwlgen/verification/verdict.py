@@ -159,6 +159,8 @@ def optimum_note(problem: Problem, segments: int, digits: int) -> list[str]:
     problem, regions = replace(problem, given=""), segments - 1
     with suppress(PwlgenError):
         instances = [instance_of(problem, digits)]
+        if instances[0].negligible:
+            return []
         exact = exact_regions(instances, regions)
         return decide(
             Search(instances, exact or regions, exact=bool(exact)),

@@ -232,3 +232,11 @@ def test_items_that_differ_only_in_units_are_each_judged():
     tables = pwlgen.solve_many([pwlgen.Normal(mean=mean, sd=mean / 4) for mean in (8, 9, 10)], 6)
     tables[1] = changed(tables[1], "means", 1, 1)
     assert [report.ok for report in pwlgen.verify(tables).tables] == [True, False, True]
+
+
+def test_an_error_below_the_limits_is_not_called_zero(report):
+    options = {"probabilities": "equal", "function": "loss"}
+    typed = "probability,mean\n0.5,-0.797885\n0.5,0.797885\n"
+    near, far = (report(typed, range=ends, **options) for ends in ("1..2", "50..60"))
+    assert any("optimal probabilities" in note for note in near.notes)
+    assert not any("optimal probabilities" in note for note in far.notes)
