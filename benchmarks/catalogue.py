@@ -35,6 +35,15 @@ class Cost(NamedTuple):
     megabytes: float
 
 
+def unpacked_release() -> str:
+    """Return the folder that holds the release's code, which is made the first time."""
+    if not Path(OLD).exists():
+        Path(OLD).mkdir()
+        archive = subprocess.check_output(["git", "archive", RELEASE, "pwlgen"], cwd=HERE.parent)
+        subprocess.run(["tar", "-x", "-C", OLD], input=archive, check=True)
+    return os.path.abspath(OLD)
+
+
 def cost(version: str, line: str) -> Cost:
     """Run a command line, in which @ stands for the version's folder."""
     environment = {**ENVIRONMENT, "PYTHONPATH": os.path.abspath(version)}
@@ -90,10 +99,8 @@ def totals_on_grids() -> Rows:
 def catalogues() -> Rows:
     """All the rows. Seconds are of CPU, unless they are said to be by the clock."""
     yield "work", "release 1.2.0", "this one"
-    for folder in (OLD, NEW):
-        Path(folder).mkdir()
-    archive = subprocess.check_output(["git", "archive", RELEASE, "pwlgen"], cwd=HERE.parent)
-    subprocess.run(["tar", "-x", "-C", OLD], input=archive, check=True)
+    unpacked_release()
+    Path(NEW).mkdir()
     # This compiles the code of both, which belongs to no row.
     both(f"verify --items {catalogue(4)}")
     yield from three_commands("2,000 items of 11 segments", f"--items {catalogue(2000)}")
