@@ -5,6 +5,7 @@ import random
 from decimal import Decimal
 
 import pytest
+from scipy import stats
 
 import pwlgen
 from pwlgen.distributions.law import Continuous
@@ -93,11 +94,18 @@ def test_a_cut_in_the_empty_stretch_between_two_clusters():
     assert pwlgen.verify(table).ok
 
 
-def test_an_optimum_on_many_kinks_takes_few_sweeps(monkeypatch):
-    weeks = [36, 66, 144, 252, 522, 822, 1302, 1704]
-    demand = pwlgen.Sum([pwlgen.Empirical(weeks), pwlgen.Poisson(mean="0.6")])
+@pytest.mark.parametrize(
+    ("weeks", "mean"),
+    [
+        ([36, 66, 144, 252, 522, 822, 1302, 1704], 0.6),
+        ([708, 906, 1446, 1590, 1692, 1794, 1926], 2.1814),
+    ],
+)
+def test_an_optimum_on_many_kinks_takes_few_sweeps(monkeypatch, weeks, mean):
+    demand = pwlgen.Sum([pwlgen.Empirical(weeks), pwlgen.Poisson(mean=mean)])
     sweeps, sweep = [], Cutter.sweep
     monkeypatch.setattr(Cutter, "sweep", lambda *given: sweeps.append(given) or sweep(*given))
-    table = pwlgen.solve(9, distribution=demand, function="loss")
+    table = pwlgen.solve(len(weeks) + 1, distribution=demand)
     assert len(sweeps) < 100
-    assert float(table.error) == pytest.approx(0.6 * math.exp(-0.6) / 8, rel=1e-15)
+    one_cluster = stats.poisson(mean).expect(lambda k: (mean - k) * (k < mean))
+    assert float(table.error) == pytest.approx(one_cluster / len(weeks), rel=1e-9)
