@@ -161,9 +161,6 @@ def step(task: str, start: float = 0, share: float = 1) -> Iterator[None]:
 
 def along(items: Sequence[T], start: float = 0, share: float = 1) -> Iterator[T]:
     """Yield the items of a long loop, which is this share of the current step."""
-    if _step.get() is None:
-        yield from items
-        return
     stride = len(items) // 100 + 1
     for index in range(0, len(items), stride):
         advance(start + share * index / len(items))
@@ -174,8 +171,6 @@ def each(
     task: str, work: Callable[..., T], inputs: Sequence[object], weights: Sequence[int] = ()
 ) -> list[T]:
     """Do the work for each input, as steps of one task whose lengths are in these proportions."""
-    if _step.get() is None:
-        return [work(value) for value in inputs]
     weights = weights or [1] * len(inputs)
     results, done, total = [], 0, sum(weights)
     for value, weight in zip(inputs, weights, strict=True):

@@ -129,6 +129,16 @@ class Distribution(Origin, ABC):
         """Return the mean of Z, where `standard_mean` cannot hold it."""
         return None
 
+    def unit(self, arithmetic: Arithmetic) -> Number:
+        """Return the length, in X, of one unit of Z."""
+        return arithmetic.number(self.scale) * (self.irrational_factor(arithmetic) or 1)
+
+    def standardised(self, x: Decimal | Fraction, arithmetic: Arithmetic) -> Number:
+        """Return the value of Z at which X is x."""
+        z = (Fraction(x) - Fraction(self.location)) / Fraction(self.scale)
+        factor = self.irrational_factor(arithmetic) if z else None
+        return arithmetic.number(z) if factor is None else arithmetic.number(z) / factor
+
     def guess(self, regions: int, count: int) -> list[float] | None:
         """Return the first `count` boundaries of Z, close enough for Newton's method, if known."""
         return None
@@ -154,8 +164,7 @@ class Distribution(Origin, ABC):
     def sd(self) -> float:
         """The standard deviation, as a float. It is inf if there is none."""
         with multiprecision(MOMENT_BITS + 2 * self.noise_bits) as a:
-            scale = a.number(self.scale) * (self.irrational_factor(a) or 1)
-            return float(scale * a.sqrt(self.standard_variance(a)))
+            return float(self.unit(a) * a.sqrt(self.standard_variance(a)))
 
     @property
     def has_atoms(self) -> bool:

@@ -140,7 +140,6 @@ class ErrorMeasure:
         self.instance, self.problem = instance, instance.problem
         problem, distribution = instance.problem, instance.problem.distribution
         self.law = law = distribution.law(arithmetic)
-        self._factor = distribution.irrational_factor(arithmetic) or law.one
         self.metric = AbsoluteMetric()
         if problem.relative:
             self.metric = RelativeMetric(law.top if problem.vanishing_side else law.bottom)
@@ -166,7 +165,7 @@ class ErrorMeasure:
     @cached_property
     def scale(self) -> Number:
         """The length of one standardised unit."""
-        return self.law.arithmetic.number(self.problem.distribution.scale) * self._factor
+        return self.problem.distribution.unit(self.law.arithmetic)
 
     @property
     def weight(self) -> Number:
@@ -175,9 +174,7 @@ class ErrorMeasure:
 
     def standardised(self, x: Decimal | Fraction) -> Number:
         """Return a point in the law's own units."""
-        distribution, number = self.problem.distribution, self.law.arithmetic.number
-        z = (Fraction(x) - Fraction(distribution.location)) / Fraction(distribution.scale)
-        return number(z) / self._factor if z else self.law.zero
+        return self.problem.distribution.standardised(x, self.law.arithmetic)
 
     def split(self, u: Fraction, near: Cut | None = None, tolerance: Number | None = None) -> Cut:
         """Return the cut at an exact probability, as `Law.split` does."""

@@ -6,7 +6,6 @@ its tail without cancellation.
 
 from collections.abc import Callable, Iterator, Sequence
 from decimal import ROUND_FLOOR, Decimal
-from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
@@ -61,22 +60,20 @@ class Value(NamedTuple):
 
 
 def _values(law: Law, problem: Problem, points: Sequence[Decimal]) -> Iterator[Value]:
-    distribution = problem.distribution
-    factor, units = (
-        distribution.irrational_factor(law.arithmetic),
-        Units(distribution, law.arithmetic),
-    )
-    mean = units.point(units.standard_mean)
+    units = Units(problem.distribution, law.arithmetic)
     for x in points:
-        z = law.arithmetic.number(
-            Fraction(x - distribution.location) / Fraction(distribution.scale)
-        )
-        z = z if factor is None or z == 0 else z / factor
-        upper, shortfall = bool(z > law.mean), mean.shifted(-x)
-        asymptote = -shortfall if upper else shortfall
-        if upper == bool(problem.function.first_slope):
-            asymptote = Interval.exact(0)
-        yield Value(x, asymptote, _in_units(law.tail(z, upper=upper), units))
+        z = problem.distribution.standardised(x, law.arithmetic)
+        upper = bool(z > law.mean)
+        tail = _in_units(law.tail(z, upper=upper), units)
+        yield Value(x, _asymptote(problem, units, x, upper=upper), tail)
+
+
+def _asymptote(problem: Problem, units: Units, x: Decimal, *, upper: bool) -> Interval:
+    """Enclose the function's nearer asymptote at x, which is above the mean or else is not."""
+    if upper == bool(problem.function.first_slope):
+        return Interval.exact(0)
+    shortfall = units.point(units.standard_mean).shifted(-x)
+    return -shortfall if upper else shortfall
 
 
 def _in_units(tail: Number, units: Units) -> Interval | None:
@@ -97,10 +94,7 @@ def negligible_value(measure: ErrorMeasure, x: Decimal, units: Units) -> Interva
     if not found < ball(VANISHING):
         ends = interval(found)
         tail = Interval(max(ends.low, VANISHING), min(ends.high, SMALLEST))
-    if upper == bool(measure.problem.function.first_slope):
-        return tail
-    shortfall = units.point(units.standard_mean).shifted(-x)
-    return tail + (-shortfall if upper else shortfall)
+    return tail + _asymptote(measure.problem, units, x, upper=upper)
 
 
 class Evaluation(NamedTuple):
@@ -206,7 +200,7 @@ def tangent_line(
     bits = TANGENT_BITS + distribution.noise_bits
     with rigorous(bits, exact=distribution.rational) as arithmetic:
         law, number = _law(distribution, bits), arithmetic.number
-        scale = number(distribution.scale) * (distribution.irrational_factor(arithmetic) or 1)
+        scale = distribution.unit(arithmetic)
         z = number(x - distribution.location) / scale
         # The tangent at any point is a lower line, so an inexact point does no harm.
         cut = law.at(z if arithmetic.fraction(z) is not None else arithmetic.middle(z))

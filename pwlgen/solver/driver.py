@@ -16,8 +16,8 @@ from pwlgen.partition.regions import Candidate
 from pwlgen.solver.cutters import SharedCutter
 from pwlgen.solver.greedy import (
     by_shooting,
+    count_regions,
     has_one_optimum,
-    needs_more_regions,
     usual_bits,
 )
 from pwlgen.solver.newton import (
@@ -107,9 +107,10 @@ def _for_binding_members(method: Method, system: System, accuracy: int) -> Candi
         everyone = SharedCutter(system.members(arithmetic), system.layout)
         widest_first = everyone.widest_first()
     # Members with few atoms may have no error at all, and so no equations.
-    count, tiny = 1, Fraction(1, 2 ** usual_bits(system))
-    while count < len(widest_first) and not needs_more_regions(
-        subsystem(widest_first[:count]), tiny
+    count, tiny, more = 1, Fraction(1, 2 ** usual_bits(system)), system.layout.regions + 1
+    while (
+        count < len(widest_first)
+        and count_regions(subsystem(widest_first[:count]), tiny, more) < more
     ):
         count *= 2
     binding = widest_first[:count]

@@ -102,13 +102,8 @@ def _sweep_bits(system: System, error: Fraction) -> int:
     return 2 * (bits + SWEEP_GUARD_BITS + system.extra_bits)
 
 
-def needs_more_regions(system: System, error: Fraction) -> bool:
-    """Whether the system's regions are too few to reach an error in the cutter's units."""
-    return _count_regions(system, error, system.layout.regions + 1) > system.layout.regions
-
-
-def _count_regions(system: System, error: Fraction, most: int) -> int:
-    """Return the fewest regions that reach such an error, counting no further than `most`."""
+def count_regions(system: System, error: Fraction, most: int) -> int:
+    """Return the fewest regions that reach an error in the cutter's units, up to `most`."""
     with multiprecision(_sweep_bits(system, error)) as arithmetic:
         cutter = system._replace(layout=Layout(most)).cutter(arithmetic)
         return 1 + sum(1 for _ in islice(cutter.sweep(arithmetic.number(error), 1), most - 1))
@@ -274,7 +269,7 @@ def _error_bits(system: System) -> int:
     smallest = Fraction(SMALLEST) / system.unit
     while True:
         floor = max(Fraction(1, 2**bits), smallest)
-        enough = _count_regions(system, floor, regions + 1)
+        enough = count_regions(system, floor, regions + 1)
         if enough > regions:
             return bits
         if floor == smallest:
