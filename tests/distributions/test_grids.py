@@ -73,12 +73,12 @@ def test_taylor_polynomials_give_the_masses_of_the_law_itself(demand, monkeypatc
     step, laws = Decimal("0.04"), []
     at = Continuous.at
     monkeypatch.setattr(Continuous, "at", lambda *given: laws.append(1) or at(*given))
-    quick = spread(demand, step)
-    assert len(laws) < len(quick.weights.values) / 2
+    quick, quick_distance = spread(demand, step)
+    assert len(laws) < len(quick.values) / 2
     monkeypatch.setattr(type(demand), "log_density", lambda *_: None)
-    slow = spread(demand, step)
-    assert quick.weights == slow.weights
-    assert float(quick.distance / slow.distance) == pytest.approx(1, abs=1e-9)
+    slow, slow_distance = spread(demand, step)
+    assert quick == slow
+    assert float(quick_distance / slow_distance) == pytest.approx(1, abs=1e-9)
 
 
 def test_a_taylor_polynomial_owns_up_to_its_remainder():

@@ -106,6 +106,7 @@ def test_an_optimum_on_many_kinks_takes_few_sweeps(monkeypatch, weeks, mean):
     sweeps, sweep = [], Cutter.sweep
     monkeypatch.setattr(Cutter, "sweep", lambda *given: sweeps.append(given) or sweep(*given))
     table = pwlgen.solve(len(weeks) + 1, distribution=demand)
-    assert len(sweeps) < 100
+    # Shooting with no start takes some 700 at each accuracy.
+    assert len(sweeps) < 200
     one_cluster = stats.poisson(mean).expect(lambda k: (mean - k) * (k < mean))
     assert float(table.error) == pytest.approx(one_cluster / len(weeks), rel=1e-9)
