@@ -1,4 +1,8 @@
-"""From files and data frames to demand."""
+"""From files and data frames to demand.
+
+The arguments become one `Options`, which the command line builds too. `reading/demand/` reads each
+item's demand by them, and totals over lead times or cycles are made last.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import BinaryIO, Literal

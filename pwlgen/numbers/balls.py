@@ -1,4 +1,8 @@
-"""Rigorous arithmetic: Arb balls, and exact fractions for as long as a result stays rational."""
+"""Rigorous arithmetic: Arb balls, and exact fractions for as long as a result stays rational.
+
+A ball is a centre and a radius that are certain to hold the true value. A comparison of balls is
+true only if it holds for all their values, so `not a < b` does not mean `a >= b`.
+"""
 
 import math
 import threading

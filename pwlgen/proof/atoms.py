@@ -1,4 +1,8 @@
-"""What only laws made of atoms need: tables with no error, and boundaries that are atoms."""
+"""What only laws made of atoms need: tables with no error, and boundaries that are atoms.
+
+With atoms, C is a polygon. Once there is a line for each of its sides on the range, the lower bound
+is C itself, so such a table needs only the sides counted, and no solver.
+"""
 
 from bisect import bisect_left
 from collections.abc import Hashable, Sequence

@@ -1,4 +1,9 @@
-"""The proved optimum, ready to be rounded or to be compared with a table's cells."""
+"""The proved optimum, ready to be rounded or to be compared with a table's cells.
+
+Means, boundaries and the values of C all rise with the cuts. So each optimal one lies between its
+values in the two partitions of an `Enclosure`. A few numbers are known exactly, as at an end atom,
+and those are kept exact, since no ball could show on which side of a decimal they lie.
+"""
 
 from collections.abc import Iterable
 from decimal import Decimal

@@ -1,4 +1,9 @@
-"""Working out what a range is in numbers, and whether the problem on it has an answer."""
+"""Working out what a range is in numbers, and whether the problem on it has an answer.
+
+An end that is a quantile is enclosed, and then rounded outward. A relative error has a meaning only
+where the function is above zero, or down to an end atom at which it becomes zero. The depth of the
+range in a tail also says how many more bits the solver and the proof will need.
+"""
 
 import math
 from contextlib import suppress

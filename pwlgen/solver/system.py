@@ -1,4 +1,8 @@
-"""One equal-error system, which can be set up in any arithmetic."""
+"""One equal-error system, which can be set up in any arithmetic.
+
+A `System` is only a statement of the problem. Each method asks it for a `Cutter` in floats or in
+mpmath, at the precision that the method needs.
+"""
 
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext

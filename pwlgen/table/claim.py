@@ -1,4 +1,8 @@
-"""A table as someone wrote it down, before anyone has checked it."""
+"""A table as someone wrote it down, before anyone has checked it.
+
+Readers make claims, and `verification/` judges them. A claim may lack columns, and its numbers may
+have any number of digits, so it is not a `Table`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""The distribution that passes through given quantiles."""
+"""The distribution that passes through given quantiles.
+
+A forecast fixes the quantile function at a few levels only. This module checks those, and keeps
+them as an exact `Outline`. `mixed.py` has the law that fills in the rest.
+"""
 
 import math
 from collections.abc import Hashable, Mapping

@@ -1,4 +1,7 @@
-"""Demand that takes each observed value with its share of the observations."""
+"""Demand that takes each observed value with its share of the observations.
+
+Values are exact and counts are whole, so every probability and partial mean is a fraction.
+"""
 
 import math
 from bisect import bisect_left, bisect_right

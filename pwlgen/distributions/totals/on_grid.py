@@ -1,4 +1,8 @@
-"""Any demand on the multiples of a step, so that any mix of demands has a total."""
+"""Any demand on the multiples of a step, so that any mix of demands has a total.
+
+This module chooses the step, and keeps it within the limits. `spreading.py` has the masses, and the
+proved bound on how far a grid moves the loss function.
+"""
 
 import math
 from collections.abc import Hashable, Sequence
