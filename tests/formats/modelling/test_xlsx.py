@@ -65,14 +65,15 @@ def test_spreadsheets_compute_both_bounds_at_a_typed_x(folder, program, missing,
         x.value = 47.5
     book.save("typed.xlsx")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    arguments = {
-        "soffice": [profile, "--headless", "--convert-to", "ods", "typed.xlsx"],
-        "ssconvert": ["--recalc", "typed.xlsx", "typed.ods"],
-    }
-    subprocess.run([program(name), *arguments[name]], check=True, timeout=300)
-    if not (folder / "typed.ods").exists():
+    # calamine reads Gnumeric's .ods only from 0.11, which Python 3.10 cannot have.
+    arguments, saved = {
+        "soffice": ([profile, "--headless", "--convert-to", "ods", "typed.xlsx"], "typed.ods"),
+        "ssconvert": (["--recalc", "typed.xlsx", "saved.xlsx"], "saved.xlsx"),
+    }[name]
+    subprocess.run([program(name), *arguments], check=True, timeout=300)
+    if not (folder / saved).exists():
         missing("LibreOffice Calc")
-    rows = sheets((folder / "typed.ods").read_bytes())["bounds"][1:]
+    rows = sheets((folder / saved).read_bytes())["bounds"][1:]
     for table, (*_, lower, upper) in zip(tables, rows, strict=True):
         assert (lower, upper) == pytest.approx((table.lower(47.5), table.upper(47.5)), rel=1e-12)
 
