@@ -27,6 +27,7 @@ from pwlgen.distributions.law import Cut
 from pwlgen.numbers.arithmetic import Number, StalledError
 from pwlgen.numbers.multiprecision import magnitude, multiprecision
 from pwlgen.numbers.precision import (
+    CHORD_SLACK_BITS,
     MOST_CHORD_BITS,
     NOISY_BITS,
     ROUGH_BITS,
@@ -256,8 +257,9 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
         for _ in range(MOST_CHORD_STEPS):
             step, miss = _chord_step(cutter, step.coordinates, rough)
             if earlier:
-                # Each step shrinks the miss by about the same factor.
-                spread = 2 * miss * miss / earlier
+                # Each step shrinks the miss by about the same factor, but the first of them, which
+                # removes the noise of floats, can do over ten times better than the next.
+                spread = 32 * miss * miss / earlier
             else:
                 # The derivatives are as far off as the cuts at which they were taken.
                 remainder = float(step.remainder)
@@ -265,7 +267,7 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
                     max(remainder, float(rough.remainder)) * remainder
                 )
             earlier = miss
-            if spread <= 2.0 ** (4 - goal):
+            if spread <= 2.0 ** (CHORD_SLACK_BITS - goal):
                 return step.candidate(spread + 2.0 ** -(goal + 4), arithmetic.bits)
     raise StalledError
 

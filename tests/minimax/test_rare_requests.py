@@ -10,6 +10,7 @@ from scipy import stats
 import pwlgen
 from pwlgen.distributions.law import Continuous
 from pwlgen.errors import UndecidedError
+from pwlgen.minimax import retrying
 from pwlgen.numbers.multiprecision import multiprecision
 from pwlgen.solver.cutters import Cutter
 
@@ -110,3 +111,14 @@ def test_an_optimum_on_many_kinks_takes_few_sweeps(monkeypatch, weeks, mean):
     assert len(sweeps) < 200
     one_cluster = stats.poisson(mean).expect(lambda k: (mean - k) * (k < mean))
     assert float(table.error) == pytest.approx(one_cluster / len(weeks), rel=1e-9)
+
+
+@pytest.mark.parametrize(("mean", "sd"), [(49.23415, 21.289), (34.446, 15.238), (78.68229, 33.324)])
+def test_the_proof_accepts_chord_steps_whose_first_gained_the_most(monkeypatch, mean, sd):
+    passes, one_pass = [], retrying.solve_enclose_round
+    monkeypatch.setattr(
+        retrying, "solve_enclose_round", lambda *steps: passes.append(steps) or one_pass(*steps)
+    )
+    demand = pwlgen.NegativeBinomial(mean=mean, sd=sd)
+    pwlgen.solve(distribution=demand, function="loss", max_error="1%")
+    assert len(passes) == 1
