@@ -52,12 +52,13 @@ def cost(version: str, line: str) -> Cost:
     return Cost(own + helpers, helpers, run.seconds, run.megabytes)
 
 
-def both(line: str) -> tuple[Cost, Cost]:
-    costs = cost(OLD, line), cost(NEW, line)
+def both(line: str, repeats: int = 3) -> tuple[Cost, Cost]:
+    """Return the least cost of a command line in the release, and then in the present code."""
+    old, new = zip(*((cost(OLD, line), cost(NEW, line)) for _ in range(repeats)), strict=True)
     _, writes, name = line.partition("-o @/")
     if writes and not filecmp.cmp(Path(OLD, name), Path(NEW, name), shallow=False):
         sys.exit(f"The bytes differ: {line}")
-    return costs
+    return min(old), min(new)
 
 
 def three_commands(name: str, options: str) -> Rows:
@@ -76,7 +77,7 @@ def memory() -> Rows:
         ("20,000 items to JSON", f"export --items {catalogue(20_000)} -o @/t.json"),
         ("`verify` of that file", "verify @/t.json"),
     ):
-        yield what, *(f"{each.megabytes:.0f} MB, {each.cpu:.0f} s" for each in both(line))
+        yield what, *(f"{each.megabytes:.0f} MB, {each.cpu:.0f} s" for each in both(line, 2))
 
 
 def totals_on_grids() -> Rows:
