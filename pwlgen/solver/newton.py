@@ -257,9 +257,9 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
         for _ in range(MOST_CHORD_STEPS):
             step, miss = _chord_step(cutter, step.coordinates, rough)
             if earlier:
-                # Each step shrinks the miss by about the same factor, but the first of them, which
-                # removes the noise of floats, can do over ten times better than the next.
-                spread = 32 * miss * miss / earlier
+                # Each step shrinks the miss by about the same factor. Between atoms the first can
+                # do over ten times better than the next.
+                spread = (32 if system.problem.distribution.discrete else 2) * miss * miss / earlier
             else:
                 # The derivatives are as far off as the cuts at which they were taken.
                 remainder = float(step.remainder)
