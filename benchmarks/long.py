@@ -2,6 +2,7 @@
 
 import datetime
 import random
+from statistics import median
 
 from catalogue import catalogues, unpacked_release
 from headline import KINDS
@@ -75,10 +76,10 @@ def against_release() -> Rows:
     yield "demand", "11 segments", "`--max-error 1%`"
     paths = [unpacked_release(), ""]
     for kind in KINDS:
-        cases = [f"{kind}:11:100", f"{kind}:1%:25"]
-        rounds = [[in_process(cases, 1, path) for path in paths] for _ in range(7)]
-        old, new = ({c: min(each[i][c] for each in rounds) for c in cases} for i in (0, 1))
-        yield kind, *(f"{old[case] / new[case]:.2f}" for case in cases)
+        cases = [f"{kind}:11:100", f"{kind}:1%:50"]
+        # One lucky run would decide a ratio of least times, but not the median of the ratios.
+        rounds = [[in_process(cases, 1, path) for path in paths] for _ in range(15)]
+        yield kind, *(f"{median(old[c] / new[c] for old, new in rounds):.2f}" for c in cases)
     rounds = [
         [float(once(python(SHARED), {**ENVIRONMENT, "PYTHONPATH": p}).output) for p in paths]
         for _ in range(3)
