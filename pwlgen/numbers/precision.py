@@ -59,7 +59,8 @@ NOISY_BITS = 8
 MOST_CHORD_BITS = 135
 """A chord step gains some 35 bits. For a higher goal than this, doubling them is quicker."""
 CHORD_SLACK_BITS = 8
-"""Chord steps may stop this short of the goal, since a rare retry costs less than another step."""
+"""Chord steps may stop so many bits short of the goal. That now and then leaves a number undecided,
+which costs less than one more step for every table."""
 USUAL_NOISE_BITS = 14
 """Chord steps allow for this loss, which few laws exceed. The proof notices those that do."""
 KINK_BITS = 200

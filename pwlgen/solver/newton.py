@@ -250,6 +250,9 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
     if goal > MOST_CHORD_BITS or not isinstance(rough.error, float):
         raise StalledError
     noise_bits = min(system.noise_bits, system.extra_bits + USUAL_NOISE_BITS)
+    # The miss that a step leaves is predicted from the step before. For a discrete law it can be
+    # over ten times the prediction, and the proof refuses a candidate that understates it.
+    safety_factor = 32 if system.problem.distribution.discrete else 2
     with multiprecision(goal + _size_bits(rough) + noise_bits) as arithmetic:
         cutter = system.cutter(arithmetic)
         step = rough._replace(coordinates=[cutter.law.one * x for x in rough.coordinates])
@@ -257,9 +260,8 @@ def by_chord_steps(system: System, rough: Step, accuracy: int) -> Candidate:
         for _ in range(MOST_CHORD_STEPS):
             step, miss = _chord_step(cutter, step.coordinates, rough)
             if earlier:
-                # Each step shrinks the miss by about the same factor. Between atoms the first can
-                # do over ten times better than the next.
-                spread = (32 if system.problem.distribution.discrete else 2) * miss * miss / earlier
+                # Each step shrinks the miss by about the same factor.
+                spread = safety_factor * miss * miss / earlier
             else:
                 # The derivatives are as far off as the cuts at which they were taken.
                 remainder = float(step.remainder)

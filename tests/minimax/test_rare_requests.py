@@ -114,7 +114,7 @@ def test_an_optimum_on_many_kinks_takes_few_sweeps(monkeypatch, weeks, mean):
 
 
 @pytest.mark.parametrize(("mean", "sd"), [(49.23415, 21.289), (34.446, 15.238), (78.68229, 33.324)])
-def test_the_proof_accepts_chord_steps_whose_first_gained_the_most(monkeypatch, mean, sd):
+def test_a_count_whose_chord_steps_slow_down_is_proved_in_one_pass(monkeypatch, mean, sd):
     passes, one_pass = [], retrying.solve_enclose_round
     monkeypatch.setattr(
         retrying, "solve_enclose_round", lambda *steps: passes.append(steps) or one_pass(*steps)
