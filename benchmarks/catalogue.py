@@ -77,7 +77,8 @@ def memory() -> Rows:
         ("20,000 items to JSON", f"export --items {catalogue(20_000)} -o @/t.json"),
         ("`verify` of that file", "verify @/t.json"),
     ):
-        yield what, *(f"{each.megabytes:.0f} MB, {each.cpu:.0f} s" for each in both(line, 2))
+        costs = both(line, repeats=2)
+        yield what, *(f"{each.megabytes:.0f} MB, {each.cpu:.0f} s" for each in costs)
 
 
 def totals_on_grids() -> Rows:
@@ -103,7 +104,7 @@ def catalogues() -> Rows:
     unpacked_release()
     Path(NEW).mkdir()
     # This compiles the code of both, which belongs to no row.
-    both(f"verify --items {catalogue(4)}")
+    both(f"verify --items {catalogue(4)}", repeats=1)
     yield from three_commands("2,000 items of 11 segments", f"--items {catalogue(2000)}")
     yield from three_commands("400 items at 1%", f"--items {catalogue(400)} --max-error 1%")
     yield from totals_on_grids()
